@@ -1,0 +1,256 @@
+//! Checks a finished layout against the rules. It shares no geometry with the code that made the
+//! layout, so that one mistake cannot hide in both.
+
+use super::labeling::Placed;
+use super::scene::{Region, Scene};
+
+type Xy = [f64; 2];
+
+/// A broken rule. The numbers are labels, but for the obstacle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fault {
+    OutsideFrame(usize),
+    Detached(usize),
+    LabelOnObstacle { label: usize, obstacle: usize },
+    LeaderOnObstacle { label: usize, obstacle: usize },
+    CoversAnchor { label: usize, other: usize },
+    Overlap(usize, usize),
+    LeaderThroughLabel { label: usize, other: usize },
+    LeaderThroughAnchor { label: usize, other: usize },
+    Crossing(usize, usize),
+}
+
+impl Fault {
+    /// The label that is most to blame.
+    pub fn label(self) -> usize {
+        match self {
+            Self::OutsideFrame(label) | Self::Detached(label) | Self::Overlap(label, _) | Self::Crossing(label, _) => {
+                label
+            }
+            Self::LabelOnObstacle { label, .. }
+            | Self::LeaderOnObstacle { label, .. }
+            | Self::CoversAnchor { label, .. }
+            | Self::LeaderThroughLabel { label, .. }
+            | Self::LeaderThroughAnchor { label, .. } => label,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Thing {
+    Anchor(usize),
+    Label(usize),
+    Leader(usize),
+    Edge(usize),
+}
+
+/// A point, a segment from `a` to `b`, or a box with those corners.
+#[derive(Clone, Copy)]
+struct Item {
+    thing: Thing,
+    a: Xy,
+    b: Xy,
+}
+
+pub(crate) fn check(scene: &Scene, labels: &[Placed]) -> Vec<Fault> {
+    let checker = Checker { scene, labels, slack: 4.0 * scene.tolerance() };
+    let mut items = Vec::new();
+    for (index, label) in labels.iter().enumerate() {
+        let (point, rect) = ([label.point.x, label.point.y], label.rect);
+        items.push(Item { thing: Thing::Anchor(index), a: point, b: point });
+        items.push(Item { thing: Thing::Label(index), a: [rect.x0, rect.y0], b: [rect.x1, rect.y1] });
+        let pieces = label.leader.windows(2);
+        items.extend(pieces.map(|pair| Item {
+            thing: Thing::Leader(index),
+            a: [pair[0].x, pair[0].y],
+            b: [pair[1].x, pair[1].y],
+        }));
+    }
+    for (index, barrier) in scene.barriers.iter().enumerate() {
+        items.extend(barrier.regions.iter().flat_map(edges).map(|(a, b)| Item { thing: Thing::Edge(index), a, b }));
+    }
+    let mut faults: Vec<Fault> = (0..labels.len()).flat_map(|label| checker.alone(label)).collect();
+    near_pairs(&items, checker.slack, |a, b| faults.extend(checker.between(a, b).or_else(|| checker.between(b, a))));
+    faults.sort_unstable();
+    faults.dedup();
+    faults
+}
+
+struct Checker<'a> {
+    scene: &'a Scene<'a>,
+    labels: &'a [Placed],
+    slack: f64,
+}
+
+impl Checker<'_> {
+    fn alone(&self, index: usize) -> Vec<Fault> {
+        let (label, mut faults) = (&self.labels[index], Vec::new());
+        let (rect, frame) = (label.rect, self.scene.frame.corners());
+        if label.is_inside() {
+            let corners = [[rect.x0, rect.y0], [rect.x1, rect.y0], [rect.x1, rect.y1], [rect.x0, rect.y1]];
+            let beyond = (0..frame.len()).any(|at| {
+                let (a, b) = (frame[at], frame[(at + 1) % frame.len()]);
+                corners.iter().any(|&corner| offset([a.x, a.y], [b.x, b.y], corner) < -self.slack)
+            });
+            faults.extend(beyond.then_some(Fault::OutsideFrame(index)));
+        } else {
+            let reaches = label.leader.last().is_some_and(|&end| rect.inset(self.scene.em).contains(end));
+            faults.extend((!reaches || label.leader[0] != label.point).then_some(Fault::Detached(index)));
+        }
+        // What lies wholly within an obstacle meets none of its edges.
+        for (obstacle, barrier) in self.scene.barriers.iter().enumerate() {
+            let centre = rect.center();
+            if barrier.bars_labels && self.is_drawn([centre.x, centre.y]) && self.holds(obstacle, [centre.x, centre.y])
+            {
+                faults.push(Fault::LabelOnObstacle { label: index, obstacle });
+            }
+            let mut middles = label.leader.windows(2).map(|pair| pair[0].midpoint(pair[1])).map(|at| [at.x, at.y]);
+            if barrier.bars_leaders
+                && middles.any(|at| self.is_drawn(at) && self.holds(obstacle, at))
+                && !self.lets_out(obstacle, index)
+            {
+                faults.push(Fault::LeaderOnObstacle { label: index, obstacle });
+            }
+        }
+        faults
+    }
+
+    fn between(&self, first: &Item, second: &Item) -> Option<Fault> {
+        let (slack, barriers) = (self.slack, &self.scene.barriers);
+        match (first.thing, second.thing) {
+            (Thing::Label(a), Thing::Label(b)) => {
+                let apart = |k: usize| first.b[k] <= second.a[k] + slack || second.b[k] <= first.a[k] + slack;
+                (!apart(0) && !apart(1)).then_some(Fault::Overlap(a.min(b), a.max(b)))
+            }
+            (Thing::Label(label), Thing::Anchor(other)) if label != other => {
+                cuts(second, first, slack).then_some(Fault::CoversAnchor { label, other })
+            }
+            (Thing::Leader(label), Thing::Label(other)) => {
+                cuts(first, second, slack).then_some(Fault::LeaderThroughLabel { label, other })
+            }
+            (Thing::Leader(a), Thing::Leader(b)) if a < b => {
+                cross(first, second, slack).then_some(Fault::Crossing(a, b))
+            }
+            (Thing::Leader(label), Thing::Anchor(other)) if label != other => {
+                let shared =
+                    self.labels[label].point.distance(self.labels[other].point) <= slack && !self.scene.rules.strict;
+                (!shared && touches(first.a, first.b, second.a, slack / 16.0))
+                    .then_some(Fault::LeaderThroughAnchor { label, other })
+            }
+            (Thing::Edge(obstacle), Thing::Label(label)) if barriers[obstacle].bars_labels => {
+                cuts(first, second, slack).then_some(Fault::LabelOnObstacle { label, obstacle })
+            }
+            (Thing::Edge(obstacle), Thing::Leader(label)) if barriers[obstacle].bars_leaders => {
+                (cross(first, second, slack) && !self.lets_out(obstacle, label))
+                    .then_some(Fault::LeaderOnObstacle { label, obstacle })
+            }
+            _ => None,
+        }
+    }
+
+    fn is_drawn(&self, [x, y]: Xy) -> bool {
+        self.scene.page.contains((x, y))
+    }
+
+    fn lets_out(&self, obstacle: usize, label: usize) -> bool {
+        let point = self.labels[label].point;
+        !self.scene.rules.strict && self.holds(obstacle, [point.x, point.y])
+    }
+
+    /// By the edges above the point; a point on the outline is not held.
+    fn holds(&self, obstacle: usize, point: Xy) -> bool {
+        self.scene.barriers[obstacle].regions.iter().any(|region| {
+            let above = edges(region).filter(|(a, b)| (a[0] > point[0]) != (b[0] > point[0]));
+            let above = above.filter(|(a, b)| a[1] + (b[1] - a[1]) * (point[0] - a[0]) / (b[0] - a[0]) < point[1]);
+            let turns: i32 = above.map(|(a, b)| if a[0] < b[0] { 1 } else { -1 }).sum();
+            let inside = if region.even_odd { turns % 2 != 0 } else { turns != 0 };
+            inside && !edges(region).any(|(a, b)| touches(a, b, point, self.slack))
+        })
+    }
+}
+
+fn edges(region: &Region) -> impl Iterator<Item = (Xy, Xy)> + '_ {
+    region.rings.iter().flat_map(|ring| {
+        (0..ring.len()).map(|at| (ring[at], ring[(at + 1) % ring.len()])).map(|(a, b)| ([a.x, a.y], [b.x, b.y]))
+    })
+}
+
+/// The signed distance of `point` from the line through `a` and `b`.
+fn offset(a: Xy, b: Xy, point: Xy) -> f64 {
+    let (dx, dy) = (b[0] - a[0], b[1] - a[1]);
+    (dx * (point[1] - a[1]) - dy * (point[0] - a[0])) / (dx * dx + dy * dy).sqrt().max(f64::MIN_POSITIVE)
+}
+
+fn touches(a: Xy, b: Xy, point: Xy, slack: f64) -> bool {
+    let within = |k: usize| a[k].min(b[k]) - slack <= point[k] && point[k] <= a[k].max(b[k]) + slack;
+    within(0) && within(1) && offset(a, b, point).abs() <= slack
+}
+
+/// Whether some of the points lie on each side of the segment's line.
+fn parts(segment: &Item, points: &[Xy], slack: f64) -> bool {
+    let offsets = points.iter().map(|&point| offset(segment.a, segment.b, point));
+    let (low, high) = offsets.fold((0.0_f64, 0.0_f64), |(low, high), offset| (low.min(offset), high.max(offset)));
+    low < -slack && high > slack
+}
+
+fn cross(first: &Item, second: &Item, slack: f64) -> bool {
+    parts(first, &[second.a, second.b], slack) && parts(second, &[first.a, first.b], slack)
+}
+
+/// Whether a segment or a point gets into a box: no axis of either separates them.
+fn cuts(segment: &Item, rect: &Item, slack: f64) -> bool {
+    let overlaps = |k: usize| {
+        segment.a[k].max(segment.b[k]) > rect.a[k] + slack && segment.a[k].min(segment.b[k]) < rect.b[k] - slack
+    };
+    let corners = [rect.a, rect.b, [rect.a[0], rect.b[1]], [rect.b[0], rect.a[1]]];
+    overlaps(0) && overlaps(1) && (segment.a == segment.b || parts(segment, &corners, slack))
+}
+
+/// Visits every pair of items that could meet, some more than once. The plane is cut into level
+/// bands, and within a band only items whose ranges of x overlap are paired.
+fn near_pairs(items: &[Item], slack: f64, mut visit: impl FnMut(&Item, &Item)) {
+    let mut heights: Vec<f64> = items.iter().flat_map(|item| [item.a[1], item.b[1]]).collect();
+    heights.sort_unstable_by(f64::total_cmp);
+    let mut cuts: Vec<f64> =
+        heights.iter().copied().step_by(heights.len().isqrt().max(8)).chain(heights.last().copied()).collect();
+    cuts.dedup();
+    let mut pieces: Vec<Piece> = Vec::new();
+    for band in cuts.windows(2) {
+        let (top, bottom) = (band[0] - slack, band[1] + slack);
+        pieces.clear();
+        let present = items.iter().filter(|item| item.a[1].max(item.b[1]) >= top && item.a[1].min(item.b[1]) <= bottom);
+        pieces.extend(present.map(|item| Piece::new(item, top, bottom)));
+        pieces.sort_unstable_by(|a, b| a.left.total_cmp(&b.left));
+        for (at, piece) in pieces.iter().enumerate() {
+            for other in pieces[at + 1..].iter().take_while(|other| other.left <= piece.right + slack) {
+                let side_by_side = (piece.through[0] - other.through[0]) * (piece.through[1] - other.through[1]) > 0.0;
+                if !side_by_side && piece.top <= other.bottom + slack && other.top <= piece.bottom + slack {
+                    visit(piece.item, other.item);
+                }
+            }
+        }
+    }
+}
+
+/// What a band holds of an item.
+struct Piece<'a> {
+    item: &'a Item,
+    left: f64,
+    right: f64,
+    top: f64,
+    bottom: f64,
+    /// Where a segment's line meets the band's top and bottom; not a number for anything else.
+    through: [f64; 2],
+}
+
+impl<'a> Piece<'a> {
+    fn new(item: &'a Item, top: f64, bottom: f64) -> Self {
+        let Item { a, b, .. } = *item;
+        let (mut left, mut right, mut through) = (a[0].min(b[0]), a[0].max(b[0]), [f64::NAN; 2]);
+        if a[1] != b[1] && !matches!(item.thing, Thing::Label(_)) {
+            through = [top, bottom].map(|y| a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]));
+            (left, right) = (left.max(through[0].min(through[1])), right.min(through[0].max(through[1])));
+        }
+        Self { item, left, right, top: a[1].min(b[1]), bottom: a[1].max(b[1]), through }
+    }
+}

@@ -1,0 +1,111 @@
+//! Routes the outer leaders in a way that is valid at every angle and for every convex frame.
+//!
+//! Leaders that do not cross inside a rectangle leave each of its sides in some order. Labels in
+//! that order, across a gutter, are reached by segments that cannot cross either.
+
+use kurbo::{Line, Rect};
+
+use super::draft::{Drafter, Exit, Margin, Route, Seat};
+use crate::layout::candidates::{Field, Ray};
+use crate::layout::frame::Frame;
+use crate::layout::geometry::{bounds, boxes_meet, direction, segments_cross, turn_between};
+use crate::layout::place::{Pin, Side};
+use crate::layout::scene::Directions;
+use crate::layout::spread::extent_on;
+
+/// Leaders flatter than this many degrees go on to a column even when they leave by the top or bottom.
+const FLAT: f64 = 32.0;
+/// The narrowest gutter where leaders are parallel, in ems.
+const LEAST_GUTTER: f64 = 0.5;
+
+/// Carries the rays on to a rectangle, and returns that with them.
+pub(super) fn exits(field: &Field, rays: &[Option<Ray>]) -> (Rect, Vec<Option<Exit>>) {
+    let core = field.core.union(field.rim.bounds());
+    let chosen = || rays.iter().enumerate().filter_map(|(site, ray)| Some((site, ray.as_ref()?)));
+    let flat = chosen().all(|(site, ray)| {
+        let sideways = !matches!(field.scene.sites[site].pin, Some(Pin::Side(side)) if !side.is_column());
+        sideways && turn_between(ray.angle, 0.0).min(turn_between(ray.angle, 180.0)) <= FLAT
+    });
+    let tall = (flat && chosen().any(|(_, ray)| !ray.side.is_column())).then(|| core.inflate(0.0, core.width()));
+    let parallel = chosen().zip(chosen().skip(1)).all(|(a, b)| (a.1.angle - b.1.angle) % 180.0 == 0.0);
+    for rect in tall.into_iter().chain([core]) {
+        let frame = Frame::from_rect(rect);
+        let extended = |ray: &Ray| {
+            let (line, normal) = frame.exit(ray.line.p0, direction(ray.angle));
+            Exit { ray: line, side: Side::facing(normal), turns: false }
+        };
+        let exits: Vec<Option<Exit>> = rays.iter().map(|ray| ray.as_ref().map(extended)).collect();
+        let lines: Vec<Line> = exits.iter().flatten().map(|exit| exit.ray).collect();
+        let unchanged =
+            lines.iter().zip(chosen()).all(|(line, (_, ray))| line.p1.distance(ray.line.p1) <= field.tolerance);
+        if parallel || unchanged || !any_cross(lines, field.tolerance) {
+            return (rect, exits);
+        }
+    }
+    (core, rays.iter().map(|ray| ray.map(|ray| Exit { ray: ray.line, side: ray.side, turns: true })).collect())
+}
+
+fn any_cross(mut lines: Vec<Line>, tolerance: f64) -> bool {
+    lines.sort_by(|a, b| bounds(*a).y0.total_cmp(&bounds(*b).y0));
+    lines.iter().enumerate().any(|(at, &line)| {
+        let mut level = lines[at + 1..].iter().take_while(|other| bounds(**other).y0 <= bounds(line).y1);
+        level.any(|&other| boxes_meet(bounds(line), bounds(other)) && segments_cross(line, other, tolerance))
+    })
+}
+
+pub(super) fn margins(drafter: &Drafter, core: Rect) -> [Margin; 4] {
+    let mut margins = Side::ALL.map(|side| margin(drafter, side));
+    // A column and a row that both run past a corner each get a gutter as wide as the other's overhang.
+    let overhang = |margins: &[Margin; 4], side: Side, towards: Side| {
+        let reach = |seat: &Seat| {
+            let half = extent_on(&drafter.field.scene.sites[seat.site], side) / 2.0;
+            towards.out(side.point(seat.along, 0.0)) + half - towards.edge(core)
+        };
+        margins[side as usize].seats.iter().map(reach).fold(0.0, f64::max)
+    };
+    for column in [Side::Left, Side::Right] {
+        for row in [Side::Top, Side::Bottom] {
+            let (past_row, past_column) = (overhang(&margins, column, row), overhang(&margins, row, column));
+            if past_row > 0.0 && past_column > 0.0 {
+                margins[row as usize].gutter = margins[row as usize].gutter.max(past_row);
+                margins[column as usize].gutter = margins[column as usize].gutter.max(past_column);
+            }
+        }
+    }
+    for (margin, side) in margins.iter_mut().zip(Side::ALL) {
+        margin.knee = side.edge(core) + margin.gutter;
+    }
+    margins
+}
+
+fn margin(drafter: &Drafter, side: Side) -> Margin {
+    let scene = drafter.field.scene;
+    let leaving = drafter
+        .exits
+        .iter()
+        .enumerate()
+        .filter_map(|(site, exit)| Some((site, exit.filter(|exit| exit.side == side)?)));
+    let mut leaving: Vec<(usize, Exit)> = leaving.collect();
+    leaving.sort_by(|a, b| side.along(a.1.ray.p1).total_cmp(&side.along(b.1.ray.p1)));
+    let seat = |&(site, exit): &(usize, Exit)| {
+        let along = side.along(exit.ray.p1);
+        Seat { site, side, tip: exit.ray.p0, target: along, along, route: Route::Ray(1.0) }
+    };
+    let mut seats: Vec<Seat> = leaving.iter().map(seat).collect();
+    drafter.respread(side, &mut seats);
+    let shift = seats.iter().map(|seat| (seat.along - seat.target).abs()).fold(0.0, f64::max);
+    let mut gutter = (0.8 * shift).min(4.0 * scene.em + 0.4 * shift);
+    if scene.rules.strict || scene.rules.directions != Directions::Auto {
+        // A label with room to itself stands where its ray, carried across the gutter, arrives.
+        gutter += LEAST_GUTTER * scene.em;
+        for (seat, (_, exit)) in seats.iter_mut().zip(&leaving) {
+            let (rise, run) =
+                (side.along(exit.ray.p1) - side.along(exit.ray.p0), side.out(exit.ray.p1) - side.out(exit.ray.p0));
+            if !exit.turns && run > 0.0 {
+                seat.target += gutter * (rise / run).clamp(-1.0, 1.0);
+            }
+        }
+        drafter.respread(side, &mut seats);
+    }
+    Margin { seats, knee: 0.0, gutter }
+}

@@ -1,0 +1,310 @@
+//! The optimum in every direction.
+//!
+//! As the direction turns, a leader meets a box or an obstacle over one range of angles, its
+//! shadow. Between the ends of shadows nothing changes, so each such interval has one optimum. Most
+//! ends cannot change it either, and are passed without solving; see [`Turning::apply`].
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use kurbo::{Line, Point};
+use rayon::prelude::*;
+
+use super::candidates::Field;
+use super::choose::{Aim, PRIORITY_UNIT, budget, choose, worth_inside};
+use super::conflicts::box_graph;
+use super::geometry::{angle_of, box_holds, clip, corners, distance_to_segment, normal_angle, shadow, turn_between};
+use super::obstacles::Obstacles;
+use super::solver::{self, Graph, Mask, Memory, Propagated, Solution, Task};
+
+/// The number of shadows grows with the square of the anchors.
+pub(crate) const MOST_ANCHORS: usize = 500;
+/// Critical angles closer than this, in degrees, are one.
+const SAME_ANGLE: f64 = 1e-8;
+/// The circle is cut into this many arcs whatever the number of threads, which keeps the answer the same.
+const ARCS: usize = 24;
+/// Slants that look well on either side of a figure.
+const PLEASING: [f64; 4] = [20.0, 160.0, 340.0, 200.0];
+
+/// Directions from `from` to `to` degrees. They are equal where one exact direction beats all near it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Interval {
+    pub from: f64,
+    pub to: f64,
+    /// The optimum, or `None` where there is no valid labeling.
+    pub value: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sweep {
+    /// Neighbours of equal value are joined.
+    pub intervals: Vec<Interval>,
+    /// The ends of the intervals before they were joined.
+    pub critical: Vec<f64>,
+    /// Whether every value is proven.
+    pub exact: bool,
+    /// A direction with the highest optimum.
+    pub best: f64,
+}
+
+/// A leader begins or ceases to meet something.
+#[derive(Clone, Copy)]
+struct Event {
+    angle: f64,
+    begins: bool,
+    site: usize,
+    /// Another anchor's box, or `None` for an obstacle.
+    target: Option<(usize, usize)>,
+}
+
+pub(crate) fn sweep(field: &Field) -> Sweep {
+    let events = events(field);
+    let groups: Vec<&[Event]> = events.chunk_by(|a, b| b.angle - a.angle <= SAME_ANGLE).collect();
+    let mut critical: Vec<f64> = groups.iter().map(|group| group[0].angle).collect();
+    critical.push(360.0);
+    let start = Turning::new(field);
+    let (arc, done) = (groups.len().div_ceil(ARCS), AtomicUsize::new(0));
+    let arcs: Vec<(Vec<Interval>, bool)> = (0..groups.len().div_ceil(arc))
+        .into_par_iter()
+        .map(|number| {
+            let (mut turning, mut intervals) = (start.fork(), Vec::new());
+            let first = number * arc;
+            groups[..first].iter().for_each(|group| turning.apply_all(group));
+            for at in first..(first + arc).min(groups.len()) {
+                let (from, to) = (critical[at], critical[at + 1]);
+                if groups[at].iter().any(|event| event.begins) && groups[at].iter().any(|event| !event.begins)
+                    || at == 0
+                {
+                    // Touching is allowed, so where one shadow ends as another begins, the direction between is free of both.
+                    groups[at].iter().filter(|event| !event.begins).for_each(|event| turning.apply(event));
+                    intervals.push(Interval { from, to: from, value: turning.value() });
+                }
+                turning.apply_all(groups[at]);
+                intervals.push(Interval { from, to, value: turning.value() });
+                (field.scene.progress)(done.fetch_add(1, Ordering::Relaxed) as f64 / groups.len() as f64);
+            }
+            (intervals, turning.exact)
+        })
+        .collect();
+    let exact = arcs.iter().all(|arc| arc.1);
+    let mut sweep = Sweep {
+        intervals: joined(field, arcs.into_iter().flat_map(|arc| arc.0).collect()),
+        critical,
+        exact,
+        best: 0.0,
+    };
+    sweep.best = sweep.pick(field);
+    sweep
+}
+
+/// The optimum in one direction, solved from nothing and with nothing relaxed.
+pub(crate) fn afresh(field: &Field, angle: f64) -> Option<f64> {
+    let chosen = choose(field, Aim::Exactly(angle), field.scene.rules.effort).ok()?;
+    Some(chosen.solution.value as f64 / PRIORITY_UNIT)
+}
+
+fn joined(field: &Field, all: Vec<Interval>) -> Vec<Interval> {
+    let mut joined: Vec<Interval> = Vec::new();
+    for (at, mut interval) in all.iter().copied().enumerate() {
+        if interval.from == interval.to {
+            let beside = [all[(at + all.len() - 1) % all.len()].value, all[(at + 1) % all.len()].value];
+            let stands_out = |value: Option<f64>| beside.iter().all(|&beside| value > beside);
+            // The sweep does not see a leader that passes exactly through an anchor.
+            interval.value = stands_out(interval.value).then(|| afresh(field, interval.from)).flatten();
+            if !stands_out(interval.value) {
+                continue;
+            }
+        }
+        match joined.last_mut() {
+            Some(last) if last.value == interval.value => last.to = interval.to,
+            _ => joined.push(interval),
+        }
+    }
+    joined
+}
+
+impl Sweep {
+    /// A direction with the highest optimum: well inside a wide interval, and near a pleasing slant.
+    fn pick(&self, field: &Field) -> f64 {
+        let highest = self.intervals.iter().filter_map(|interval| interval.value).reduce(f64::max);
+        let mut best: Vec<Interval> =
+            self.intervals.iter().filter(|it| it.value.is_some() && it.value == highest).copied().collect();
+        if best.len() > 1 && best[0].from == 0.0 && best[best.len() - 1].to == 360.0 {
+            best[0].from = best.pop().map_or(0.0, |last| last.from - 360.0);
+        }
+        let mut options: Vec<(f64, f64)> = Vec::new();
+        for Interval { from, to, .. } in best {
+            let inset = ((to - from) / 2.0).min(5.0);
+            for pleasing in PLEASING.into_iter().flat_map(|angle| [angle, angle - 360.0]) {
+                let angle = pleasing.max(from + inset).min(to - inset);
+                let flaw = turn_between(angle, pleasing) - 15.0 * (to - from).clamp(1e-6, 10.0).ln();
+                let mut roundings = (0..9).map(|digits| (angle * 10_f64.powi(digits)).round() / 10_f64.powi(digits));
+                let round =
+                    roundings.find(|round| (round - angle).abs() <= (inset / 4.0).max(SAME_ANGLE)).unwrap_or(angle);
+                // A direction that lines up two anchors is worth less than its interval, so each has a spare.
+                options.extend([(flaw, round), (flaw + 1e-6, angle + 0.137 * inset)]);
+            }
+        }
+        options.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut angles = options.iter().map(|option| normal_angle(option.1));
+        let first = angles.clone().next().unwrap_or(PLEASING[0]);
+        angles.find(|&angle| !self.exact || afresh(field, angle) == highest).unwrap_or(first)
+    }
+}
+
+/// Sorted by angle. A shadow that covers direction 0 begins there too.
+fn events(field: &Field) -> Vec<Event> {
+    let sites = &field.scene.sites;
+    let mut events = vec![Event { angle: 0.0, begins: false, site: 0, target: None }];
+    for site in (0..sites.len()).filter(|&site| field.may_lead(site)) {
+        let from = sites[site].point;
+        let mut cast = |ranges: Vec<(f64, f64)>, target| {
+            for (first, last) in ranges {
+                events.push(Event { angle: first, begins: true, site, target });
+                events.extend((last < 360.0).then_some(Event { angle: last, begins: false, site, target }));
+            }
+        };
+        for (other, offer) in field.spots.iter().enumerate().filter(|&(other, _)| other != site) {
+            for (slot, spot) in offer.open.iter().filter_map(|candidate| candidate.spot()).enumerate() {
+                let rect = spot.against_lines();
+                let range =
+                    if box_holds(rect, from, field.tolerance) { (0.0, 360.0) } else { shadow(from, &corners(rect)) };
+                cast(united(vec![range]), Some((other, slot)));
+            }
+        }
+        cast(united(obstacle_shadows(field, site)), None);
+    }
+    events.sort_by(|a, b| a.angle.total_cmp(&b.angle));
+    events
+}
+
+/// The directions in which the site's leader is barred: by obstacles, by a pin, or by an anchor on top of its own.
+fn obstacle_shadows(field: &Field, site: usize) -> Vec<(f64, f64)> {
+    let (scene, from) = (field.scene, field.scene.sites[site].point);
+    let exempt = field.exempt(from);
+    let doubled = (0..scene.sites.len()).any(|other| other != site && field.coincide(site, other));
+    if scene.rules.strict && (doubled || field.leader_obstacles.holding(from).next().is_some()) {
+        return vec![(0.0, 360.0)];
+    }
+    let mut shadows = Vec::new();
+    let mut turns: Vec<f64> = field.rim.corners().iter().map(|&corner| angle_of(corner - from)).collect();
+    let mut needs_probing = scene.sites[site].pin.is_some();
+    for &(_, edge) in field.leader_obstacles.edges().iter().filter(|edge| !exempt.contains(&edge.0)) {
+        if distance_to_segment(edge, from) <= field.tolerance {
+            turns.extend([edge.p0, edge.p1].map(|end| angle_of(end - from)));
+            needs_probing = true;
+        } else if let Some((low, high)) = clip(edge, field.rim.bounds()) {
+            let seen = Line::new(edge.p0.lerp(edge.p1, low), edge.p0.lerp(edge.p1, high));
+            let clearance = Obstacles::clearance_from(edge, from, field.leader_clearance());
+            shadows.push(shadow(from, &[seen.p0, seen.p1]));
+            let around = |end: Point| {
+                let half = (clearance / end.distance(from)).asin().to_degrees();
+                (normal_angle(angle_of(end - from) - half), 2.0 * half)
+            };
+            shadows.extend([seen.p0, seen.p1].map(around));
+        }
+    }
+    if needs_probing {
+        turns.extend(shadows.iter().flat_map(|&(first, width)| [first, normal_angle(first + width)]));
+        turns.extend([0.0, 360.0]);
+        turns.sort_by(f64::total_cmp);
+        let barred = |pair: &&[f64]| field.leader(site, pair[0] + 0.4137 * (pair[1] - pair[0]), false).is_err();
+        shadows.extend(turns.windows(2).filter(barred).map(|pair| (pair[0], pair[1] - pair[0])));
+    }
+    shadows
+}
+
+/// Shadows, each a first angle and a width, as disjoint ranges within `0..=360`.
+fn united(shadows: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    let cut = |(first, width): (f64, f64)| [(first, (first + width).min(360.0)), (0.0, first + width - 360.0)];
+    let mut ranges: Vec<_> = shadows.into_iter().flat_map(cut).filter(|range| range.1 > range.0).collect();
+    ranges.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranges.dedup_by(|later, kept| {
+        let meets = later.0 <= kept.1 + 4.0 * SAME_ANGLE;
+        kept.1 = if meets { kept.1.max(later.1) } else { kept.1 };
+        meets
+    });
+    ranges.retain(|range| range.1 - range.0 > 4.0 * SAME_ANGLE);
+    ranges.into_iter().map(|(first, last)| (first, if last > 360.0 - SAME_ANGLE { 360.0 } else { last })).collect()
+}
+
+/// The model in the present direction. Each anchor's leader is its last candidate.
+struct Turning<'a> {
+    field: &'a Field<'a>,
+    graph: Graph,
+    worth: Vec<i64>,
+    order: Vec<u32>,
+    allowed: Vec<Mask>,
+    /// The last solve, while it still holds.
+    solved: Option<(Propagated, Option<Solution>)>,
+    memory: Memory,
+    exact: bool,
+}
+
+impl<'a> Turning<'a> {
+    fn new(field: &'a Field<'a>) -> Self {
+        let (scene, graph) = (field.scene, box_graph(field));
+        let boxes = |site: usize| field.spots[site].open.len();
+        let sites = || 0..scene.sites.len();
+        let worth =
+            sites().flat_map(|site| std::iter::repeat_n(worth_inside(scene, site), boxes(site)).chain([0])).collect();
+        let allowed = sites().map(|site| graph.all_of(site) >> Mask::from(!field.may_lead(site))).collect();
+        let mut order: Vec<u32> = sites().map(|site| site as u32).collect();
+        order.sort_by(|&a, &b| scene.sites[a as usize].point.x.total_cmp(&scene.sites[b as usize].point.x));
+        Self { field, graph, worth, order, allowed, solved: None, memory: Memory::default(), exact: true }
+    }
+
+    fn fork(&self) -> Self {
+        let (graph, worth, order, allowed) =
+            (self.graph.clone(), self.worth.clone(), self.order.clone(), self.allowed.clone());
+        Self { graph, worth, order, allowed, solved: None, memory: Memory::default(), ..*self }
+    }
+
+    fn apply_all(&mut self, group: &[Event]) {
+        group.iter().for_each(|event| self.apply(event));
+    }
+
+    /// A new conflict leaves the answer optimal unless the answer has that pair in it. A lifted one
+    /// does unless both candidates had survived propagation, or one was struck because of the other.
+    fn apply(&mut self, event: &Event) {
+        let (site, leader) = (event.site, self.field.spots[event.site].open.len());
+        let Some((other, slot)) = event.target else {
+            if self.field.may_lead(site) {
+                self.allowed[site] = self.graph.all_of(site) >> Mask::from(event.begins);
+                self.solved = None;
+            }
+            return;
+        };
+        self.graph.set((site, leader), (other, slot), event.begins);
+        let Some((propagated, solution)) = &self.solved else { return };
+        let matters = if event.begins {
+            solution
+                .as_ref()
+                .is_some_and(|it| usize::from(it.choice[site]) == leader && usize::from(it.choice[other]) == slot)
+        } else {
+            let cause = |anchor, slot| propagated.causes[self.graph.index(anchor, slot)];
+            let both_live = propagated.live[site] >> leader & propagated.live[other] >> slot & 1 == 1;
+            both_live && propagated.stuck.is_empty()
+                || cause(site, leader) == Some(other as u32)
+                || cause(other, slot) == Some(site as u32)
+        };
+        if matters {
+            self.solved = None;
+        }
+    }
+
+    fn value(&mut self) -> Option<f64> {
+        let (_, solution) = self.solved.get_or_insert_with(|| {
+            let propagated = solver::propagate(&self.graph, self.allowed.clone(), |_| true);
+            let task = Task { graph: &self.graph, worth: &self.worth, live: &propagated.live, order: &self.order };
+            let budget = budget(self.field.scene.rules.effort);
+            let solved = propagated.stuck.is_empty().then(|| task.solve(budget, Some(&mut self.memory), &|_| ()));
+            self.exact &= match &solved {
+                Some(Ok(solution)) => solution.value == solution.bound,
+                Some(Err(deadlock)) => deadlock.why == solver::NoAnswer::Impossible,
+                None => true,
+            };
+            (propagated, solved.and_then(Result::ok))
+        });
+        solution.as_ref().map(|solution| solution.value as f64 / PRIORITY_UNIT)
+    }
+}

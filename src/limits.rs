@@ -1,0 +1,22 @@
+//! What is refused as too large. docs/errors.md lists these for users.
+
+use std::ops::RangeInclusive;
+
+/// Of a figure, a labels file or a linked file, also after inflating.
+pub const BYTES: usize = 64 << 20;
+pub const NESTING: usize = 256;
+pub const ATTRIBUTES: usize = 1000;
+/// In a figure, with each `use` counted as what it draws.
+pub const ELEMENTS: usize = 500_000;
+/// Of markup, with each `use` counted as what it draws.
+pub const EXPANDED_BYTES: usize = 96 << 20;
+/// What entities may expand to, over the whole figure.
+pub const ENTITY_BYTES: usize = 8 << 20;
+/// A larger image is taken for a plain rectangle.
+pub const IMAGE_PIXELS: usize = 50_000_000;
+pub const ANCHORS: usize = 20_000;
+pub const LABEL_CHARS: usize = 1000;
+pub const COORDINATE: f64 = 1e9;
+pub const SMALLEST_LENGTH: f64 = 1e-6;
+pub const PRIORITY: RangeInclusive<f64> = 0.0..=1e6;
+pub const EFFORT: RangeInclusive<f64> = 0.001..=1000.0;
