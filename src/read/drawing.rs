@@ -1,0 +1,140 @@
+//! The resolved figure as a flat list of what it draws, in root user space.
+
+use std::ops::Range;
+
+use kurbo::{Affine, Point, Rect, Vec2};
+use rustc_hash::FxHashMap;
+use usvg::{Group, Node};
+
+use super::resolve::Resolved;
+use super::scratch::{LETTERING_ID, POINT_ID};
+
+pub(crate) struct Drawing<'t> {
+    pub tree: &'t usvg::Tree,
+    /// In painting order.
+    pub leaves: Vec<Leaf<'t>>,
+    pub clips: Vec<Clip<'t>>,
+    /// The leaves of each element that was asked for.
+    of_element: FxHashMap<usize, Range<usize>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Body<'t> {
+    Path(&'t usvg::Path),
+    Lettering(Rect),
+    Image(Rect),
+    Point,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Leaf<'t> {
+    pub body: Body<'t>,
+    pub transform: Affine,
+    /// With the stroke.
+    pub bounds: Rect,
+    /// That of all its groups together; 0 if nothing of it is painted.
+    pub opacity: f32,
+    /// Whether a mask or a blend mode lets what is beneath show through.
+    pub veiled: bool,
+    pub clip: Option<usize>,
+}
+
+pub(crate) struct Clip<'t> {
+    pub path: &'t usvg::ClipPath,
+    pub transform: Affine,
+    pub outer: Option<usize>,
+}
+
+pub(crate) fn affine(it: usvg::Transform) -> Affine {
+    Affine::new([it.sx, it.ky, it.kx, it.sy, it.tx, it.ty].map(f64::from))
+}
+
+fn rect(it: usvg::Rect) -> Rect {
+    Rect::new(it.left().into(), it.top().into(), it.right().into(), it.bottom().into())
+}
+
+impl<'t> Drawing<'t> {
+    /// `origin` is where the viewBox begins.
+    pub(super) fn new(resolved: &'t Resolved, origin: Point) -> Self {
+        let mut drawing =
+            Self { tree: &resolved.tree, leaves: Vec::new(), clips: Vec::new(), of_element: FxHashMap::default() };
+        // usvg shifted by the origin as it rounds it, so the same rounding undoes that exactly.
+        let transform = Affine::translate(Vec2::new((origin.x as f32).into(), (origin.y as f32).into()));
+        let context =
+            Leaf { body: Body::Point, transform, bounds: Rect::ZERO, opacity: 1.0, veiled: false, clip: None };
+        drawing.add_group(resolved.tree.root(), context, resolved);
+        drawing
+    }
+
+    pub fn range_of(&self, element: usize) -> Range<usize> {
+        self.of_element.get(&element).cloned().unwrap_or(0..0)
+    }
+
+    pub fn leaves_of(&self, element: usize) -> &[Leaf<'t>] {
+        &self.leaves[self.range_of(element)]
+    }
+
+    /// Takes in elements that only a second pass could see. They paint nothing.
+    pub(super) fn adopt(&mut self, other: &Self, elements: &[usize]) {
+        for &element in elements {
+            let start = self.leaves.len();
+            self.leaves.extend(other.leaves_of(element).iter().map(|leaf| Leaf { opacity: 0.0, clip: None, ..*leaf }));
+            self.of_element.insert(element, start..self.leaves.len());
+        }
+    }
+
+    fn add_group(&mut self, group: &'t Group, mut context: Leaf<'t>, resolved: &Resolved) {
+        context.transform *= affine(group.transform());
+        context.opacity *= group.opacity().get();
+        context.veiled |= group.mask().is_some() || group.blend_mode() != usvg::BlendMode::Normal;
+        if let Some(path) = group.clip_path() {
+            self.clips.push(Clip { path, transform: context.transform, outer: context.clip });
+            context.clip = Some(self.clips.len() - 1);
+        }
+        if group.id().starts_with(POINT_ID) {
+            self.add_leaf(context, Body::Point, Rect::ZERO, false);
+        }
+        for node in group.children() {
+            let start = self.leaves.len();
+            match node {
+                Node::Group(group) => self.add_group(group, context, resolved),
+                Node::Path(path) => self.add_path(path, context),
+                Node::Image(image) => self.add_leaf(
+                    context,
+                    Body::Image(rect(image.bounding_box())),
+                    rect(image.bounding_box()),
+                    image.is_visible(),
+                ),
+                Node::Text(text) => {
+                    let bounds = text.flattened().bounding_box().map_or_else(|| rect(text.bounding_box()), rect);
+                    let visible = text.chunks().iter().flat_map(usvg::TextChunk::spans).any(usvg::TextSpan::is_visible);
+                    self.add_leaf(context, Body::Lettering(bounds), bounds, visible);
+                }
+            }
+            if let Some(&element) = resolved.ids.get(node.id()) {
+                self.of_element.entry(element).or_insert(start..self.leaves.len());
+            }
+        }
+    }
+
+    fn add_path(&mut self, path: &'t usvg::Path, context: Leaf<'t>) {
+        let bounds = path.stroke_bounding_box().map_or_else(|| rect(path.data().bounds()), rect);
+        if path.id().starts_with(LETTERING_ID) {
+            return self.add_leaf(context, Body::Lettering(bounds), bounds, true);
+        }
+        let shows = |opacity: Option<usvg::Opacity>| opacity.is_some_and(|opacity| opacity.get() > 0.0);
+        let painted = shows(path.fill().map(usvg::Fill::opacity)) || shows(path.stroke().map(usvg::Stroke::opacity));
+        self.add_leaf(context, Body::Path(path), bounds, path.is_visible() && painted);
+    }
+
+    fn add_leaf(&mut self, context: Leaf<'t>, body: Body<'t>, bounds: Rect, painted: bool) {
+        let bounds = context.transform.transform_rect_bbox(bounds);
+        if bounds.is_finite() {
+            self.leaves.push(Leaf { body, bounds, opacity: if painted { context.opacity } else { 0.0 }, ..context });
+        }
+    }
+}
+
+pub(crate) fn bounds_of<'a>(leaves: impl IntoIterator<Item = &'a Leaf<'a>>) -> Option<Rect> {
+    leaves.into_iter().map(|leaf| leaf.bounds).reduce(|a, b| a.union(b))
+}

@@ -1,0 +1,77 @@
+//! Refuses figures whose references multiply or chain past the limits, before anything draws them.
+
+use super::document::{Document, Element};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+
+#[derive(Clone, Copy, Default)]
+struct Weight {
+    elements: usize,
+    bytes: usize,
+    depth: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Visit {
+    Unseen,
+    Open,
+    Done(Weight),
+}
+
+pub(super) fn too_many_elements() -> Diagnostic {
+    let (elements, megabytes) = (limits::ELEMENTS, limits::EXPANDED_BYTES >> 20);
+    Diagnostic::error(format!(
+        "with its clones, the figure is past the limit of {elements} elements or {megabytes} MiB"
+    ))
+    .hint("simplify the drawing, or embed its densest part as an image")
+}
+
+pub(super) fn check(document: &Document) -> Result<(), Diagnostic> {
+    weigh(document, 0, 0, &mut vec![Visit::Unseen; document.elements.len()]).map(drop)
+}
+
+fn weigh(document: &Document, index: usize, depth: usize, visits: &mut [Visit]) -> Result<Weight, Diagnostic> {
+    let element = &document.elements[index];
+    let here = |diagnostic: Diagnostic| document.span(&element.tag).locate(diagnostic);
+    let too_deep = || {
+        let message = format!("references and groups nest deeper than the limit of {}", limits::NESTING);
+        here(Diagnostic::error(message).hint("unlink some of the clones, or ungroup some of the groups"))
+    };
+    match visits[index] {
+        _ if depth > limits::NESTING => return Err(too_deep()),
+        Visit::Done(weight) if depth + weight.depth > limits::NESTING => return Err(too_deep()),
+        Visit::Done(weight) => return Ok(weight),
+        // Renderers drop a reference that leads back to itself.
+        Visit::Open => return Ok(Weight::default()),
+        Visit::Unseen => visits[index] = Visit::Open,
+    }
+    let mut total = Weight { elements: 1, bytes: element.tag.len() + element.text.len(), depth: 0 };
+    let cloned = element
+        .href()
+        .filter(|_| element.is("use") || element.is("pattern"))
+        .and_then(|href| document.by_id(href.value.strip_prefix('#')?));
+    let drawn = document.children(index).chain(cloned).map(|child| (child, true));
+    for (other, is_copy) in drawn.chain(resources(document, element).map(|resource| (resource, false))) {
+        let weight = weigh(document, other, depth + 1, visits)?;
+        total.elements += weight.elements;
+        total.bytes += if is_copy { weight.bytes } else { 0 };
+        total.depth = total.depth.max(weight.depth + 1);
+        if total.elements > limits::ELEMENTS || total.bytes > limits::EXPANDED_BYTES {
+            return Err(here(too_many_elements()));
+        }
+    }
+    visits[index] = Visit::Done(total);
+    Ok(total)
+}
+
+/// The masks, clips, markers and patterns that an element names.
+fn resources<'a>(document: &'a Document, element: &'a Element) -> impl Iterator<Item = usize> + 'a {
+    let values = element
+        .attributes
+        .iter()
+        .filter(|attribute| !matches!(&*attribute.name, "d" | "points" | "href" | "xlink:href"));
+    let ids =
+        values.flat_map(|attribute| attribute.value.split("url(").skip(1)).filter_map(|rest| rest.split(')').next());
+    ids.filter_map(|id| document.by_id(id.trim_matches(['"', '\'', ' ']).strip_prefix('#')?))
+        .filter(|&target| ["mask", "clipPath", "marker", "pattern"].contains(&document.elements[target].name))
+}

@@ -1,0 +1,122 @@
+//! From the bytes of a figure and its labels file to marks and plain geometry.
+
+mod decode;
+mod document;
+mod drawing;
+mod edits;
+mod entities;
+mod expansion;
+mod find;
+mod foreign;
+mod geometry;
+mod labels_file;
+#[cfg(feature = "cli")]
+pub(crate) mod list;
+mod marks;
+mod names;
+mod outline;
+mod page;
+mod resolve;
+pub(crate) mod restore;
+mod scratch;
+mod table;
+mod targets;
+mod xml;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use decode::{Storage, decode_figure, decode_plain, too_large};
+pub(crate) use document::{Document, Element};
+pub(crate) use drawing::{Body, Drawing, Leaf, affine, bounds_of};
+pub(crate) use edits::Edits;
+pub(crate) use geometry::Geometry;
+pub(crate) use marks::{AnchorMark, Marks};
+pub(crate) use outline::clean;
+pub(crate) use page::{Page, depends_on_canvas};
+pub(crate) use xml::{SVG_NAMESPACE, check_well_formed, parse};
+
+use crate::diagnostic::{Diagnostic, Error, Log, Source};
+use crate::limits;
+use crate::settings::{FontChoice, Settings};
+
+/// A parsed figure and what is marked in it.
+pub(crate) struct Figure<'a> {
+    pub document: Document<'a>,
+    pub page: Page,
+    pub marks: Marks<'a>,
+}
+
+/// The figure without an earlier run's layer, if it has one.
+pub(crate) fn unannotated(source: &Source) -> Result<Option<Source>, Diagnostic> {
+    if !source.text.contains(restore::CANVAS_MARK) {
+        return Ok(None);
+    }
+    Ok(restore::restore(&parse(source)?).map(|text| Source::new(&source.name, text)))
+}
+
+impl<'a> Figure<'a> {
+    /// Errors that do not stop the reading go to the log.
+    pub fn read(source: &'a Source, labels: Option<&'a Source>, log: &mut Log) -> Result<Self, Error> {
+        let document = parse(source).map_err(|diagnostic| log.fatal(diagnostic))?;
+        let names = names::Names::new(&document);
+        let mut marks = find::find(&document, &names, log);
+        if let Some(labels) = labels {
+            labels_file::apply(labels, &document, &targets::Targets::new(&document, &names), &mut marks, log);
+        }
+        if let Some(anchor) = marks.anchors.get(limits::ANCHORS) {
+            return Err(log.fatal(anchor.span.locate(too_many_anchors())));
+        }
+        for anchor in &mut marks.anchors {
+            anchor.tidy_text().unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
+        }
+        name_anchors(&document, &mut marks.anchors);
+        // A figure with nothing to label is only copied, so how it would be drawn does not matter.
+        let mut unheard = Log::default();
+        let log = if marks.anchors.is_empty() { &mut unheard } else { log };
+        let page = page::read(&document, log);
+        page::check_numbers(&document, log);
+        Ok(Self { document, page, marks })
+    }
+
+    /// Applies the options on the root element.
+    pub fn read_settings(&self, settings: &mut Settings, log: &mut Log) {
+        for attribute in &self.document.root().attributes {
+            let Some(name) = attribute.name.strip_prefix("data-annotate-") else { continue };
+            match settings.set(name, &attribute.value, &attribute.name) {
+                Err(diagnostic) => log.at(&self.document.span(&attribute.whole), diagnostic),
+                Ok(()) if name == "font" && matches!(settings.font, Some(FontChoice::File(_))) => {
+                    settings.font = Some(FontChoice::Linked(attribute.value.trim().to_owned()));
+                }
+                Ok(()) => {}
+            }
+        }
+    }
+}
+
+fn too_many_anchors() -> Diagnostic {
+    Diagnostic::error(format!("the figure has more anchors than the limit of {}", limits::ANCHORS))
+        .hint("split it into several")
+}
+
+/// An anchor without an id of its own gets one from its text, which stays the same when others are added.
+fn name_anchors(document: &Document, anchors: &mut [AnchorMark]) {
+    let mut used: FxHashSet<String> = FxHashSet::default();
+    let mut copies: FxHashMap<String, usize> = FxHashMap::default();
+    for anchor in anchors {
+        let own = anchor.element.and_then(|element| document.own_id(element)).filter(|id| !used.contains(*id));
+        anchor.id = own.map(str::to_owned).unwrap_or_else(|| {
+            let words: Vec<&str> =
+                anchor.text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(5).collect();
+            let base = format!("anchor-{}", words.join("-").to_lowercase());
+            let count = copies.entry(base.clone()).or_default();
+            loop {
+                *count += 1;
+                let id = if *count == 1 { base.clone() } else { format!("{base}-{count}") };
+                if !used.contains(&id) && document.by_id(&id).is_none() {
+                    break id;
+                }
+            }
+        });
+        used.insert(anchor.id.clone());
+    }
+}

@@ -1,0 +1,201 @@
+//! Reads a labels file as a table, however a spreadsheet saved it.
+
+use std::ops::Range;
+
+use crate::diagnostic::{Diagnostic, Log, Source, Span, quoted};
+
+const COLUMNS: [&str; 8] = ["label", "target", "x", "y", "place", "priority", "href", "kind"];
+/// A title, notes and empty rows may stand above the header.
+const MOST_ROWS_ABOVE_HEADER: usize = 30;
+/// A spreadsheet takes a cell that begins with one of these for a formula, unless a `'` comes first.
+pub(super) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+
+pub(super) struct Table<'a> {
+    pub rows: Vec<Row<'a>>,
+    delimiter: u8,
+}
+
+pub(super) struct Row<'a> {
+    /// In the order of [`COLUMNS`], trimmed.
+    cells: [String; 8],
+    pub span: Span<'a>,
+}
+
+impl<'a> Row<'a> {
+    pub fn get(&self, column: &str) -> Option<&str> {
+        let cell = &self.cells[COLUMNS.iter().position(|known| *known == column)?];
+        (!cell.is_empty()).then_some(cell)
+    }
+
+    /// The place of a cell, or failing that of the row.
+    pub fn span_of(&self, column: &str) -> Span<'a> {
+        let Span { source, range } = self.span.clone();
+        let found = self
+            .get(column)
+            .and_then(|cell| Some((range.start + source.text.get(range.clone())?.find(cell)?, cell.len())));
+        source.span(found.map_or(range, |(start, length)| start..start + length))
+    }
+}
+
+pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
+    let Some((delimiter, header_at, header)) = b",;\t|".iter().find_map(|&delimiter| {
+        let mut head = records(&source.text, delimiter).take(MOST_ROWS_ABOVE_HEADER).enumerate();
+        head.find(|(_, record)| is_header(&record.0)).map(|(at, record)| (delimiter, at, record))
+    }) else {
+        log.at(&source.span(0..source.text.len()), no_header(&source.text));
+        return None;
+    };
+    let columns = columns(&header.0, &source.span(header.1.clone()), log)?;
+    let (text, unclosed) = tight_quotes(&source.text, header.1.end, delimiter);
+    if let Some(at) = unclosed {
+        let hint = "close it at the end of its cell; a quote within a quoted cell is written twice";
+        log.at(&source.span(at..at + 1), Diagnostic::error("this quote is not closed where its cell ends").hint(hint));
+        return None;
+    }
+    let mut rows = Vec::new();
+    for (record, range) in records(&text, delimiter).skip(header_at + 1) {
+        let span = source.span(range);
+        if record.iter().skip(header.0.len()).any(|cell| !cell.is_empty()) {
+            let message = format!("this row has more cells than the header's {}", header.0.len());
+            log.at(
+                &span,
+                Diagnostic::error(message)
+                    .hint(format!("put quotes around a cell that holds a `{}`", char::from(delimiter))),
+            );
+            continue;
+        }
+        let cells =
+            columns.map(|column| column.and_then(|at| record.get(at)).map_or(String::new(), |cell| unguard(cell)));
+        if rows.len() > 2 * crate::limits::ANCHORS {
+            log.at(&span, super::too_many_anchors());
+            return None;
+        }
+        // Joined exports repeat their header.
+        if cells.iter().any(|cell| !cell.is_empty()) && record != header.0 {
+            rows.push(Row { cells, span });
+        }
+    }
+    Some(Table { rows, delimiter })
+}
+
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Range<usize>)> + '_ {
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    std::iter::from_fn(move || {
+        let (mut record, start) = (csv::StringRecord::new(), reader.position().byte() as usize);
+        reader.read_record(&mut record).ok().filter(|more| *more)?;
+        let raw = text.get(start..reader.position().byte() as usize)?;
+        let start = start + raw.len() - raw.trim_start_matches(['\r', '\n']).len();
+        let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
+        let cells = record.iter().take(1 << 14).map(|cell| cell.trim_matches(invisible).to_owned()).collect();
+        Some((cells, start..start + raw.trim_matches(['\r', '\n']).len()))
+    })
+}
+
+fn column_name(cell: &str) -> String {
+    cell.trim_matches(['"', '#', ' ']).to_lowercase()
+}
+
+fn is_header(cells: &[String]) -> bool {
+    let has = |name: &str| cells.iter().any(|cell| column_name(cell) == name);
+    has("label") && (has("target") || has("x") && has("y"))
+}
+
+fn meant_column(cell: &str) -> Option<&'static str> {
+    let name = column_name(cell);
+    COLUMNS
+        .into_iter()
+        .find(|known| known.len() > 4 && **known != name && name.len() < 12 && strsim::osa_distance(known, &name) <= 1)
+}
+
+fn no_header(text: &str) -> Diagnostic {
+    let mut words = text.lines().take(MOST_ROWS_ABOVE_HEADER).flat_map(|line| line.split([',', ';', '\t']).take(100));
+    let hint = match words.find_map(|word| Some((word, meant_column(word)?))) {
+        Some((word, known)) => format!("did you mean `{known}` for {}?", quoted(word)),
+        None => {
+            "begin with the line `target,label` or `label,x,y`; `annotate figure.svg --list` prints such a file".into()
+        }
+    };
+    Diagnostic::error("no header names the columns `label` and `target`, or `label`, `x` and `y`").hint(hint)
+}
+
+fn columns(header: &[String], span: &Span, log: &mut Log) -> Option<[Option<usize>; 8]> {
+    let mut columns = [None; 8];
+    for (at, cell) in header.iter().enumerate() {
+        if let Some(known) = COLUMNS.iter().position(|known| *known == column_name(cell)) {
+            if columns[known].replace(at).is_some() {
+                log.at(
+                    span,
+                    Diagnostic::error(format!("two columns are called `{}`", COLUMNS[known]))
+                        .hint("rename the one that is not meant"),
+                );
+                return None;
+            }
+        } else if let Some(known) = meant_column(cell) {
+            log.at(
+                span,
+                Diagnostic::warning(format!("the column {} is not read", quoted(cell)))
+                    .hint(format!("did you mean `{known}`?")),
+            );
+        }
+    }
+    Some(columns)
+}
+
+/// Moves each opening quote before the spaces that people type after a delimiter, so that it is
+/// taken for one and no place shifts. Also finds a quote that is not closed, which would swallow rows.
+fn tight_quotes(text: &str, from: usize, delimiter: u8) -> (String, Option<usize>) {
+    let mut bytes = text.as_bytes().to_vec();
+    let ends_cell = |byte: &u8| [delimiter, b'\n', b'\r'].contains(byte);
+    let (mut cell_start, mut opened, mut at) = (Some(from), None, from);
+    while let Some(&byte) = bytes.get(at) {
+        match (byte, opened, cell_start) {
+            (b'"', Some(_), _) if bytes.get(at + 1) == Some(&b'"') => at += 1,
+            (b'"', Some(_), _) if bytes[at + 1..].iter().find(|&&byte| byte != b' ').is_none_or(ends_cell) => {
+                opened = None
+            }
+            (b'"', Some(_), _) => break,
+            (_, Some(_), _) | (b' ', ..) => {}
+            (b'"', None, Some(start)) => {
+                bytes.swap(start, at);
+                (opened, cell_start) = (Some(at), None);
+            }
+            _ => cell_start = ends_cell(&byte).then_some(at + 1),
+        }
+        at += 1;
+    }
+    (String::from_utf8_lossy(&bytes).into_owned(), opened)
+}
+
+fn unguard(cell: &str) -> String {
+    cell.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(cell).to_owned()
+}
+
+impl Table<'_> {
+    /// A number cell in Rust's spelling. Files with semicolons come from places with decimal commas.
+    pub fn number(&self, cell: &str) -> Result<String, Diagnostic> {
+        let text: String = cell
+            .chars()
+            .filter(|&c| !c.is_whitespace() && !matches!(c, '\'' | '’'))
+            .map(|c| if c == '−' { '-' } else { c })
+            .collect();
+        let Some(last) = text.rfind([',', '.']) else { return Ok(text) };
+        let (whole, sign, fraction) = (&text[..last], &text[last..=last], &text[last + 1..]);
+        let digits = whole.trim_start_matches(['-', '+']);
+        let could_be_thousands = fraction.len() == 3 && (1..=3).contains(&digits.len()) && !digits.starts_with('0');
+        let numbers = || {
+            self.rows.iter().take(200).flat_map(|row| ["x", "y", "priority"].map(|column| row.get(column))).flatten()
+        };
+        // Other cells show which sign this file uses for decimals.
+        let shown = |sign: &str| numbers().any(|other| other.rsplit_once(sign).is_some_and(|split| split.1.len() != 3));
+        let usual = if self.delimiter == b';' { "," } else { "." };
+        let ambiguous =
+            could_be_thousands && (shown(if sign == "," { "." } else { "," }) || sign != usual && !shown(sign));
+        if whole.contains(sign) || ambiguous {
+            let message = format!("in {}, `{sign}` may mark decimals or thousands", quoted(cell));
+            return Err(Diagnostic::error(message)
+                .hint(format!("write numbers with no thousands separator, and `{usual}` for decimals")));
+        }
+        Ok(format!("{}.{fraction}", whole.replace([',', '.'], "")))
+    }
+}

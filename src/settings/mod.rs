@@ -1,0 +1,96 @@
+//! The layout and style options. One table defines them for flags, root attributes and `annotate.toml`.
+
+mod config;
+mod table;
+mod values;
+
+use std::path::PathBuf;
+
+pub(crate) use config::read_config;
+pub(crate) use table::SETTINGS;
+#[cfg(feature = "cli")]
+pub(crate) use table::Setting;
+pub(crate) use values::Color;
+
+use crate::diagnostic::{Diagnostic, quoted, suggest};
+use crate::layout::Rules;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub rules: Rules,
+    pub avoid: Avoid,
+    pub font: Option<FontChoice>,
+    pub font_size: Option<f64>,
+    pub wrap: Wrap,
+    pub markup: bool,
+    pub style: Style,
+    pub leader_end: LeaderEnd,
+    pub theme: Theme,
+    pub color: Option<Color>,
+    pub halo: Option<Color>,
+    pub halo_width: Option<f64>,
+    pub leader_color: Option<Color>,
+    pub leader_width: Option<f64>,
+    pub outlines: bool,
+    pub keep_size: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum FontChoice {
+    Family(String),
+    File(PathBuf),
+    /// A file that the figure itself names, and that only the host may read.
+    Linked(String),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Avoid {
+    #[default]
+    Artwork,
+    Text,
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Wrap {
+    #[default]
+    Auto,
+    Never,
+    Characters(f64),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Style {
+    #[default]
+    Plain,
+    Box,
+    Badge,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum LeaderEnd {
+    #[default]
+    Dot,
+    Arrow,
+    Nothing,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Theme {
+    #[default]
+    Light,
+    Dark,
+    Auto,
+}
+
+impl Settings {
+    /// Sets one option from its text. `spelling` is its name as the user wrote it.
+    pub fn set(&mut self, name: &str, value: &str, spelling: &str) -> Result<(), Diagnostic> {
+        let Some(setting) = SETTINGS.iter().find(|setting| setting.name == name) else {
+            let names: Vec<&str> = SETTINGS.iter().map(|setting| setting.name).collect();
+            return Err(Diagnostic::error(format!("`{spelling}` is not an option")).hint(suggest(name, &names)));
+        };
+        (setting.apply)(self, value.trim())
+            .map_err(|hint| Diagnostic::error(format!("{} is not a value for `{spelling}`", quoted(value))).hint(hint))
+    }
+}
