@@ -1,0 +1,88 @@
+//! Tells what kind of anchor each marked element is: a dot, a line or a part.
+
+use kurbo::{Point, Rect};
+
+use crate::read::{AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
+
+/// A circle or square up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
+const DOT_SIZES: (f64, f64) = (1.6, 0.7);
+/// Where along a line its anchor may be, best first.
+const STOPS: [f64; 7] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8];
+
+pub(super) enum Kind<'t> {
+    /// `drawn` is its bounds, if the artwork shows it.
+    Dot {
+        centre: Point,
+        drawn: Option<Rect>,
+    },
+    Line {
+        stops: Vec<Point>,
+        half_width: f64,
+    },
+    Part {
+        leaves: Vec<Leaf<'t>>,
+        centre: Point,
+    },
+}
+
+/// `None` if the element draws nothing.
+pub(super) fn kind<'t>(
+    figure: &Figure,
+    drawing: &Drawing<'t>,
+    anchor: &AnchorMark,
+    em: f64,
+    strict: bool,
+) -> Option<Kind<'t>> {
+    if let Some(centre) = anchor.point {
+        return Some(Kind::Dot { centre, drawn: None });
+    }
+    let element = anchor.element?;
+    let leaves = meant(drawing.leaves_of(element));
+    let bounds = bounds_of(&leaves)?;
+    let (centre, side) = (clean(bounds.center()), bounds.size().max_side());
+    let painted = leaves.iter().any(|leaf| leaf.opacity > 0.0);
+    let name = figure.document.elements[element].name;
+    let is_simple = ["circle", "ellipse", "rect"].contains(&name) || name == "use" && leaves.len() == 1;
+    let is_filled =
+        leaves.iter().all(|leaf| leaf.path().is_none_or(|path| path.fill().is_some() || path.stroke().is_none()));
+    let is_compact = is_simple && side <= DOT_SIZES.0 * em && bounds.size().min_side() >= 0.6 * side;
+    // Text in a guide layer stands for a point, however long it is.
+    let is_note = !painted && name == "text";
+    if side <= DOT_SIZES.1 * em || is_compact || is_note || strict && is_simple && name != "use" && is_filled {
+        return Some(Kind::Dot { centre, drawn: painted.then_some(bounds) });
+    }
+    Some(line(&leaves, em).unwrap_or(Kind::Part { leaves, centre }))
+}
+
+/// Of what an element holds, what a reader would take for it: what is painted, and its shapes before its text.
+fn meant<'t>(all: &[Leaf<'t>]) -> Vec<Leaf<'t>> {
+    let is_shape = |leaf: &Leaf| !matches!(leaf.body, Body::Lettering(_));
+    let rank = |leaf: &Leaf| (is_shape(leaf), leaf.opacity > 0.0, !matches!(leaf.body, Body::Point));
+    let best = all.iter().map(rank).max();
+    all.iter().filter(|leaf| Some(rank(leaf)) == best).copied().collect()
+}
+
+/// An open path that has no area, perhaps with arrowheads.
+fn line<'t>(leaves: &[Leaf], em: f64) -> Option<Kind<'t>> {
+    let extent = |leaf: &Leaf| leaf.bounds.size().max_side();
+    let main = leaves.iter().max_by(|a, b| extent(a).total_cmp(&extent(b))).filter(|_| leaves.len() <= 3)?;
+    let (path, contours) = (main.path()?, main.contours(em / 50.0));
+    let half_width = path.stroke().map_or(0.0, |stroke| f64::from(stroke.width().get()) * main.scale() / 2.0);
+    let has_area = path.fill().is_some() && contours.iter().any(|contour| contour.points.len() > 2);
+    let others_are_small = leaves.iter().filter(|leaf| extent(leaf) > 0.5 * extent(main)).count() == 1;
+    if has_area || !others_are_small || half_width > 0.6 * em || contours.iter().any(|contour| contour.closed) {
+        return None;
+    }
+    let length = |points: &[Point]| points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>();
+    let points = contours.iter().map(|contour| &contour.points).max_by(|a, b| length(a).total_cmp(&length(b)))?;
+    let at = |share: f64| {
+        let mut left = share * length(points);
+        let found = points.windows(2).find_map(|pair| {
+            let step = pair[0].distance(pair[1]);
+            left -= step;
+            (left <= 0.0).then(|| pair[1].lerp(pair[0], -left / step))
+        });
+        clean(found.unwrap_or(points[0]))
+    };
+    Some(Kind::Line { stops: STOPS.map(at).to_vec(), half_width })
+}

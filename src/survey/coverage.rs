@@ -1,0 +1,180 @@
+//! Which pixels show a part: what it paints, less what is clipped away or painted over.
+
+use std::ops::Range;
+
+use kurbo::Affine;
+use resvg::tiny_skia::{self, BlendMode, FillRule, Mask, Paint, PathBuilder, Pixmap, Stroke};
+use usvg::Node;
+
+use super::pixels::{Pixels, Window, skia};
+use crate::read::{Body, Drawing, Leaf, affine, bounds_of};
+
+/// What is more opaque than this hides what lies beneath.
+const OPAQUE: f32 = 0.85;
+
+/// Some pixels of a window; each byte is 0 or 1.
+#[derive(Clone)]
+pub(super) struct Patch {
+    pub window: Window,
+    pub grid: Pixels,
+    pub on: Vec<u8>,
+}
+
+impl Patch {
+    pub fn count(&self) -> usize {
+        self.on.iter().map(|&on| usize::from(on)).sum()
+    }
+
+    /// Each row, with the range that it takes in a whole grid of this width.
+    pub fn rows(&mut self, width: usize) -> impl Iterator<Item = (&mut [u8], Range<usize>)> {
+        let window = self.window;
+        let rows = self.on.chunks_exact_mut(self.grid.width).zip(window.y0..);
+        rows.map(move |(row, y)| (row, y * width + window.x0..y * width + window.x1))
+    }
+
+    /// The patch without the pixels that `taken` holds for, unless under a twentieth of it would be left.
+    pub fn without(mut self, width: usize, taken: impl Fn(usize) -> bool) -> Self {
+        let (whole, before) = (self.on.clone(), self.count());
+        for (row, range) in self.rows(width) {
+            row.iter_mut().zip(range).for_each(|(on, at)| *on &= u8::from(!taken(at)));
+        }
+        if 20 * self.count() < before { Self { on: whole, ..self } } else { self }
+    }
+}
+
+/// For each pixel, one more than the number of the last leaf that covers it opaquely.
+pub(super) fn topmost(drawing: &Drawing, pixels: Pixels, from: usize) -> Vec<u32> {
+    let mut canvas = Canvas::new(drawing, pixels);
+    for (index, leaf) in
+        drawing.leaves.iter().enumerate().skip(from).filter(|(_, leaf)| leaf.opacity >= OPAQUE && !leaf.veiled)
+    {
+        let [red, green, blue, _] = (index as u32 + 1).to_le_bytes();
+        let hides = |paint: &usvg::Paint, opacity: usvg::Opacity| {
+            let stops = match paint {
+                usvg::Paint::Color(_) => &[],
+                usvg::Paint::LinearGradient(gradient) => gradient.stops(),
+                usvg::Paint::RadialGradient(gradient) => gradient.stops(),
+                usvg::Paint::Pattern(_) => return false,
+            };
+            opacity.get() >= OPAQUE && stops.iter().all(|stop| stop.opacity().get() >= OPAQUE)
+        };
+        // An image may be transparent anywhere, so only paths and text hide anything.
+        let fill = leaf.path().map_or(matches!(leaf.body, Body::Lettering(_)), |path| {
+            path.fill().is_some_and(|fill| hides(fill.paint(), fill.opacity()))
+        });
+        let stroke =
+            leaf.path().and_then(usvg::Path::stroke).is_some_and(|stroke| hides(stroke.paint(), stroke.opacity()));
+        canvas.paint(leaf, [red, green, blue], fill, stroke, 0.0);
+    }
+    canvas.pixmap.data().chunks_exact(4).map(|pixel| u32::from_le_bytes([pixel[0], pixel[1], pixel[2], 0])).collect()
+}
+
+/// The pixels that the leaves cover, or `None` if they cover none.
+pub(super) fn covered(drawing: &Drawing, pixels: Pixels, leaves: &[Leaf]) -> Option<Patch> {
+    let window = pixels.window(bounds_of(leaves)?.inset(pixels.size));
+    let grid = Some(pixels.cropped(window)).filter(|_| window.area() > 0)?;
+    let mut canvas = Canvas::new(drawing, grid);
+    for leaf in leaves {
+        let (fill, stroke) = leaf.path().map_or((true, false), |path| (path.fill().is_some(), path.stroke().is_some()));
+        // A part that is not painted is what its outline encloses.
+        let encloses =
+            fill || !stroke || leaf.opacity == 0.0 && leaf.contours(pixels.size).iter().all(|contour| contour.closed);
+        canvas.paint(leaf, [255; 3], encloses, stroke, 1.2 * pixels.size);
+    }
+    let patch =
+        Patch { window, grid, on: canvas.pixmap.data().chunks_exact(4).map(|pixel| u8::from(pixel[3] > 0)).collect() };
+    patch.on.contains(&1).then_some(patch)
+}
+
+struct Canvas<'a> {
+    drawing: &'a Drawing<'a>,
+    pixels: Pixels,
+    pixmap: Pixmap,
+    /// The last clip that was needed; leaves under one clip come in runs.
+    clip: Option<(usize, Mask)>,
+}
+
+impl<'a> Canvas<'a> {
+    fn new(drawing: &'a Drawing, pixels: Pixels) -> Self {
+        let pixmap = Pixmap::new(pixels.width as u32, pixels.height as u32).expect("the grid is small and not empty");
+        Self { drawing, pixels, pixmap, clip: None }
+    }
+
+    /// Strokes are drawn at least `thinnest` wide, in user units.
+    fn paint(&mut self, leaf: &Leaf, [red, green, blue]: [u8; 3], fill: bool, stroke: bool, thinnest: f64) {
+        if !(fill || stroke) || self.pixels.window(leaf.bounds.inset(thinnest)).area() == 0 {
+            return;
+        }
+        if let Some(clip) = leaf.clip.filter(|&clip| self.clip.as_ref().is_none_or(|known| known.0 != clip)) {
+            self.clip = self.mask(clip).map(|mask| (clip, mask));
+        }
+        let mask = leaf.clip.and(self.clip.as_ref()).map(|clip| &clip.1);
+        let mut paint = Paint { anti_alias: false, blend_mode: BlendMode::SourceOver, ..Paint::default() };
+        paint.set_color_rgba8(red, green, blue, 255);
+        let transform = skia(self.pixels.transform() * leaf.transform);
+        match leaf.body {
+            Body::Path(path) => {
+                if fill {
+                    self.pixmap.fill_path(path.data(), &paint, fill_rule(path), transform, mask);
+                }
+                let least = (thinnest / leaf.scale()) as f32;
+                let width = path.stroke().filter(|_| stroke).map(|stroke| stroke.width().get().max(least));
+                if let Some(width) = width.filter(|&width| f64::from(width) * leaf.scale() >= self.pixels.size) {
+                    self.pixmap.stroke_path(
+                        path.data(),
+                        &paint,
+                        &Stroke { width, ..Stroke::default() },
+                        transform,
+                        mask,
+                    );
+                }
+            }
+            Body::Lettering(rect) | Body::Image(rect) => {
+                if let Some(rect) =
+                    tiny_skia::Rect::from_ltrb(rect.x0 as f32, rect.y0 as f32, rect.x1 as f32, rect.y1 as f32)
+                {
+                    self.pixmap.fill_path(&PathBuilder::from_rect(rect), &paint, FillRule::Winding, transform, mask);
+                }
+            }
+            Body::Point => {}
+        }
+    }
+
+    fn mask(&self, clip: usize) -> Option<Mask> {
+        let clips =
+            std::iter::successors(Some(&self.drawing.clips[clip]), |clip| Some(&self.drawing.clips[clip.outer?]));
+        let masks = clips.filter_map(|clip| {
+            let mut mask = Mask::new(self.pixmap.width(), self.pixmap.height())?;
+            fill_group(
+                &mut mask,
+                clip.path.root(),
+                self.pixels.transform() * clip.transform * affine(clip.path.transform()),
+            );
+            Some(mask)
+        });
+        masks.reduce(|mut inner, outer| {
+            inner.data_mut().iter_mut().zip(outer.data()).for_each(|(inner, outer)| *inner &= outer);
+            inner
+        })
+    }
+}
+
+fn fill_rule(path: &usvg::Path) -> FillRule {
+    if path.fill().is_some_and(|fill| fill.rule() == usvg::FillRule::NonZero) {
+        FillRule::Winding
+    } else {
+        FillRule::EvenOdd
+    }
+}
+
+fn fill_group(mask: &mut Mask, group: &usvg::Group, transform: Affine) {
+    let transform = transform * affine(group.transform());
+    for node in group.children() {
+        match node {
+            Node::Group(group) => fill_group(mask, group, transform),
+            Node::Text(text) => fill_group(mask, text.flattened(), transform),
+            Node::Path(path) => mask.fill_path(path.data(), fill_rule(path), false, skia(transform)),
+            Node::Image(_) => {}
+        }
+    }
+}

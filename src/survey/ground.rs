@@ -1,0 +1,76 @@
+//! Answers the layout's questions about the picture.
+
+use kurbo::{Line, Point, Rect};
+
+use super::raster::Raster;
+use crate::layout::{Bar, Ground};
+use crate::settings::Avoid;
+
+/// Ground with more edge than this, in ems per square em, is too busy for text. One line across a
+/// short word comes to about this much.
+pub(super) const BUSIEST: f64 = 0.42;
+const NOBODY: u16 = u16::MAX;
+
+pub(crate) struct Picture {
+    pub raster: Raster,
+    pub(super) lettering: Vec<Rect>,
+    /// For each pixel, the smallest labelled part that shows there. Empty if there are no parts.
+    pub(super) owners: Vec<u16>,
+    pub(super) points: Vec<Point>,
+    /// A frame that the author drew, within which no margin label stands.
+    pub(super) frame: Option<Rect>,
+    pub(super) page: Rect,
+    pub(super) avoid: Avoid,
+    pub(super) em: f64,
+}
+
+impl Picture {
+    pub(super) fn unowned(pixels: usize) -> Vec<u16> {
+        vec![NOBODY; pixels]
+    }
+
+    pub(super) fn is_owned(owner: u16) -> bool {
+        owner != NOBODY
+    }
+
+    fn owner(&self, point: Point) -> Option<usize> {
+        self.owners.get(self.raster.pixels.at(point)?).filter(|&&owner| owner != NOBODY).map(|&owner| owner.into())
+    }
+
+    /// How unquiet the ground is, whichever part it belongs to.
+    pub(super) fn quiet(&self, rect: Rect) -> Result<f64, Bar> {
+        if self.avoid == Avoid::Nothing {
+            return Ok(0.0);
+        }
+        if self.lettering.iter().any(|text| text.overlaps(rect.inflate(0.2 * self.em, 0.0))) {
+            return Err(Bar::Lettering);
+        }
+        let busyness = self.raster.busyness(rect.inflate(0.1 * self.em, -0.08 * self.em).abs(), self.em) / BUSIEST;
+        if self.avoid == Avoid::Artwork && busyness > 1.0 { Err(Bar::Detail) } else { Ok(busyness.min(1.0)) }
+    }
+}
+
+impl Ground for Picture {
+    fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar> {
+        // A dot may lie on a part, and its label with it.
+        let home = self.owner(self.points[site]);
+        let spots = [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
+        let foreign =
+            spots.into_iter().filter_map(|spot| self.owner(spot)).filter(|&owner| owner != site && Some(owner) != home);
+        match foreign.take(2).collect::<Vec<_>>()[..] {
+            [other, _] => Err(Bar::OtherPart(other)),
+            _ => self.quiet(rect),
+        }
+    }
+
+    fn is_blank(&self, rect: Rect) -> bool {
+        let on_page = rect.intersect(self.page);
+        !self.frame.is_some_and(|frame| frame.overlaps(rect))
+            && (on_page.is_zero_area()
+                || !self.raster.has_ink(on_page) && !self.lettering.iter().any(|text| text.overlaps(rect)))
+    }
+
+    fn clutter_along(&self, line: Line) -> f64 {
+        if self.avoid == Avoid::Artwork { self.raster.crossings(line) } else { 0.0 }
+    }
+}

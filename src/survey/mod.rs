@@ -1,0 +1,220 @@
+//! Looks at the picture, and states the problem for the layout.
+
+mod anchors;
+mod coverage;
+mod ground;
+mod interior;
+mod pixels;
+mod raster;
+mod sites;
+mod size;
+
+use kurbo::Rect;
+
+pub(crate) use ground::Picture;
+pub(crate) use sites::{BOX_PADDING, MARK_RADIUS, badge_side};
+
+use crate::diagnostic::{Diagnostic, Log, Span};
+use crate::layout::{Barrier, Frame, Scene, Site};
+use crate::read::{Body, Drawing, Figure, Leaf, bounds_of};
+use crate::settings::{Avoid, Settings};
+use crate::text::{Label, Measures};
+use anchors::Kind;
+use pixels::Pixels;
+use raster::Raster;
+
+/// Pixels per em: parts are measured finely, and the ground under dots' labels more coarsely.
+const PIXELS_PER_EM: (f64, f64) = (12.0, 8.0);
+const PIXELS_ACROSS: (f64, f64) = (300.0, 1400.0);
+
+/// What can be known before the labels are set.
+pub(crate) struct Survey<'a> {
+    figure: &'a Figure<'a>,
+    drawing: &'a Drawing<'a>,
+    settings: &'a Settings,
+    pub page: Rect,
+    pub em: f64,
+    kinds: Vec<Kind<'a>>,
+    lettering: Vec<Rect>,
+}
+
+fn no_geometry(span: &Span, log: &mut Log) {
+    let hint = "give it a size, or mark another element; an empty group, a path with no data and a <use> of nothing draw nothing";
+    log.at(span, Diagnostic::error("this mark is on an element that has no geometry").hint(hint));
+}
+
+impl<'a> Survey<'a> {
+    /// Marks that have no geometry go to the log.
+    pub fn new(figure: &'a Figure, drawing: &'a Drawing, page: Rect, settings: &'a Settings, log: &mut Log) -> Self {
+        let marks = &figure.marks;
+        let is_text =
+            |leaf: &&Leaf| matches!(leaf.body, Body::Lettering(_)) && leaf.opacity > 0.0 && leaf.bounds.overlaps(page);
+        let lettering: Vec<Rect> = drawing.leaves.iter().filter(is_text).map(|leaf| leaf.bounds).collect();
+        let heights = lettering.iter().map(|text| text.size().min_side()).collect();
+        let em = settings
+            .font_size
+            .unwrap_or_else(|| size::font_size(page, figure.page.scale, marks.anchors.len(), heights));
+        let kind = |anchor| anchors::kind(figure, drawing, anchor, em, settings.rules.strict);
+        let kinds = marks
+            .anchors
+            .iter()
+            .filter_map(|anchor| kind(anchor).ok_or_else(|| no_geometry(&anchor.span, log)).ok())
+            .collect();
+        let frames = marks.frames.iter().filter(|frame| !frame.by_name).map(|frame| (frame.element, &frame.span));
+        for (element, span) in marks.obstacles.iter().map(|obstacle| (obstacle.element, &obstacle.span)).chain(frames) {
+            if drawing.leaves_of(element).iter().all(|leaf| matches!(leaf.body, Body::Point)) {
+                no_geometry(span, log);
+            }
+        }
+        Self { figure, drawing, settings, page, em, kinds, lettering }
+    }
+
+    pub fn measures(&self) -> Measures {
+        size::measures(self.page, self.em, self.kinds.len())
+    }
+
+    pub fn is_part(&self, anchor: usize) -> bool {
+        matches!(self.kinds[anchor], Kind::Part { .. })
+    }
+
+    /// Whether the artwork shows a dot at the anchor.
+    pub fn has_dot(&self, anchor: usize) -> bool {
+        matches!(self.kinds[anchor], Kind::Dot { drawn: Some(_), .. })
+    }
+
+    /// By how much the figure must be shown larger for its labels to be read.
+    pub fn enlargement(&self) -> f64 {
+        let free = self.settings.font_size.is_none() && !self.settings.keep_size && !self.settings.rules.strict;
+        let shown = self
+            .figure
+            .page
+            .scale
+            .map(|scale| self.em * scale)
+            .filter(|&pixels| free && pixels < size::LEGIBLE_PIXELS.0);
+        shown.map_or(1.0, |pixels| size::LEGIBLE_PIXELS.1 / pixels)
+    }
+
+    /// Whether the canvas cuts off some of the artwork.
+    pub fn bleeds(&self) -> bool {
+        let reach = bounds_of(self.drawing.leaves.iter().filter(|leaf| leaf.opacity > 0.0));
+        // Filters are not drawn here, and a shadow reaches past its shape.
+        let has_filters = self.figure.document.elements.iter().any(|element| element.is("filter"));
+        has_filters || reach.is_some_and(|reach| !self.page.inset(1e-3 * self.em).contains_rect(reach))
+    }
+
+    /// Renders the artwork and finds each anchor's point in it.
+    pub fn look(&self, labels: &[Label], log: &mut Log) -> (Picture, Vec<Site>, Option<Frame>) {
+        let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
+        let raster = self.raster();
+        let (lettering, avoid) = (self.lettering.clone(), settings.avoid);
+        let mut picture = Picture {
+            raster,
+            lettering,
+            owners: Vec::new(),
+            points: Vec::new(),
+            frame: None,
+            page: self.page,
+            avoid,
+            em,
+        };
+        let bare = |(anchor, label)| sites::bare(anchor, label, settings.style, labels.len(), em);
+        let mut sites: Vec<Site> = anchors.iter().zip(labels).map(bare).collect();
+        sites::locate(&mut sites, &self.kinds, anchors, self.drawing, &mut picture);
+        for (site, anchor) in sites
+            .iter()
+            .zip(anchors)
+            .filter(|(site, _)| !self.page.inset(site.radius.min(em) + 1e-6 * em).contains(site.point))
+        {
+            let Rect { x0, y0, x1, y1 } = self.page;
+            let message = format!("this anchor, at {:.2}, {:.2}, lies outside the canvas", site.point.x, site.point.y);
+            log.at(
+                &anchor.span,
+                Diagnostic::error(message)
+                    .hint(format!("x runs from {x0} to {x1} and y from {y0} to {y1}, in the units of the viewBox")),
+            );
+        }
+        let frame = self.frame(&sites, log);
+        picture.frame = frame.as_ref().map(Frame::bounds);
+        (picture, sites, frame)
+    }
+
+    fn raster(&self) -> Raster {
+        let dots: Vec<Rect> = self
+            .kinds
+            .iter()
+            .filter_map(|kind| if let Kind::Dot { drawn, .. } = kind { *drawn } else { None })
+            .collect();
+        let (longest, paper) = (self.page.size().max_side(), self.figure.page.background.unwrap_or([255; 3]));
+        let painted = || self.drawing.leaves.iter().filter(|leaf| leaf.opacity > 0.0);
+        let sheets: Vec<[u8; 3]> = painted().filter_map(|leaf| raster::sheet_color(leaf, self.page)).collect();
+        let only_dots = self.kinds.iter().all(|kind| matches!(kind, Kind::Dot { .. }));
+        // Dots on a plain sheet, as in a scatter plot: there is nothing to render.
+        if only_dots && painted().count() <= dots.len() + sheets.len() {
+            return Raster::plain(Pixels::new(self.page, longest), sheets.last().copied(), paper);
+        }
+        let per_em = if only_dots { PIXELS_PER_EM.1 } else { PIXELS_PER_EM.0 };
+        let size = (self.em / per_em).clamp(longest / PIXELS_ACROSS.1, longest / PIXELS_ACROSS.0);
+        Raster::render(self.drawing, Pixels::new(self.page, size), paper, &dots)
+    }
+
+    /// The frame that the author marked, if any.
+    fn frame(&self, sites: &[Site], log: &mut Log) -> Option<Frame> {
+        let frames = &self.figure.marks.frames;
+        let explicit = frames.iter().any(|frame| !frame.by_name);
+        let marked: Vec<_> = frames.iter().filter(|frame| frame.by_name != explicit).collect();
+        let leaves = marked.iter().flat_map(|frame| self.drawing.leaves_of(frame.element));
+        let hull = Frame::hull(
+            leaves.flat_map(|leaf| leaf.contours(self.em / 50.0)).flat_map(|contour| contour.points).collect(),
+        );
+        let span = &marked.first()?.span;
+        if explicit && hull.is_none() {
+            log.at(span, Diagnostic::error("this frame has no area").hint("mark a shape that surrounds the anchors"));
+        } else if !explicit
+            && !hull.as_ref().is_some_and(|hull| sites.iter().all(|site| hull.holds(site.point, self.em)))
+        {
+            let diagnostic = Diagnostic::warning(
+                "this object is called \"frame\" but does not surround the anchors, so it is not taken for the frame",
+            );
+            log.at(span, diagnostic.hint("rename it, or mark it with data-frame if it is meant"));
+            return None;
+        }
+        hull
+    }
+
+    pub fn scene<'s>(
+        &self,
+        sites: Vec<Site>,
+        frame: Option<Frame>,
+        picture: &'s Picture,
+        progress: &'s (dyn Fn(f64) + Sync),
+    ) -> Scene<'s> {
+        let barriers = self.figure.marks.obstacles.iter().map(|mark| Barrier {
+            regions: self
+                .drawing
+                .leaves_of(mark.element)
+                .iter()
+                .flat_map(|leaf| leaf.regions(self.em / 100.0))
+                .collect(),
+            bars_labels: mark.bars_labels,
+            bars_leaders: mark.bars_leaders,
+        });
+        let inked = picture.raster.inked.map(|ink| ink.intersect(self.page));
+        let rules = self.settings.rules.clone();
+        Scene {
+            sites,
+            barriers: barriers.collect(),
+            artwork: inked
+                .into_iter()
+                .chain(picture.frame)
+                .chain(self.lettering.iter().map(|text| text.intersect(self.page)))
+                .reduce(|a, b| a.union(b)),
+            page: picture.frame.map_or(self.page, |frame| frame.union(self.page)),
+            frame: frame.unwrap_or_else(|| Frame::from_rect(self.page)),
+            lettering: if self.settings.avoid == Avoid::Nothing { Vec::new() } else { self.lettering.clone() },
+            ground: (!rules.strict).then_some(picture),
+            em: self.em,
+            rules,
+            progress,
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The artwork rendered once, small: where it has ink, where it has detail, and its colour.
+
+use kurbo::{Line, Rect};
+use resvg::tiny_skia::Pixmap;
+
+use super::pixels::{Pixels, Sums, Window, skia};
+use crate::read::{Drawing, Leaf};
+
+/// A pixel is blank if no channel differs from the paper by more than this.
+const BLANK: u8 = 6;
+/// Steps in colour between neighbouring pixels count as an edge from the first of these, and fully from the second.
+const EDGE_STEPS: (u8, u8) = (10, 74);
+const FULL_EDGE: f64 = (EDGE_STEPS.1 - EDGE_STEPS.0) as f64;
+/// A pattern's tile is rendered whole, so one of more pixels a side than this would exhaust the memory.
+const LARGEST_TILE: f64 = 8000.0;
+
+pub(crate) struct Raster {
+    pub(super) pixels: Pixels,
+    /// Premultiplied.
+    rgba: Vec<u8>,
+    edges: Vec<u8>,
+    edge_sums: Sums,
+    ink_sums: Sums,
+    /// Around all the ink.
+    pub(super) inked: Option<Rect>,
+    /// Whether a blank white sheet covers the whole canvas.
+    pub is_papered: bool,
+}
+
+impl Raster {
+    /// `dots` are anchors, which the layout keeps clear of by itself, so they count as no detail.
+    pub(super) fn render(drawing: &Drawing, pixels: Pixels, paper: [u8; 3], dots: &[Rect]) -> Self {
+        let mut pixmap =
+            Pixmap::new(pixels.width as u32, pixels.height as u32).expect("the grid is small and not empty");
+        if drawing.leaves.iter().all(|leaf| tile_side(leaf) / pixels.size <= LARGEST_TILE) {
+            let scale = kurbo::Affine::scale(1.0 / pixels.size);
+            resvg::render(drawing.tree, skia(scale), &mut pixmap.as_mut());
+        }
+        Self::measure(pixmap.take(), pixels, paper, dots)
+    }
+
+    /// A canvas of one colour, or a clear one.
+    pub(super) fn plain(pixels: Pixels, color: Option<[u8; 3]>, paper: [u8; 3]) -> Self {
+        let pixel = color.map_or([0; 4], |[red, green, blue]| [red, green, blue, 255]);
+        Self::measure(pixel.repeat(pixels.width * pixels.height), pixels, paper, &[])
+    }
+
+    fn measure(rgba: Vec<u8>, pixels: Pixels, paper: [u8; 3], dots: &[Rect]) -> Self {
+        let (width, height) = (pixels.width, pixels.height);
+        let shown: Vec<[u8; 3]> = rgba.chunks_exact(4).map(|pixel| over(pixel, paper)).collect();
+        let step = |a: [u8; 3], b: [u8; 3]| a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]));
+        let ink: Vec<u8> = shown.iter().map(|&pixel| u8::from(step(pixel, paper) > BLANK)).collect();
+        let mut edges = vec![0; width * height];
+        // The last row and column may lie partly off the canvas, which is no edge of the drawing's.
+        for y in 0..height.saturating_sub(2) {
+            let (row, below) = (&shown[y * width..][..width], &shown[(y + 1) * width..][..width]);
+            for x in 0..width.saturating_sub(2) {
+                let step = step(row[x], row[x + 1]).max(step(row[x], below[x]));
+                edges[y * width + x] = step.clamp(EDGE_STEPS.0, EDGE_STEPS.1) - EDGE_STEPS.0;
+            }
+        }
+        for dot in dots {
+            pixels.window(dot.inset(1.5 * pixels.size)).cells().for_each(|(x, y)| edges[y * width + x] = 0);
+        }
+        let rim = pixels.all().cells().filter(|&(x, y)| x == 0 || y == 0).map(|(x, y)| y * width + x);
+        let is_papered =
+            10 * rim.filter(|&at| rgba[4 * at + 3] > 127 && ink[at] == 0).count() >= 9 * (width + height - 1);
+        let (edge_sums, ink_sums) = (Sums::new(&edges, width), Sums::new(&ink, width));
+        let mut raster = Self { pixels, rgba, edges, edge_sums, ink_sums, inked: None, is_papered };
+        raster.inked = raster.ink_bounds();
+        raster
+    }
+
+    fn ink_bounds(&self) -> Option<Rect> {
+        let all = self.pixels.all();
+        let column = |x: usize| self.ink_sums.over(Window { x0: x, x1: x + 1, ..all }) > 0;
+        let row = |y: usize| self.ink_sums.over(Window { y0: y, y1: y + 1, ..all }) > 0;
+        let (x0, x1) = ((0..all.x1).position(column)?, (0..all.x1).rposition(column)? + 1);
+        let (y0, y1) = ((0..all.y1).position(row)?, (0..all.y1).rposition(row)? + 1);
+        Some(self.pixels.rect(Window { x0, y0, x1, y1 }))
+    }
+
+    /// Whether the artwork is one even colour, or nothing, but for its dots.
+    pub fn is_plain(&self) -> bool {
+        self.edge_sums.over(self.pixels.all()) == 0
+    }
+
+    pub(super) fn has_ink(&self, rect: Rect) -> bool {
+        self.ink_sums.over(self.pixels.window(rect)) > 0
+    }
+
+    /// The length of the edges in a rectangle, in ems, per square em.
+    pub(super) fn busyness(&self, rect: Rect, em: f64) -> f64 {
+        f64::from(self.edge_sums.over(self.pixels.window(rect))) / FULL_EDGE * self.pixels.size * em / rect.area()
+    }
+
+    /// About how many lines a segment crosses; each has two edges.
+    pub(super) fn crossings(&self, line: Line) -> f64 {
+        if self.edge_sums.over(self.pixels.window(Rect::from_points(line.p0, line.p1))) == 0 {
+            return 0.0;
+        }
+        let count = (line.p0.distance_squared(line.p1).sqrt() / (3.0 * self.pixels.size)).clamp(1.0, 200.0);
+        let samples =
+            (0..count as usize).filter_map(|step| self.pixels.at(line.p0.lerp(line.p1, (step as f64 + 0.5) / count)));
+        f64::from(samples.map(|at| u32::from(self.edges[at])).sum::<u32>()) / FULL_EDGE
+    }
+
+    /// The commonest shade in a rectangle when laid over `paper`, and whether the artwork mostly covers it.
+    pub fn ground(&self, rect: Rect, paper: [u8; 3]) -> ([u8; 3], bool) {
+        let spots = (0..27).map(|spot| (f64::from(spot % 9) / 8.0, f64::from(spot / 9) / 2.0));
+        let points = spots.map(|(x, y)| {
+            kurbo::Point::new(rect.x0 + (0.05 + 0.9 * x) * rect.width(), rect.y0 + (0.25 + 0.5 * y) * rect.height())
+        });
+        let pixels: Vec<&[u8]> =
+            points.map(|point| self.pixels.at(point).map_or(&[0; 4][..], |at| &self.rgba[4 * at..][..4])).collect();
+        let mut shades: Vec<[u8; 3]> = pixels.iter().map(|pixel| over(pixel, paper)).collect();
+        shades.sort_unstable_by_key(|shade| (shade.iter().map(|&channel| u16::from(channel)).sum::<u16>(), *shade));
+        (shades[shades.len() / 2], 2 * pixels.iter().filter(|pixel| pixel[3] > 127).count() > pixels.len())
+    }
+}
+
+#[inline]
+fn over(pixel: &[u8], paper: [u8; 3]) -> [u8; 3] {
+    let clear = 255 - u16::from(pixel[3]);
+    [0, 1, 2].map(|channel| pixel[channel].saturating_add((u16::from(paper[channel]) * clear / 255) as u8))
+}
+
+/// The longer side of the largest pattern tile that the leaf is painted with, in user units.
+fn tile_side(leaf: &Leaf) -> f64 {
+    let paints = leaf
+        .path()
+        .into_iter()
+        .flat_map(|path| [path.fill().map(usvg::Fill::paint), path.stroke().map(usvg::Stroke::paint)]);
+    let side = |paint: &usvg::Paint| {
+        let usvg::Paint::Pattern(pattern) = paint else { return 0.0 };
+        let tile = Rect::new(0.0, 0.0, pattern.rect().width().into(), pattern.rect().height().into());
+        (leaf.transform * crate::read::affine(pattern.transform())).transform_rect_bbox(tile).size().max_side()
+    };
+    paints.flatten().map(side).fold(0.0, f64::max)
+}
+
+/// The leaf's colour, if it is a plain rectangle that covers the page.
+pub(super) fn sheet_color(leaf: &Leaf, page: Rect) -> Option<[u8; 3]> {
+    let slack = 1e-4 * page.size().max_side();
+    let path = leaf.path().filter(|path| path.stroke().is_none() && leaf.bounds.inset(slack).contains_rect(page))?;
+    let fill =
+        path.fill().filter(|fill| fill.opacity().get() * leaf.opacity == 1.0 && leaf.clip.is_none() && !leaf.veiled)?;
+    let usvg::Paint::Color(color) = fill.paint() else { return None };
+    let is_corner = |point: &kurbo::Point| {
+        [point.x - leaf.bounds.x0, point.x - leaf.bounds.x1].iter().any(|x| x.abs() <= slack)
+            && [point.y - leaf.bounds.y0, point.y - leaf.bounds.y1].iter().any(|y| y.abs() <= slack)
+    };
+    let is_rectangle =
+        matches!(&leaf.contours(slack)[..], [only] if only.points.len() >= 4 && only.points.iter().all(is_corner));
+    is_rectangle.then_some([color.red, color.green, color.blue])
+}

@@ -1,0 +1,149 @@
+//! Turns anchors and their labels into the sites that the layout places.
+
+use kurbo::{Point, Rect, Size};
+
+use super::anchors::Kind;
+use super::coverage::{self, Patch};
+use super::ground::Picture;
+use super::interior::Interior;
+use super::pixels::Sums;
+use crate::layout::{Part, Site};
+use crate::read::{AnchorMark, Drawing, Leaf};
+use crate::settings::Style;
+use crate::text::Label;
+
+/// The radius of the dot that is drawn where the artwork has none, in ems.
+pub(crate) const MARK_RADIUS: f64 = 0.16;
+/// Between a label's text and the edge of its box under `--style box`, in ems.
+pub(crate) const BOX_PADDING: Size = Size::new(0.4, 0.14);
+const EXTRA_LINE_COST: f64 = 0.9;
+const UNQUIET_COST: f64 = 3.0;
+
+/// The side of the badges of a figure with this many labels, in ems.
+pub(crate) fn badge_side(labels: usize) -> f64 {
+    (0.55 * labels.to_string().len() as f64 + 0.55).max(1.45)
+}
+
+/// The site of a label whose anchor is still to be found.
+pub(super) fn bare(anchor: &AnchorMark, label: &Label, style: Style, count: usize, em: f64) -> Site {
+    let size = |block: &crate::text::Block| match style {
+        Style::Plain => block.size * em,
+        Style::Box => (block.size + BOX_PADDING * 2.0) * em,
+        Style::Badge => Size::new(1.0, 1.0) * badge_side(count) * em,
+    };
+    let sizes = label.blocks.iter().map(|block| anchor.size.unwrap_or_else(|| size(block))).collect();
+    Site { sizes, forms: label.forms, priority: anchor.priority, pin: anchor.pin, ..Site::new(Point::ZERO, Size::ZERO) }
+}
+
+/// Finds each site's point, and for a part its other ends and the places for its label.
+pub(super) fn locate(
+    sites: &mut [Site],
+    kinds: &[Kind],
+    anchors: &[AnchorMark],
+    drawing: &Drawing,
+    picture: &mut Picture,
+) {
+    let (pixels, em) = (picture.raster.pixels, picture.em);
+    let range_of = |site: usize| anchors[site].element.map_or(0..0, |element| drawing.range_of(element));
+    let shaped = (0..sites.len()).filter(|&site| !matches!(kinds[site], Kind::Dot { .. }));
+    let painted = shaped.filter(|&site| drawing.leaves[range_of(site)].iter().any(|leaf| leaf.opacity > 0.0));
+    let topmost = painted.map(|site| range_of(site).end).min().map(|from| coverage::topmost(drawing, pixels, from));
+    let is_hidden = |site: usize, pixel: usize| {
+        topmost.as_ref().is_some_and(|topmost| topmost[pixel] as usize > range_of(site).end)
+    };
+    let mut patches: Vec<(usize, Patch, Point)> = Vec::new();
+    for (index, (site, kind)) in sites.iter_mut().zip(kinds).enumerate() {
+        match kind {
+            Kind::Dot { centre, drawn } => {
+                (site.point, site.radius) =
+                    (*centre, drawn.map_or(MARK_RADIUS * em, |dot| dot.size().max_side() / 2.0));
+            }
+            Kind::Line { stops, half_width } => {
+                let shows = |stop: &Point| pixels.at(*stop).is_some_and(|pixel| !is_hidden(index, pixel));
+                let tips: Vec<Point> = stops.iter().copied().filter(shows).collect();
+                (site.point, site.radius) =
+                    (tips.first().copied().unwrap_or(stops[0]), half_width.max(MARK_RADIUS * em));
+                site.part = Some(Part { tips, thin: true, ..Part::default() });
+            }
+            Kind::Part { leaves, centre } => {
+                (site.point, site.radius, site.part) =
+                    (on_outline(leaves, picture.page, em).unwrap_or(*centre), MARK_RADIUS * em, Some(Part::default()));
+                if let Some(patch) = coverage::covered(drawing, pixels, leaves) {
+                    let is_painted = leaves[0].opacity > 0.0;
+                    let end = range_of(index).end;
+                    let hidden = |pixel: usize| topmost.as_ref().is_some_and(|topmost| topmost[pixel] as usize > end);
+                    patches.push((
+                        index,
+                        if is_painted { patch.without(pixels.width, hidden) } else { patch },
+                        *centre,
+                    ));
+                }
+            }
+        }
+    }
+
+    // Smallest first: a part within another keeps its pixels, and the larger one is what is left.
+    patches.sort_by_cached_key(|(_, patch, _)| patch.count());
+    picture.owners = Picture::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
+    let mut taken: Vec<Point> =
+        sites.iter().filter(|site| site.part.as_ref().is_none_or(|part| part.thin)).map(|site| site.point).collect();
+    for (index, patch, centre) in patches {
+        let mut patch = patch.without(pixels.width, |pixel| Picture::is_owned(picture.owners[pixel]));
+        for (row, range) in patch.rows(pixels.width) {
+            let owners = picture.owners[range]
+                .iter_mut()
+                .zip(row)
+                .filter(|(owner, on)| **on != 0 && !Picture::is_owned(**owner));
+            owners.for_each(|(owner, _)| *owner = index as u16);
+        }
+        let (site, interior) = (&mut sites[index], Interior::new(&patch, em));
+        site.point = interior.pole(centre, &taken, em);
+        site.part = Some(Part {
+            tips: interior.tips(site.point, em),
+            middles: middles(site, &patch, &interior, &taken, picture),
+            thin: false,
+        });
+        taken.push(site.point);
+    }
+    picture.points = sites.iter().map(|site| site.point).collect();
+}
+
+/// For a part too thin to cover a pixel.
+fn on_outline(leaves: &[Leaf], page: Rect, em: f64) -> Option<Point> {
+    let points: Vec<Point> = leaves
+        .first()?
+        .contours(em)
+        .into_iter()
+        .flat_map(|contour| contour.points)
+        .filter(|&point| page.contains(point))
+        .collect();
+    points.get(points.len() / 2).copied()
+}
+
+fn middles(site: &Site, patch: &Patch, interior: &Interior, taken: &[Point], picture: &Picture) -> Vec<(usize, Point)> {
+    let em = picture.em;
+    if interior.deepest() < 0.3 * site.sizes[0].height {
+        return Vec::new();
+    }
+    let (sums, reach) = (Sums::new(&patch.on, patch.grid.width), patch.grid.rect(patch.grid.all()));
+    let near: Vec<Point> = taken.iter().copied().filter(|&point| reach.contains(point)).collect();
+    let flaw = |rect: Rect| {
+        picture
+            .quiet(rect)
+            .ok()
+            .filter(|_| !near.iter().any(|&point| rect.inset(0.5 * em).contains(point)))
+            .map(|unquiet| UNQUIET_COST * unquiet)
+    };
+    let no_wider = site.sizes[site.forms.beside].width;
+    let mut found: Vec<(f64, usize, Point)> = Vec::new();
+    for (form, &size) in site.sizes.iter().enumerate().filter(|(_, size)| size.width <= no_wider) {
+        let taller = (size.height - site.sizes[0].height) / em;
+        found.extend(
+            interior
+                .middle(patch, &sums, size, site.point, em, flaw)
+                .map(|(centre, cost)| (cost + EXTRA_LINE_COST * taller, form, centre)),
+        );
+    }
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    found.into_iter().take(3).map(|(_, form, centre)| (form, centre)).collect()
+}

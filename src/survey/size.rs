@@ -1,0 +1,33 @@
+//! Chooses the font size, and the widths at which labels wrap, to suit the figure.
+
+use kurbo::Rect;
+
+use crate::text::Measures;
+
+/// The figure is this many ems wide. With two margins and shown 800 pixels wide, text is then 12 pixels or more.
+const EMS_ACROSS: f64 = 46.0;
+/// Each anchor has a square of at least this many ems a side to itself, on average.
+const EMS_PER_ANCHOR: f64 = 6.0;
+/// The size in CSS pixels below which labels are hard to read, and that a figure is scaled up to give.
+pub(super) const LEGIBLE_PIXELS: (f64, f64) = (9.0, 13.0);
+
+/// `lettering` holds the heights of the artwork's own lines of text. `scale` is in CSS pixels per user unit.
+pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lettering: Vec<f64>) -> f64 {
+    // A tall figure is shown narrower than the column of text that it stands in.
+    let by_extent = page.width().max(0.85 * page.height()) / EMS_ACROSS;
+    let by_density = (page.area() / anchors as f64).sqrt() / EMS_PER_ANCHOR;
+    lettering.sort_by(f64::total_cmp);
+    let like_the_artwork = lettering.get(lettering.len() / 2).map_or(0.0, |height| height.min(1.5 * by_extent));
+    // A figure of a few hundred pixels is shown at its own size, so its labels grow to be read there.
+    let at_own_size = scale.map(|scale| 11.0 / scale).filter(|&size| size <= 1.4 * by_extent).unwrap_or(0.0);
+    let size = by_extent.max(like_the_artwork).max(at_own_size).min(by_density.max(by_extent / 25.0));
+    let unit = 10_f64.powi(2 - size.log10().floor() as i32);
+    (size * unit).round() / unit
+}
+
+pub(super) fn measures(page: Rect, em: f64, anchors: usize) -> Measures {
+    let across = page.width() / em;
+    // Two rows share the labels at best. Past a hundred, no wrapping would make rows fit.
+    let row = if anchors > 100 { 14.0 } else { (2.0 * across / anchors as f64 - 0.7).min(14.0) };
+    Measures { beside: 14.0, column: (0.24 * across).clamp(9.0, 14.0), row }
+}

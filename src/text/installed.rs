@@ -1,0 +1,94 @@
+//! Finds installed fonts. Nothing here runs unless a family or a glyph calls for it.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use fontdb::{Database, FaceInfo, Source, Stretch, Style};
+use skrifa::MetadataProvider;
+
+/// A face's file, and its index there.
+pub(super) type Located = (PathBuf, u32);
+
+fn everything() -> &'static Database {
+    static ALL: OnceLock<Database> = OnceLock::new();
+    ALL.get_or_init(|| {
+        let mut database = Database::new();
+        database.load_system_fonts();
+        database
+    })
+}
+
+fn squeezed(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+fn locate(face: &FaceInfo) -> Option<Located> {
+    match &face.source {
+        Source::File(path) | Source::SharedFile(path, _) => Some((path.clone(), face.index)),
+        Source::Binary(_) => None,
+    }
+}
+
+/// The regular, bold, italic and bold italic faces of a family, as far as it has them.
+pub(super) fn family(name: &str) -> [Option<Located>; 4] {
+    // Opening every installed font takes longer than a whole layout, and most files are named for their family.
+    let mut likely = Database::new();
+    let folders = ["/usr/share/fonts", "/usr/local/share/fonts", "/Library/Fonts", "/System/Library/Fonts"];
+    folders.into_iter().for_each(|folder| load_named(Path::new(folder), &squeezed(name), 4, &mut likely));
+    let found = styles(&likely, name);
+    if found.iter().all(Option::is_some) { found } else { styles(everything(), name) }
+}
+
+fn load_named(folder: &Path, prefix: &str, depth: usize, database: &mut Database) {
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) && depth > 0 {
+            load_named(&entry.path(), prefix, depth - 1, database);
+        } else if squeezed(&entry.file_name().to_string_lossy()).starts_with(prefix) {
+            // A file that is no font is simply not the family.
+            database.load_font_file(entry.path()).ok();
+        }
+    }
+}
+
+fn styles(database: &Database, name: &str) -> [Option<Located>; 4] {
+    let name = squeezed(name);
+    let members: Vec<&FaceInfo> =
+        database.faces().filter(|face| face.families.iter().any(|family| squeezed(&family.0) == name)).collect();
+    [(false, false), (true, false), (false, true), (true, true)].map(|(bold, italic)| {
+        let suits = |face: &&&FaceInfo| {
+            !(bold || italic) || (face.weight.0 >= 600) == bold && (face.style != Style::Normal) == italic
+        };
+        let distance = |face: &FaceInfo| {
+            let weight = face.weight.0.abs_diff(if bold { 700 } else { 400 });
+            ((face.style != Style::Normal) != italic, face.stretch != Stretch::Normal, weight, locate(face))
+        };
+        members.iter().filter(suits).min_by_key(|face| distance(face)).and_then(|face| locate(face))
+    })
+}
+
+pub(super) fn family_names() -> impl Iterator<Item = &'static str> {
+    everything().faces().filter_map(|face| face.families.first()).map(|family| &family.0[..])
+}
+
+/// A plain, upright face that has the character. `region` ends the name of the CJK family to prefer.
+pub(super) fn covering(character: char, region: &str) -> Option<Located> {
+    let database = everything();
+    let mut faces: Vec<&FaceInfo> = database.faces().collect();
+    faces.sort_by_cached_key(|face| {
+        let name = face.families.first().map_or("", |family| &family.0[..]);
+        let plain = name.contains("Sans") || name.contains("Gothic") || name.contains("Hei");
+        (
+            face.style != Style::Normal,
+            face.weight.0.abs_diff(400),
+            !plain,
+            name.contains("Mono"),
+            !name.ends_with(region),
+            name,
+            locate(face),
+        )
+    });
+    let has = |bytes: &[u8], index: u32| {
+        skrifa::FontRef::from_index(bytes, index).is_ok_and(|font| font.charmap().map(character).is_some())
+    };
+    faces.into_iter().find(|face| database.with_face_data(face.id, has) == Some(true)).and_then(locate)
+}

@@ -1,0 +1,142 @@
+//! Sets the labels' text: fonts, shaping and line breaks. Lengths are in ems.
+
+mod embed;
+mod face;
+mod fonts;
+mod installed;
+mod line;
+mod markup;
+mod wrap;
+
+pub(crate) use face::Face;
+pub(crate) use fonts::Fonts;
+pub(crate) use line::Line;
+pub(crate) use markup::{Level, Look};
+pub(crate) use wrap::Block;
+
+use crate::diagnostic::{Diagnostic, Log, quoted};
+use crate::host::Host;
+use crate::layout::Forms;
+use crate::read::AnchorMark;
+use crate::settings::{Settings, Style, Wrap};
+use markup::Styled;
+use wrap::Wrapper;
+
+const AVERAGE_CHARACTER: f64 = 0.55;
+/// A label on a part is tried at up to this many narrower widths.
+const NARROWER_FORMS: usize = 2;
+
+/// The widths past which `--wrap auto` breaks a label.
+#[derive(Clone, Copy)]
+pub(crate) struct Measures {
+    pub beside: f64,
+    pub column: f64,
+    pub row: f64,
+}
+
+/// One label in the forms that the layout may choose from.
+pub(crate) struct Label {
+    /// Without its markup.
+    pub text: String,
+    pub blocks: Vec<Block>,
+    pub forms: Forms,
+    /// With `--style badge` the blocks hold a number, and this the text.
+    pub legend: Option<Block>,
+}
+
+pub(crate) struct Typeset<'a> {
+    pub fonts: Fonts<'a>,
+    pub labels: Vec<Label>,
+    /// The width of a space.
+    pub space: f64,
+}
+
+/// `is_part` tells the anchors that may carry their label in their middle.
+pub(crate) fn set<'a>(
+    anchors: &[AnchorMark],
+    is_part: impl Fn(usize) -> bool,
+    measures: Measures,
+    settings: &Settings,
+    host: &'a dyn Host,
+    log: &mut Log,
+) -> Result<Typeset<'a>, Diagnostic> {
+    let mut fonts = Fonts::new(settings.font.as_ref(), anchors.iter().flat_map(|anchor| anchor.text.chars()), host)?;
+    let mut labels = Vec::new();
+    for (index, anchor) in anchors.iter().enumerate() {
+        let styled = if settings.markup { Styled::parse(&anchor.text) } else { Styled::plain(&anchor.text) };
+        let missing_before = fonts.missing.len();
+        let measures = match (settings.wrap, anchor.size) {
+            (Wrap::Characters(count), _) => Measures::all(count * AVERAGE_CHARACTER),
+            (Wrap::Never, _) | (_, Some(_)) => Measures::all(f64::INFINITY),
+            (Wrap::Auto, None) => measures,
+        };
+        let narrower = if is_part(index) && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
+        let mut label = forms(&mut fonts, &styled, measures, narrower);
+        if settings.style == Style::Badge {
+            let number = Wrapper::new(&Styled::plain(&(index + 1).to_string())).as_typed(&mut fonts);
+            let legend = label.blocks.swap_remove(label.forms.beside);
+            label = Label { blocks: vec![number], forms: Forms::default(), legend: Some(legend), ..label };
+        }
+        if fonts.missing.len() > missing_before {
+            log.at(&anchor.span, missing_glyphs(&fonts, &styled.text));
+        }
+        labels.push(label);
+    }
+    let space = Line::shape(&mut fonts, &Styled::plain(" "), 0..1).width;
+    Ok(Typeset { fonts, labels, space })
+}
+
+impl Measures {
+    fn all(width: f64) -> Self {
+        Self { beside: width, column: width, row: width }
+    }
+}
+
+fn forms(fonts: &mut Fonts, styled: &Styled, measures: Measures, narrower: usize) -> Label {
+    let mut wrapper = Wrapper::new(styled);
+    let mut blocks = vec![wrapper.as_typed(fonts)];
+    let mut form = |blocks: &mut Vec<Block>, width: f64| {
+        if blocks[0].size.width <= width {
+            return 0;
+        }
+        let block = wrapper.within(fonts, width);
+        blocks.iter().position(|known| known.size == block.size).unwrap_or_else(|| {
+            blocks.push(block);
+            blocks.len() - 1
+        })
+    };
+    let (beside, column) = (form(&mut blocks, measures.beside), form(&mut blocks, measures.column));
+    // However little room a row has, a word to a line is no way to read a sentence.
+    let least = 0.45 * blocks[beside].size.width;
+    let row = form(&mut blocks, measures.row.max(least));
+    let mut narrowest = beside;
+    for _ in 0..narrower {
+        let width = 0.9 * blocks[narrowest].size.width;
+        narrowest = form(&mut blocks, width);
+    }
+    Label { text: styled.text.clone(), blocks, forms: Forms { beside, column, row }, legend: None }
+}
+
+fn missing_glyphs(fonts: &Fonts, text: &str) -> Diagnostic {
+    let missing = fonts.missing.iter().filter(|&&character| text.contains(character));
+    let named: Vec<String> =
+        missing.take(8).map(|&character| format!("{character} (U+{:04X})", u32::from(character))).collect();
+    Diagnostic::warning(format!("no font has a glyph for {}", named.join(", ")))
+        .hint("install a font that has it, or name one with --font; until then the reader's browser picks one")
+}
+
+impl Fonts<'_> {
+    /// Each face that was used, with its subset if it can be embedded.
+    pub fn subsets<'s>(&'s self, log: &mut Log) -> Vec<(&'s Face, Option<Vec<u8>>)> {
+        let used = self.faces.iter().filter(|face| !face.used.is_empty());
+        let subset = |face: &'s Face| {
+            let warn = |why| {
+                let diagnostic =
+                    Diagnostic::warning(format!("the font {} is not embedded: {why}", quoted(&face.family)));
+                log.add(diagnostic.hint("readers who lack it see another; choose a different font with --font"));
+            };
+            (face, embed::woff2(face).map_err(warn).ok())
+        };
+        used.map(subset).collect()
+    }
+}

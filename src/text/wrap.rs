@@ -1,0 +1,123 @@
+//! Breaks a label into lines of balanced length. All lengths are in ems.
+
+use std::ops::Range;
+
+use kurbo::Size;
+
+use super::fonts::Fonts;
+use super::line::Line;
+use super::markup::Styled;
+
+/// The least distance between baselines.
+const LEADING: f64 = 1.16;
+
+/// A label in one of its forms.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    /// Each line, with the distance from the block's top to its baseline.
+    pub lines: Vec<(Line, f64)>,
+    pub size: Size,
+}
+
+impl Block {
+    fn new(lines: Vec<Line>) -> Self {
+        let mut block = Self { lines: Vec::new(), size: Size::ZERO };
+        for line in lines {
+            // Lines may come a little closer than two labels do: their boxes have room to spare.
+            let step = |(last, baseline): &(Line, f64)| baseline + (last.below + line.above - 0.06).max(LEADING);
+            let baseline = block.lines.last().map_or(line.above, step);
+            block.size = Size::new(block.size.width.max(line.width), baseline + line.below);
+            block.lines.push((line, baseline));
+        }
+        block
+    }
+}
+
+/// Sets one label at any width.
+pub(super) struct Wrapper<'a> {
+    styled: &'a Styled,
+    /// For each line as typed, its words; measured when first needed.
+    words: Option<Vec<Vec<Word>>>,
+}
+
+struct Word {
+    range: Range<usize>,
+    width: f64,
+    /// With the space after it.
+    advance: f64,
+}
+
+fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
+    let start = range.end - text[range.clone()].trim_start_matches(' ').len();
+    start..start + text[range].trim_matches(' ').len()
+}
+
+impl<'a> Wrapper<'a> {
+    pub fn new(styled: &'a Styled) -> Self {
+        Self { styled, words: None }
+    }
+
+    fn typed_lines(&self) -> impl Iterator<Item = Range<usize>> + 'a {
+        let (text, mut start) = (&self.styled.text, 0);
+        let lines = text.split('\n').map(move |line| {
+            start += line.len() + 1;
+            trimmed(text, start - line.len() - 1..start - 1)
+        });
+        lines.filter(|range| !range.is_empty())
+    }
+
+    pub fn as_typed(&self, fonts: &mut Fonts) -> Block {
+        Block::new(self.typed_lines().map(|range| Line::shape(fonts, self.styled, range)).collect())
+    }
+
+    /// In the fewest lines of at most `width`, as even as they can be. A longer word is not broken.
+    pub fn within(&mut self, fonts: &mut Fonts, width: f64) -> Block {
+        let styled = self.styled;
+        let words =
+            self.words.take().unwrap_or_else(|| self.typed_lines().map(|range| words(fonts, styled, range)).collect());
+        let ranges = words.iter().flat_map(|words| balanced(words, width)).map(|range| trimmed(&styled.text, range));
+        let block = Block::new(ranges.map(|range| Line::shape(fonts, styled, range)).collect());
+        self.words = Some(words);
+        block
+    }
+}
+
+fn words(fonts: &mut Fonts, styled: &Styled, line: Range<usize>) -> Vec<Word> {
+    let ends = unicode_linebreak::linebreaks(&styled.text[line.clone()]).map(|(end, _)| line.start + end);
+    // A break at a soft hyphen would need a hyphen drawn.
+    let ends = ends.filter(|&end| end == line.end || !styled.text[..end].ends_with('\u{ad}'));
+    let mut start = line.start;
+    let word = |end: usize| {
+        let range = std::mem::replace(&mut start, end)..end;
+        let (advance, bare) = (Line::shape(fonts, styled, range.clone()).width, trimmed(&styled.text, range.clone()));
+        let width = if bare == range { advance } else { Line::shape(fonts, styled, bare).width };
+        Word { range, width, advance }
+    };
+    ends.map(word).collect()
+}
+
+fn filled(words: &[Word], width: f64) -> Vec<Range<usize>> {
+    let (mut lines, mut used): (Vec<Range<usize>>, f64) = (Vec::new(), 0.0);
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if used + word.width <= width => (line.end, used) = (word.range.end, used + word.advance),
+            _ => {
+                lines.push(word.range.clone());
+                used = word.advance;
+            }
+        }
+    }
+    lines
+}
+
+/// Narrows the measure for as long as that adds no line.
+fn balanced(words: &[Word], width: f64) -> Vec<Range<usize>> {
+    let width = words.iter().map(|word| word.width).fold(width, f64::max);
+    let count = filled(words, width).len();
+    let (mut too_narrow, mut enough) = (0.0, width);
+    for _ in 0..16 {
+        let middle = f64::midpoint(too_narrow, enough);
+        if filled(words, middle).len() <= count { enough = middle } else { too_narrow = middle }
+    }
+    filled(words, enough)
+}
