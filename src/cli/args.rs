@@ -1,0 +1,167 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
+
+use crate::diagnostic::{Diagnostic, Error, Log};
+use crate::settings::{SETTINGS, Settings};
+
+const EXAMPLES: &str = "\
+Examples:
+  annotate figure.svg -o out.svg             Label one figure
+  annotate figure.svg --list > labels.csv    Start a labels file from the figure's parts
+  annotate figure.svg -o out.svg --serve     Rebuild on each save, and show it on a live page
+  annotate figures/ -o site/img/             Label a tree of figures
+  annotate figures/ -o site/img/ --check     Fail if any output is stale
+
+Mark an anchor with data-label=\"Piston\", or name the object `label: Piston` in your editor.
+Layout, type and style options can also stand in annotate.toml, or on the root element as
+data-annotate-NAME. A flag beats the root, and the root beats the file.
+
+Exit codes: 0 done; 1 no valid labeling, or a stale output; 2 bad input or usage.";
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(super) enum MessageFormat {
+    #[default]
+    Human,
+    Json,
+}
+
+/// Labels SVG figures: beside the anchor where a label fits, in the margin with a leader where it does not.
+#[derive(Parser, Default)]
+#[command(name = "annotate", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true, max_term_width = 110)]
+pub(super) struct Args {
+    /// SVG files or folders of them; - reads standard input
+    #[arg(value_name = "FIGURE", value_hint = ValueHint::AnyPath)]
+    pub inputs: Vec<PathBuf>,
+    /// The file to write, or a folder [default: standard output]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub output: Option<PathBuf>,
+    /// A CSV or TSV file of labels [default: FIGURE.labels.csv, if it exists]
+    #[arg(long, value_name = "FILE")]
+    pub labels: Option<PathBuf>,
+    /// Print the parts that can be labelled, as a labels file
+    #[arg(long, conflicts_with_all = ["output", "watch", "serve", "check", "report", "chart", "overlay", "explain", "depfile"])]
+    pub list: bool,
+
+    /// Write the layout as JSON
+    #[arg(long, value_name = "FILE", help_heading = "Insight")]
+    pub report: Option<PathBuf>,
+    /// Say why each margin label is not inside
+    #[arg(long, help_heading = "Insight")]
+    pub explain: bool,
+    /// Plot the number of inside labels against the leaders' direction
+    #[arg(long, value_name = "FILE", help_heading = "Insight")]
+    pub chart: Option<PathBuf>,
+    /// Draw the frame, obstacles, anchors and forced labels over the figure
+    #[arg(long, value_name = "FILE", help_heading = "Insight")]
+    pub overlay: Option<PathBuf>,
+    /// Print the time that each stage took
+    #[arg(long, help_heading = "Insight")]
+    pub timings: bool,
+
+    /// Rebuild whenever a figure, its labels, its font or annotate.toml changes
+    #[arg(short, long, help_heading = "While writing")]
+    pub watch: bool,
+    /// Watch, and show the figures on a live page at 127.0.0.1 [default: 4747]
+    #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "", help_heading = "While writing")]
+    pub serve: Option<String>,
+    /// Open the live page in a browser
+    #[arg(long, requires = "serve", help_heading = "While writing")]
+    pub open: bool,
+    /// Watch by looking at the files a few times a second, for network mounts
+    #[arg(long, help_heading = "While writing")]
+    pub poll: bool,
+
+    /// Write nothing; list the outputs that are stale or missing, and exit 1 if any is
+    #[arg(long, requires = "output", conflicts_with_all = ["watch", "serve", "poll"], help_heading = "In a build")]
+    pub check: bool,
+    /// Write the files that each output depends on, for Make and Ninja
+    #[arg(long, value_name = "FILE", requires = "output", conflicts_with_all = ["watch", "serve", "poll"], help_heading = "In a build")]
+    pub depfile: Option<PathBuf>,
+    /// Treat warnings as errors
+    #[arg(long, help_heading = "In a build")]
+    pub deny_warnings: bool,
+    /// Print only warnings and errors
+    #[arg(short, long, help_heading = "In a build")]
+    pub quiet: bool,
+    /// With json, each message is one line of JSON
+    #[arg(long, value_name = "FORMAT", value_enum, default_value_t, help_heading = "In a build")]
+    pub message_format: MessageFormat,
+
+    /// Print a completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Installing")]
+    completions: Option<clap_complete::Shell>,
+    /// Print the man page
+    #[arg(long, exclusive = true, help_heading = "Installing")]
+    man: bool,
+
+    /// The layout, type and style options that were given.
+    #[arg(skip)]
+    pub flags: Vec<(String, String)>,
+}
+
+fn command() -> Command {
+    let setting = |setting: &crate::settings::Setting| {
+        let arg = Arg::new(setting.name)
+            .long(setting.name)
+            .help(setting.help)
+            .help_heading(setting.heading)
+            .action(ArgAction::Set);
+        match setting.value {
+            Some(value) => {
+                arg.value_name(value).allow_hyphen_values(setting.name == "angle").allow_negative_numbers(true)
+            }
+            // `--strict=false` undoes what annotate.toml says.
+            None => arg.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true"),
+        }
+    };
+    Args::command().args(SETTINGS.iter().map(setting))
+}
+
+impl Args {
+    pub fn from_command_line() -> Self {
+        let matches = command().get_matches();
+        let mut args = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let given = |name: &str| Some((name.to_owned(), matches.get_one::<String>(name)?.clone()));
+        args.flags = SETTINGS.iter().filter_map(|setting| given(setting.name)).collect();
+        // In `--serve figure.svg`, what follows is no port.
+        if let Some(figure) = args.serve.as_mut().filter(|port| !port.bytes().all(|byte| byte.is_ascii_digit())) {
+            args.inputs.push(std::mem::take(figure).into());
+        }
+        args.watch |= args.serve.is_some() || args.poll;
+        args
+    }
+
+    /// The completion script or man page, if one was asked for.
+    pub fn generated(&self) -> Option<Vec<u8>> {
+        let mut text = Vec::new();
+        match self.completions {
+            Some(shell) => clap_complete::generate(shell, &mut command(), "annotate", &mut text),
+            None if self.man => clap_mangen::Man::new(command()).render(&mut text).ok()?,
+            None => return None,
+        }
+        Some(text)
+    }
+
+    /// Finds bad options before any figure is read, so that each is told once.
+    pub fn validate(&self) -> Result<(), Error> {
+        let mut log = Log::default();
+        for (name, value) in &self.flags {
+            Settings::default().set(name, value, &format!("--{name}")).unwrap_or_else(|diagnostic| log.add(diagnostic));
+        }
+        if self.inputs.is_empty() {
+            log.add(Diagnostic::error("no figure is given").hint("run `annotate figure.svg -o out.svg`"));
+        } else if self.list && (self.inputs.len() > 1 || self.inputs[0].is_dir()) {
+            log.add(Diagnostic::error("--list takes one figure").hint("name a single SVG file"));
+        }
+        log.checkpoint()
+    }
+
+    /// The files besides the figure that are to be written, each with its flag.
+    pub fn side_outputs(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+        let all = [("--report", &self.report), ("--chart", &self.chart), ("--overlay", &self.overlay)];
+        all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
+    }
+}

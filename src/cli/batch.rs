@@ -1,0 +1,149 @@
+//! Builds the planned figures in parallel, writes or checks them, and says how it went.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::Status;
+use super::args::Args;
+use super::build::{Built, build};
+use super::files::resolved;
+use super::messages::Messages;
+use super::output::{Output, write_all};
+use super::plan::{Task, plan};
+use super::progress::Progress;
+use crate::diagnostic::{Diagnostic, Error};
+
+/// usvg recurses once per level of nesting, and a thread's default stack is small.
+pub(super) const STACK_BYTES: usize = 16 << 20;
+
+pub(super) struct Outcome {
+    pub built: Built,
+    /// Whether an output was, or under `--check` would be, rewritten.
+    pub changed: bool,
+    stale: Vec<Diagnostic>,
+}
+
+pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
+    let plan = plan(args)?;
+    messages.diagnostics(&plan.problems);
+    if plan.tasks.is_empty() && plan.problems.is_empty() {
+        let diagnostic = Diagnostic::warning("no SVG files were found").hint("check the folder's name");
+        messages.diagnostics(&[Diagnostic { is_error: args.deny_warnings, ..diagnostic }]);
+        return Ok(if args.deny_warnings { Status::BadInput } else { Status::Done });
+    }
+    let outcomes = settle_all(args, &plan.tasks, messages);
+    let mut status = if plan.problems.is_empty() { Status::Done } else { Status::BadInput };
+    for (task, outcome) in plan.tasks.iter().zip(&outcomes) {
+        status = status.max(outcome.tell(args, task, !plan.is_batch || outcome.changed && !args.check, messages));
+    }
+    if plan.is_batch {
+        let failed = outcomes.iter().filter(|outcome| outcome.built.result.is_err()).count();
+        let changed = outcomes.iter().filter(|outcome| outcome.changed).count();
+        let (count, verb) = (outcomes.len(), if args.check { "stale" } else { "written" });
+        messages.status(&format!(
+            "{count} figures: {changed} {verb}, {} up to date, {failed} failed",
+            count - changed - failed
+        ));
+    }
+    if let Some(path) = args.depfile.as_deref().filter(|_| !args.check && status == Status::Done) {
+        write_all(&[Output::new(Some(path), depfile(args, &plan.tasks, &outcomes))], false)?;
+    }
+    Ok(status)
+}
+
+pub(super) fn settle_all(args: &Args, tasks: &[Task], messages: &Messages) -> Vec<Outcome> {
+    Progress::during(messages.is_watched(), |progress| match tasks {
+        [only] => vec![settle(args, only, &|share| progress.set(share))],
+        _ => {
+            // Only the first call sets the pool up; a later one is refused, and changes nothing.
+            _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+            let done = AtomicUsize::new(0);
+            let counted = |task| {
+                let outcome = settle(args, task, &|_| ());
+                progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / tasks.len() as f64);
+                outcome
+            };
+            tasks.par_iter().with_max_len(1).map(counted).collect()
+        }
+    })
+}
+
+fn settle(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -> Outcome {
+    let mut outcome = Outcome { built: build(args, task, progress), changed: false, stale: Vec::new() };
+    let Ok(made) = &mut outcome.built.result else { return outcome };
+    let mut outputs = std::mem::take(&mut made.outputs);
+    if args.serve.is_none() {
+        // A large tree is not held in memory.
+        (made.annotated, made.source.text) = (None, String::new());
+    } else if task.output.is_none() {
+        outputs.remove(0);
+    }
+    if args.check {
+        let stale = outputs.iter().filter(|output| !output.is_current()).filter_map(|output| output.path.as_ref());
+        let tell = |path: &std::path::PathBuf| {
+            Diagnostic::error(format!("{} is {}", path.display(), if path.exists() { "stale" } else { "missing" }))
+        };
+        outcome.stale = stale.map(|path| tell(path).hint("run the same command without --check")).collect();
+        outcome.changed = !outcome.stale.is_empty();
+        return outcome;
+    }
+    let in_place =
+        task.input.as_deref().map(resolved).is_some_and(|input| Some(input) == task.output.as_deref().map(resolved));
+    match write_all(&outputs, in_place) {
+        Ok(changed) => outcome.changed = changed,
+        Err(diagnostic) => outcome.built.result = Err(diagnostic.into()),
+    }
+    if let Some(figure) = outcome.built.seen.first_mut().filter(|_| in_place && outcome.changed) {
+        // What was just written is no change to watch for.
+        figure.digest = Some(super::files::digest(&outputs[0].bytes));
+    }
+    outcome
+}
+
+impl Outcome {
+    pub fn tell(&self, args: &Args, task: &Task, with_summary: bool, messages: &Messages) -> Status {
+        let made = match &self.built.result {
+            Ok(made) => made,
+            Err(error) => {
+                messages.diagnostics(&error.diagnostics);
+                return error.into();
+            }
+        };
+        messages.diagnostics(&made.warnings);
+        messages.diagnostics(&self.stale);
+        made.explanation.iter().for_each(|text| messages.tell("explanation", text));
+        if with_summary && self.stale.is_empty() {
+            messages.status(&format!("{}: {}", task.name(), made.summary));
+        }
+        if args.timings {
+            let stages =
+                self.built.timings.iter().map(|(stage, seconds)| format!("{stage} {:.2} ms", 1000.0 * seconds));
+            messages.tell("timings", &stages.chain(peak_memory()).collect::<Vec<_>>().join(", "));
+        }
+        if self.stale.is_empty() { Status::Done } else { Status::Unmet }
+    }
+}
+
+/// Known only where the system keeps it in a file.
+fn peak_memory() -> Option<String> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes: f64 = status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
+    Some(format!("peak {:.1} MB", kilobytes * 1.024e-3))
+}
+
+/// One rule per output. Each prerequisite also gets an empty rule, so that Make carries on when one is deleted.
+fn depfile(args: &Args, tasks: &[Task], outcomes: &[Outcome]) -> String {
+    let word = |path: &Path| path.to_string_lossy().replace('$', "$$").replace('#', "\\#").replace(' ', "\\ ");
+    let (mut rules, mut all) = (String::new(), std::collections::BTreeSet::new());
+    for (task, outcome) in tasks.iter().zip(outcomes) {
+        let mut needs: Vec<String> =
+            outcome.built.seen.iter().filter(|seen| seen.stamp.is_some()).map(|seen| word(&seen.path)).collect();
+        needs.dedup();
+        let targets = task.output.iter().chain(args.side_outputs().map(|side| side.1)).map(|path| word(path));
+        rules += &format!("{}: {}\n", targets.collect::<Vec<_>>().join(" "), needs.join(" "));
+        all.extend(needs.into_iter().skip(1));
+    }
+    all.into_iter().fold(rules, |rules, need| rules + &need + ":\n")
+}

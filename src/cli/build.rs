@@ -1,0 +1,209 @@
+//! Makes one figure's outputs, in memory.
+
+use std::io::Write;
+use std::path::Path;
+
+use kurbo::Rect;
+
+use super::args::Args;
+use super::files::{Files, Seen, folder_of, read_limited, relative_path, resolved};
+use super::output::Output;
+use super::plan::Task;
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
+use crate::host::Input;
+use crate::layout::Extras;
+use crate::pipeline::{self, Done, Job};
+use crate::read::{self, Figure, Storage, list};
+use crate::write::reasons::Words;
+use crate::write::{chart, overlay};
+
+pub(super) struct Built {
+    pub result: Result<Made, Error>,
+    pub seen: Vec<Seen>,
+    pub timings: Vec<(&'static str, f64)>,
+}
+
+pub(super) struct Made {
+    /// The figure comes first.
+    pub outputs: Vec<Output>,
+    pub warnings: Vec<Diagnostic>,
+    pub summary: String,
+    pub explanation: Option<String>,
+    /// The figure as it was read.
+    pub source: Source,
+    /// `None` if it has no anchors.
+    pub annotated: Option<Annotated>,
+}
+
+pub(super) struct Annotated {
+    pub text: String,
+    pub canvas: Rect,
+    pub report: String,
+    pub overlay: String,
+}
+
+pub(super) fn build(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -> Built {
+    let files = Files::new(task.input.as_deref(), task.tree.as_deref(), args.watch, progress);
+    let result = make(args, task, &files).and_then(|made| {
+        if !args.deny_warnings || made.warnings.is_empty() {
+            return Ok(made);
+        }
+        let denial = Diagnostic::error(format!("{} has warnings, and --deny-warnings is set", task.name()))
+            .hint("mend them, or drop the flag");
+        Err(Error { kind: ErrorKind::BadInput, diagnostics: [made.warnings, vec![denial]].concat() })
+    });
+    let (seen, timings) = files.finish();
+    Built { result, seen, timings }
+}
+
+fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, Diagnostic> {
+    let stdin = || {
+        read_limited(std::io::stdin(), 0).map_err(|error| super::io_error("read", Path::new("standard input"), &error))
+    };
+    path.map_or_else(|| Ok(Input { name: "<stdin>".into(), bytes: stdin()? }), |path| files.read(path))
+}
+
+fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
+    let input = read_figure(task.input.as_deref(), files)?;
+    let labels = args.labels.clone().or_else(|| files.labels_beside(task.input.as_deref()?));
+    let (labels, config) = (labels.map(|path| files.read(&path)).transpose()?, files.config()?);
+    let (source, storage) = read::decode_figure(&input)?;
+    let extras = Extras { sweep: args.chart.is_some(), reasons: args.explain || args.serve.is_some() };
+    let job = Job { labels: labels.as_ref(), config: config.as_ref(), flags: &args.flags, extras, host: files };
+    let (mut made, warnings) = job.run(&source, Some(storage), |done| match done {
+        Some(done) => collect(args, task, done, storage),
+        None => pass_through(args, task, input, || storage.encode(&source.text)),
+    })?;
+    made.warnings.splice(0..0, warnings);
+    Ok(Made { source, ..made })
+}
+
+fn wants_gzip(task: &Task) -> bool {
+    task.output.as_deref().and_then(Path::extension).is_some_and(|ending| ending.eq_ignore_ascii_case("svgz"))
+}
+
+fn figure_output(task: &Task, bytes: Vec<u8>) -> Output {
+    let gzip = || {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+        encoder.write_all(&bytes).and_then(|()| encoder.finish()).expect("writing to memory cannot fail")
+    };
+    Output::new(task.output.as_deref(), if wants_gzip(task) { gzip() } else { bytes })
+}
+
+fn pass_through(args: &Args, task: &Task, input: Input, inflated: impl FnOnce() -> Vec<u8>) -> Made {
+    let same_packing = input.bytes.starts_with(&[0x1f, 0x8b]) == wants_gzip(task) || task.tree.is_some();
+    let figure =
+        if same_packing { Output::new(task.output.as_deref(), input.bytes) } else { figure_output(task, inflated()) };
+    let report = args.report.iter().map(|path| Output::new(Some(path), Done::report(None)));
+    // A tree is expected to hold pictures that need no labels.
+    let mut warnings = Vec::from_iter(task.tree.is_none().then(|| pipeline::no_anchors(&input.name)));
+    for (flag, _) in args.side_outputs().filter(|side| side.0 != "--report") {
+        warnings.push(Diagnostic::warning(format!("{flag} has nothing to show without anchors, and is not written")));
+    }
+    let (summary, source) = ("no anchors; copied".into(), Source::new("", String::new()));
+    Made {
+        outputs: [figure].into_iter().chain(report).collect(),
+        warnings,
+        summary,
+        explanation: None,
+        source,
+        annotated: None,
+    }
+}
+
+fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
+    let (finished, live) = (done.finished, args.serve.is_some());
+    let report = if live || args.report.is_some() { Done::report(Some(&done)) } else { String::new() };
+    let overlay =
+        if live || args.overlay.is_some() { overlay::overlay(finished, &done.written) } else { String::new() };
+    let mut outputs = vec![figure_output(task, storage.encode(&done.written.text))];
+    outputs.extend(args.report.iter().map(|path| Output::new(Some(path), report.clone())));
+    outputs.extend(args.overlay.iter().map(|path| Output::new(Some(path), storage.encode(&overlay))));
+    outputs.extend(args.chart.iter().filter_map(|path| Some(Output::new(Some(path), chart::chart(finished)?))));
+    Made {
+        outputs,
+        warnings: broken_links(finished.figure, task),
+        summary: summary(&done),
+        explanation: args.explain.then(|| explanation(&done)),
+        source: Source::new("", String::new()),
+        annotated: Some(Annotated { text: done.written.text, canvas: done.written.canvas, report, overlay }),
+    }
+}
+
+fn summary(done: &Done) -> String {
+    let labeling = done.finished.labeling;
+    let (count, inside) = (labeling.labels.len(), labeling.inside());
+    let proof = match (labeling.optimal, labeling.faults.len()) {
+        (_, 1..) => "rules are broken".into(),
+        (true, _) => "proven optimal".into(),
+        _ => format!("not proven optimal (value {}, bound {})", labeling.value, labeling.bound),
+    };
+    let angle = labeling.best_angle.map_or(String::new(), |angle| format!(" at {angle}°"));
+    format!(
+        "{count} label{}: {inside} inside, {} in the margin{angle}; {proof}",
+        if count == 1 { "" } else { "s" },
+        count - inside
+    )
+}
+
+fn explanation(done: &Done) -> String {
+    let words = Words(done.finished.figure);
+    let paragraphs = done.explanations.iter().map(|explanation| {
+        let lines: String = explanation.lines().map(|line| format!("  {line}\n")).collect();
+        format!("{} is in the margin:\n{lines}", words.anchor(explanation.site))
+    });
+    if done.explanations.is_empty() {
+        "Every label is inside.".into()
+    } else {
+        paragraphs.collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// The artwork's bytes are kept, so a relative link counts from wherever the output stands.
+fn broken_links(figure: &Figure, task: &Task) -> Vec<Diagnostic> {
+    let (Some(input), Some(output), mut log) = (&task.input, &task.output, Log::default()) else { return Vec::new() };
+    let elements =
+        figure.document.elements.iter().filter(|element| ["image", "use", "feImage"].contains(&element.name));
+    for href in elements.filter_map(|element| element.href()).filter(|href| !href.value.starts_with("data:")) {
+        let Some(path) = relative_path(&href.value) else { continue };
+        let (was, will_be) = (resolved(&folder_of(input).join(&path)), resolved(&folder_of(output).join(&path)));
+        let is_mirrored =
+            super::plan::is_figure(&path) && task.tree.as_ref().is_some_and(|tree| was.starts_with(resolved(tree)));
+        if was != will_be && !will_be.exists() && !is_mirrored {
+            let diagnostic = Diagnostic::warning(format!(
+                "the link to {} will not resolve from {}",
+                quoted(&href.value),
+                folder_of(output).display()
+            ));
+            log.at(
+                &figure.document.span(&href.whole),
+                diagnostic.hint("copy the file there too, or embed it in the figure"),
+            );
+        }
+    }
+    log.finish()
+}
+
+/// The parts of a figure that can be labelled, and its canvas.
+pub(super) fn parts(source: &Source, files: &Files, log: &mut Log) -> Result<(Vec<list::Nameable>, Rect), Error> {
+    let unannotated = read::unannotated(source)?;
+    // Faults in the marks do not stop a listing; it may be what mends them.
+    let figure = Figure::read(unannotated.as_ref().unwrap_or(source), None, &mut Log::default())?;
+    list::nameable(&figure, files, log)
+}
+
+/// The text of `--list`, and its warnings.
+pub(super) fn list(args: &Args) -> Result<(Vec<u8>, Vec<Diagnostic>), Error> {
+    let path = Some(args.inputs[0].as_path()).filter(|path| *path != Path::new("-"));
+    let (files, mut log) = (Files::new(path, None, false, &|_| ()), Log::default());
+    let (source, _) = read::decode_figure(&read_figure(path, &files)?)?;
+    let (parts, _) = parts(&source, &files, &mut log)?;
+    if parts.is_empty() {
+        let diagnostic = Diagnostic::warning(format!("nothing in {} has a name or an id", source.name));
+        log.add(
+            diagnostic
+                .hint("name the parts in your editor, or use the columns label,x,y; --serve shows the x,y of a click"),
+        );
+    }
+    Ok((list::as_csv(&parts), log.finish()))
+}

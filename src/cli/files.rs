@@ -1,0 +1,194 @@
+//! Finds and reads a figure's files, and remembers which it looked at.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Instant, SystemTime};
+
+use super::io_error;
+use crate::diagnostic::Diagnostic;
+use crate::host::{Host, Input};
+use crate::limits;
+
+const CONFIG: &str = "annotate.toml";
+const LABELS_ENDINGS: [&str; 2] = ["labels.csv", "labels.tsv"];
+/// A folder with one of these is the top of a project.
+const PROJECT_MARKS: [&str; 5] = [CONFIG, ".git", "book.toml", "mkdocs.yml", "hugo.toml"];
+
+/// A file that a result depends on, as it was when it was read. One that was missing counts too.
+#[derive(Clone, Debug)]
+pub(super) struct Seen {
+    pub path: PathBuf,
+    pub stamp: Option<(u64, SystemTime)>,
+    /// Taken only while watching.
+    pub digest: Option<u64>,
+}
+
+pub(super) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
+    path.metadata()
+        .ok()
+        .filter(|about| about.is_file())
+        .map(|about| (about.len(), about.modified().unwrap_or(SystemTime::UNIX_EPOCH)))
+}
+
+pub(super) fn digest(bytes: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    bytes.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// Reads one byte past the limit at most, so that the limit's own message is the one given.
+pub(super) fn read_limited(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity((expected as usize).min(limits::BYTES) + 1);
+    reader.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(super) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    read_limited(std::fs::File::open(path)?, stamp(path).map_or(0, |stamp| stamp.0))
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The absolute path with its links resolved as far as it exists.
+pub(super) fn resolved(path: &Path) -> PathBuf {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let existing = absolute
+        .ancestors()
+        .find_map(|ancestor| Some((ancestor.canonicalize().ok()?, absolute.strip_prefix(ancestor).ok()?)));
+    let Some((mut path, rest)) = existing else { return absolute };
+    for component in rest.components() {
+        if component == Component::ParentDir { _ = path.pop() } else { path.push(component) }
+    }
+    path
+}
+
+/// The path that a relative address names, or `None` for any other kind of address.
+pub(super) fn relative_path(href: &str) -> Option<PathBuf> {
+    let address = href.split(['?', '#']).next().unwrap_or("");
+    let has_scheme = address.split('/').next().is_some_and(|head| head.contains(':'));
+    let path = PathBuf::from(&*percent_encoding::percent_decode_str(address).decode_utf8_lossy());
+    (!address.is_empty() && !has_scheme && !path.has_root()).then_some(path)
+}
+
+pub(super) struct Files<'a> {
+    /// The figure's folder.
+    folder: PathBuf,
+    /// A folder that the user named, which counts as part of the project.
+    tree: Option<&'a Path>,
+    watching: bool,
+    seen: Mutex<Vec<Seen>>,
+    stages: Mutex<Vec<(&'static str, Instant)>>,
+    progress: &'a (dyn Fn(f64) + Sync),
+}
+
+impl<'a> Files<'a> {
+    pub fn new(
+        figure: Option<&Path>,
+        tree: Option<&'a Path>,
+        watching: bool,
+        progress: &'a (dyn Fn(f64) + Sync),
+    ) -> Self {
+        let folder = figure.map_or(Path::new("."), folder_of).to_owned();
+        Self {
+            folder,
+            tree,
+            watching,
+            seen: Mutex::default(),
+            stages: Mutex::new(vec![("", Instant::now())]),
+            progress,
+        }
+    }
+
+    fn note(&self, seen: Seen) {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner).push(seen);
+    }
+
+    fn read_bytes(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // The stamp comes first: a save during the reading then shows as a change.
+        let (stamp, bytes) = (stamp(path), read_file(path));
+        self.note(Seen {
+            path: path.to_owned(),
+            stamp,
+            digest: bytes.as_deref().ok().filter(|_| self.watching).map(digest),
+        });
+        bytes
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Input, Diagnostic> {
+        let bytes = self.read_bytes(path).map_err(|error| io_error("read", path, &error))?;
+        Ok(Input { name: path.display().to_string(), bytes })
+    }
+
+    fn first_of(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
+        paths.into_iter().find(|path| {
+            let exists = path.is_file();
+            (!exists).then(|| self.note(Seen { path: path.clone(), stamp: None, digest: None }));
+            exists
+        })
+    }
+
+    pub fn labels_beside(&self, figure: &Path) -> Option<PathBuf> {
+        self.first_of(LABELS_ENDINGS.map(|ending| figure.with_extension(ending)))
+    }
+
+    /// The nearest `annotate.toml` upward, and its folder.
+    pub fn config(&self) -> Result<Option<(Input, PathBuf)>, Diagnostic> {
+        let here = resolved(Path::new("."));
+        let short = |path: PathBuf| path.strip_prefix(&here).map_or_else(|_| path.clone(), Path::to_owned);
+        let Some(path) = self.first_of(resolved(&self.folder).ancestors().map(|folder| short(folder.join(CONFIG))))
+        else {
+            return Ok(None);
+        };
+        Ok(Some((self.read(&path)?, folder_of(&path).to_owned())))
+    }
+
+    fn is_in_project(&self, path: &Path) -> bool {
+        let folder = resolved(&self.folder);
+        let marked = folder.ancestors().find(|folder| PROJECT_MARKS.iter().any(|mark| folder.join(mark).exists()));
+        path.starts_with(marked.unwrap_or(&folder)) || self.tree.is_some_and(|tree| path.starts_with(resolved(tree)))
+    }
+
+    /// The files that were looked at, and each stage's time in seconds.
+    pub fn finish(self) -> (Vec<Seen>, Vec<(&'static str, f64)>) {
+        let stages = self.stages.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let times = stages.windows(2).map(|pair| (pair[1].0, (pair[1].1 - pair[0].1).as_secs_f64())).collect();
+        (self.seen.into_inner().unwrap_or_else(PoisonError::into_inner), times)
+    }
+}
+
+impl Host for Files<'_> {
+    fn linked(&self, href: &str) -> Result<Vec<u8>, String> {
+        let path = self
+            .folder
+            .join(relative_path(href).ok_or("only relative paths within the figure's project are followed")?);
+        if !self.is_in_project(&resolved(&path)) {
+            return Err("it lies outside the figure's project".into());
+        }
+        let path = self.first_of([path]).ok_or("there is no such file")?;
+        let bytes = self.read_bytes(&path).map_err(|error| error.to_string())?;
+        if bytes.len() > limits::BYTES {
+            Err(format!("it is larger than {} MiB", limits::BYTES >> 20))
+        } else {
+            Ok(bytes)
+        }
+    }
+
+    fn depends_on(&self, path: &Path) {
+        let stamp = stamp(path);
+        let digest =
+            (self.watching && stamp.is_some()).then(|| read_file(path).ok()).flatten().map(|bytes| digest(&bytes));
+        self.note(Seen { path: path.to_owned(), stamp, digest });
+    }
+
+    fn progress(&self, share: f64) {
+        (self.progress)(share);
+    }
+
+    fn finished(&self, stage: &'static str) {
+        self.stages.lock().unwrap_or_else(PoisonError::into_inner).push((stage, Instant::now()));
+    }
+}

@@ -1,0 +1,34 @@
+//! Finds the images in a chapter. The parser sees none in code.
+
+use std::ops::Range;
+
+use pulldown_cmark::{Event, Options, Parser, Tag};
+
+pub(super) struct Image {
+    pub range: Range<usize>,
+    pub url: String,
+    pub alt: String,
+    pub title: String,
+}
+
+pub(super) fn images(markdown: &str) -> Vec<Image> {
+    let options =
+        Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_TASKLISTS;
+    let mut images: Vec<Image> = Vec::new();
+    for (event, range) in Parser::new_ext(markdown, options).into_offset_iter() {
+        match (event, images.last_mut().filter(|image| range.start < image.range.end)) {
+            (Event::Text(text) | Event::Code(text), Some(image)) => image.alt += &text,
+            (Event::SoftBreak | Event::HardBreak, Some(image)) => image.alt.push(' '),
+            (Event::Start(Tag::Image { dest_url, title, .. }), None) => {
+                images.push(Image {
+                    range,
+                    url: dest_url.into_string(),
+                    alt: String::new(),
+                    title: title.into_string(),
+                });
+            }
+            _ => {}
+        }
+    }
+    images
+}

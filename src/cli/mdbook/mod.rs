@@ -1,0 +1,127 @@
+//! The mdBook preprocessor. It inlines figures, because a preprocessor can emit no files, and one
+//! that rewrote the book's sources would make `mdbook serve` loop.
+
+mod css;
+mod inline;
+mod markdown;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use rayon::prelude::*;
+use serde_json::Value;
+
+use super::args::{Args, MessageFormat};
+use super::batch::STACK_BYTES;
+use super::build::build;
+use super::files::{folder_of, relative_path};
+use super::messages::Messages;
+use super::plan::{Task, is_figure};
+use super::{Status, output};
+use crate::diagnostic::{Diagnostic, Error};
+
+/// An mdBook preprocessor that turns each image of a marked SVG into the annotated figure.
+///
+/// Add a [preprocessor.annotate] table to book.toml, and mdBook runs it.
+#[derive(Parser)]
+#[command(name = "mdbook-annotate", version)]
+struct Command {
+    #[command(subcommand)]
+    question: Option<Question>,
+}
+
+#[derive(Subcommand)]
+enum Question {
+    /// Exit with 0 if the renderer can show inline SVG
+    Supports { renderer: String },
+}
+
+/// Runs `mdbook-annotate`.
+pub fn main() -> ExitCode {
+    if let Some(Question::Supports { renderer }) = Command::parse().question {
+        return ExitCode::from(u8::from(!["html", "markdown"].contains(&&renderer[..])));
+    }
+    let messages = Messages::new(MessageFormat::Human, true);
+    let status = preprocess(&messages).unwrap_or_else(|diagnostic| {
+        messages.diagnostics(&[diagnostic]);
+        Status::BadInput
+    });
+    ExitCode::from(status as u8)
+}
+
+fn preprocess(messages: &Messages) -> Result<Status, Diagnostic> {
+    let (context, mut book): (Value, Value) = serde_json::from_reader(std::io::stdin().lock()).map_err(|error| {
+        Diagnostic::error(format!("standard input is not what mdBook sends: {error}"))
+            .hint("add [preprocessor.annotate] to book.toml, and run mdbook")
+    })?;
+    let source = Path::new(context["root"].as_str().unwrap_or("."))
+        .join(context["config"]["book"]["src"].as_str().unwrap_or("src"));
+    // Only the first call sets the pool up, and this is the first.
+    _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    let mut book_state = Book { source, messages, figures: 0, status: Status::Done };
+    // mdBook 0.4 calls them sections.
+    for key in ["items", "sections"] {
+        book.get_mut(key).into_iter().for_each(|items| book_state.items(items));
+    }
+    if book_state.status == Status::Done {
+        output::to_stdout(book.to_string().as_bytes())?;
+    }
+    Ok(book_state.status)
+}
+
+struct Book<'a> {
+    source: PathBuf,
+    messages: &'a Messages,
+    /// Counts through the whole book, since its print page holds every chapter.
+    figures: usize,
+    status: Status,
+}
+
+impl Book<'_> {
+    fn items(&mut self, items: &mut Value) {
+        for chapter in items.as_array_mut().into_iter().flatten().filter_map(|item| item.get_mut("Chapter")) {
+            let path = chapter["source_path"].as_str().or(chapter["path"].as_str());
+            if let Some((path, content)) = path.zip(chapter["content"].as_str()) {
+                chapter["content"] = self.chapter(&self.source.join(path), content).into();
+            }
+            chapter.get_mut("sub_items").into_iter().for_each(|items| self.items(items));
+        }
+    }
+
+    fn chapter(&mut self, path: &Path, content: &str) -> String {
+        let file_of = |url: &str| match url.strip_prefix('/').filter(|rest| !rest.starts_with('/')) {
+            Some(from_root) => Some(self.source.join(relative_path(from_root)?)),
+            None => Some(folder_of(path).join(relative_path(url)?)),
+        };
+        let images = markdown::images(content)
+            .into_iter()
+            .filter_map(|image| Some((file_of(&image.url).filter(|file| is_figure(file) && file.is_file())?, image)));
+        let images: Vec<_> = images.collect();
+        let inlined = |(at, (file, image)): (usize, &(PathBuf, markdown::Image))| -> Result<_, Error> {
+            let task = Task { input: Some(file.clone()), output: None, tree: Some(self.source.clone()) };
+            let made = build(&Args::default(), &task, &|_| ()).result?;
+            let html = made
+                .annotated
+                .map(|figure| inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image))
+                .transpose()?;
+            Ok((html, made.warnings))
+        };
+        let results: Vec<_> = images.par_iter().enumerate().map(inlined).collect();
+        self.figures += images.len();
+        let mut edits = crate::read::Edits::default();
+        for ((_, image), result) in images.into_iter().zip(results) {
+            match result {
+                Ok((html, warnings)) => {
+                    self.messages.diagnostics(&warnings);
+                    html.into_iter().for_each(|html| edits.replace(image.range.clone(), html));
+                }
+                Err(error) => {
+                    self.messages.diagnostics(&error.diagnostics);
+                    self.status = self.status.max((&error).into());
+                }
+            }
+        }
+        edits.apply(content)
+    }
+}

@@ -1,0 +1,78 @@
+//! The two commands. This module is public only so that the binaries can call it; it is no API.
+
+mod args;
+mod batch;
+mod build;
+mod files;
+mod mdbook;
+mod messages;
+mod output;
+mod plan;
+mod progress;
+mod serve;
+mod watch;
+
+use std::process::ExitCode;
+
+use crate::diagnostic::{Diagnostic, Error, ErrorKind};
+use args::Args;
+use messages::Messages;
+
+pub use mdbook::main as mdbook_annotate;
+
+/// How a run ended; the worst of its figures counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    /// No valid labeling, or a stale output under `--check`.
+    Unmet = 1,
+    BadInput = 2,
+}
+
+impl From<&Error> for Status {
+    fn from(error: &Error) -> Self {
+        if error.kind == ErrorKind::NoLabeling { Self::Unmet } else { Self::BadInput }
+    }
+}
+
+/// Runs `annotate`.
+pub fn annotate() -> ExitCode {
+    let args = Args::from_command_line();
+    let messages = Messages::new(args.message_format, args.quiet);
+    let status = run(&args, &messages).unwrap_or_else(|error| {
+        messages.diagnostics(&error.diagnostics);
+        Status::from(&error)
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
+    if let Some(text) = args.generated() {
+        output::to_stdout(&text)?;
+        return Ok(Status::Done);
+    }
+    args.validate()?;
+    if args.list {
+        let (csv, warnings) = build::list(args)?;
+        messages.diagnostics(&warnings);
+        output::to_stdout(&csv)?;
+        Ok(Status::Done)
+    } else if args.watch {
+        watch::watch(args, messages).map_err(Error::from)
+    } else {
+        batch::run(args, messages)
+    }
+}
+
+fn io_error(doing: &str, path: &std::path::Path, error: &std::io::Error) -> Diagnostic {
+    use std::io::ErrorKind::{NotFound, PermissionDenied, StorageFull};
+    let hint = match error.kind() {
+        NotFound => "check the path",
+        PermissionDenied => "check the permissions of the file and its folder",
+        StorageFull => "free some space; the earlier output is as it was",
+        _ => "check that the path names a file, and try again",
+    };
+    let cause = error.to_string();
+    Diagnostic::error(format!("cannot {doing} {}: {}", path.display(), cause.split(" at path ").next().unwrap_or("")))
+        .hint(hint)
+}

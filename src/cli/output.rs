@@ -1,0 +1,87 @@
+//! Writes files so that each is whole: the old one, or the new.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
+
+use tempfile::NamedTempFile;
+
+use super::files::{folder_of, resolved};
+use super::io_error;
+use crate::diagnostic::Diagnostic;
+
+/// Shared by writers; an interrupt takes it alone, and so leaves no half-made file behind.
+pub(super) static WRITING: RwLock<()> = RwLock::new(());
+
+/// A file to write; `None` is standard output.
+pub(super) struct Output {
+    pub path: Option<PathBuf>,
+    pub bytes: Vec<u8>,
+}
+
+impl Output {
+    pub fn new(path: Option<&Path>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { path: path.filter(|path| *path != Path::new("-")).map(Path::to_owned), bytes: bytes.into() }
+    }
+
+    pub fn is_current(&self) -> bool {
+        let same_size = |path: &&PathBuf| {
+            path.metadata().is_ok_and(|about| about.is_file() && about.len() == self.bytes.len() as u64)
+        };
+        self.path
+            .as_ref()
+            .filter(same_size)
+            .is_some_and(|path| std::fs::read(path).is_ok_and(|bytes| bytes == self.bytes))
+    }
+}
+
+pub(super) fn to_stdout(bytes: &[u8]) -> Result<(), Diagnostic> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(|error| {
+        Diagnostic::error(format!("cannot write to standard output: {error}")).hint("name a file with -o")
+    })
+}
+
+/// Writes the outputs whose bytes change, and says whether any did. All are staged before the first
+/// is put in place. `precious` ones replace an author's own file, and must reach the disk first.
+pub(super) fn write_all(outputs: &[Output], precious: bool) -> Result<bool, Diagnostic> {
+    let _writing = WRITING.read().unwrap_or_else(PoisonError::into_inner);
+    let (mut staged, mut streams) = (Vec::new(), Vec::new());
+    for output in outputs.iter().filter(|output| !output.is_current()) {
+        match output.path.as_ref().filter(|path| !path.metadata().is_ok_and(|about| !about.is_file())) {
+            Some(path) => staged
+                .push((stage(path, &output.bytes, precious).map_err(|error| io_error("write", path, &error))?, path)),
+            None => streams.push(output),
+        }
+    }
+    let changed = !staged.is_empty() || !streams.is_empty();
+    for Output { path, bytes } in streams {
+        match path {
+            // A device or a pipe cannot be replaced.
+            Some(path) => std::fs::write(path, bytes).map_err(|error| io_error("write", path, &error))?,
+            None => to_stdout(bytes)?,
+        }
+    }
+    for (file, path) in staged {
+        file.persist(resolved(path)).map_err(|error| io_error("write", path, &error.error))?;
+    }
+    Ok(changed)
+}
+
+fn stage(path: &Path, bytes: &[u8], precious: bool) -> io::Result<NamedTempFile> {
+    // Through a link, the file that it points to is the one to replace.
+    let target = resolved(path);
+    std::fs::create_dir_all(folder_of(&target))?;
+    let mut file = tempfile::Builder::new()
+        .prefix(".annotate-")
+        .suffix(".tmp")
+        .make_in(folder_of(&target), |path| std::fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    if let Ok(about) = target.metadata() {
+        file.as_file().set_permissions(about.permissions())?;
+    }
+    if precious {
+        file.as_file().sync_all()?;
+    }
+    Ok(file)
+}

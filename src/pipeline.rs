@@ -1,0 +1,134 @@
+//! One figure, from its bytes to everything that was asked of it.
+
+use std::path::PathBuf;
+
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source};
+use crate::host::{Host, Input};
+use crate::layout::{self, Directions, Extras, Failure, Impasse, MOST_ANCHORS_FOR_SWEEP};
+use crate::read::{self, Figure, Geometry, Storage};
+use crate::settings::{Settings, read_config};
+use crate::survey::Survey;
+use crate::text;
+use crate::write::reasons::{Explanation, Words};
+use crate::write::{self, Finished, Written};
+
+pub(crate) struct Job<'a> {
+    pub labels: Option<&'a Input>,
+    /// `annotate.toml` and its folder.
+    pub config: Option<&'a (Input, PathBuf)>,
+    /// Options by name. They win over the root's attributes, which win over the config.
+    pub flags: &'a [(String, String)],
+    pub extras: Extras,
+    pub host: &'a dyn Host,
+}
+
+/// A figure that was annotated.
+pub(crate) struct Done<'a> {
+    pub finished: &'a Finished<'a>,
+    pub written: Written,
+    pub explanations: Vec<Explanation>,
+}
+
+impl Job<'_> {
+    /// Runs the stages, and has `collect` take what it needs from their results, which are `None`
+    /// for a figure with no anchors. Returns that and the warnings.
+    pub fn run<T>(
+        &self,
+        source: &Source,
+        storage: Option<Storage>,
+        collect: impl FnOnce(Option<Done>) -> T,
+    ) -> Result<(T, Vec<Diagnostic>), Error> {
+        let (host, mut log) = (self.host, Log::default());
+        let unannotated = read::unannotated(source)?;
+        let labels = self.labels.and_then(|input| read::decode_plain(input, &mut log));
+        let figure = Figure::read(unannotated.as_ref().unwrap_or(source), labels.as_ref(), &mut log)?;
+        let settings = self.settings(&figure, &mut log);
+        if figure.marks.anchors.is_empty() {
+            read::check_well_formed(source).unwrap_or_else(|diagnostic| log.add(diagnostic));
+            log.checkpoint()?;
+            return Ok((collect(None), log.finish()));
+        }
+        let geometry = Geometry::resolve(&figure, &figure.marks.elements().collect::<Vec<_>>(), host, &mut log)?;
+        let (drawing, page) = geometry.drawing(&figure);
+        let survey = Survey::new(&figure, &drawing, page, &settings, &mut log);
+        log.checkpoint()?;
+        host.finished("read");
+
+        let typeset = text::set(
+            &figure.marks.anchors,
+            |anchor| survey.is_part(anchor),
+            survey.measures(),
+            &settings,
+            host,
+            &mut log,
+        );
+        let typeset = typeset.map_err(|diagnostic| log.fatal(diagnostic))?;
+        host.finished("text");
+
+        let (picture, sites, frame) = survey.look(&typeset.labels, &mut log);
+        log.checkpoint()?;
+        let progress = |share: f64| host.progress(share);
+        let scene = survey.scene(sites, frame, &picture, &progress);
+        host.finished("survey");
+
+        let labeling = layout::lay_out(&scene, self.extras).map_err(|failure| {
+            Words(&figure).failure(&failure, settings.rules.strict, &mut log);
+            log.fail(if matches!(failure, Failure::Impasse(Impasse::TooManyCrossings)) {
+                ErrorKind::BadInput
+            } else {
+                ErrorKind::NoLabeling
+            })
+        })?;
+        host.finished("layout");
+
+        Words(&figure).concessions(&labeling, &mut log);
+        let finished = Finished {
+            figure: &figure,
+            settings: &settings,
+            survey: &survey,
+            picture: &picture,
+            typeset: &typeset,
+            scene: &scene,
+            labeling: &labeling,
+        };
+        let written = write::figure(&finished, storage.is_some_and(|storage| !storage.is_unicode()), &mut log);
+        let explanations = labeling.reasons.iter().map(|chain| Words(&figure).explain(chain)).collect();
+        let collected = collect(Some(Done { finished: &finished, written, explanations }));
+        host.finished("write");
+        Ok((collected, log.finish()))
+    }
+
+    fn settings(&self, figure: &Figure, log: &mut Log) -> Settings {
+        let mut settings = Settings::default();
+        if let Some((source, folder)) =
+            self.config.and_then(|(input, folder)| Some((read::decode_plain(input, log)?, folder)))
+        {
+            read_config(&source, folder, &mut settings, log);
+        }
+        figure.read_settings(&mut settings, log);
+        for (name, value) in self.flags {
+            settings.set(name, value, name).unwrap_or_else(|diagnostic| log.add(diagnostic));
+        }
+        let sweeps = self.extras.sweep || settings.rules.directions == Directions::Best;
+        if let Some(anchor) = figure.marks.anchors.get(MOST_ANCHORS_FOR_SWEEP).filter(|_| sweeps) {
+            let diagnostic =
+                Diagnostic::error(format!("--angle best and --chart take at most {MOST_ANCHORS_FOR_SWEEP} anchors"));
+            log.at(&anchor.span, diagnostic.hint("give --angle a direction, or leave it at auto"));
+        }
+        settings
+    }
+}
+
+impl Done<'_> {
+    pub fn report(done: Option<&Self>) -> String {
+        write::report(
+            done.map(|done| (done.finished, done.written.canvas)),
+            done.map_or(&[], |done| &done.explanations),
+        )
+    }
+}
+
+pub(crate) fn no_anchors(name: &str) -> Diagnostic {
+    Diagnostic::warning(format!("{name} has no anchors, and is passed through unchanged"))
+        .hint("add data-label=\"Piston\" to a shape, name it `label: Piston` in your editor, or start a labels file with --list")
+}

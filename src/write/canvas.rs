@@ -1,0 +1,139 @@
+//! Splices the layer into the figure's own text, and grows the canvas around the artwork.
+
+use kurbo::{Rect, Vec2};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use svg::Node;
+use svg::node::element::Element;
+
+use super::{Finished, Numbers, layer};
+use crate::diagnostic::{Diagnostic, Log};
+use crate::read::restore::{ADDED_MARK, CANVAS_MARK, WRAPPER_CLASS, was_mark};
+use crate::read::{Document, Edits, SVG_NAMESPACE, depends_on_canvas};
+
+/// An XML parser would turn a line end in a recorded attribute into a space.
+const KEPT_BY_CODE: &AsciiSet = &CONTROLS.add(b'%');
+
+pub(crate) struct Written {
+    pub text: String,
+    pub canvas: Rect,
+}
+
+/// With `ascii`, what is added uses character references for all else.
+pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written {
+    let (document, page) = (&finished.figure.document, finished.survey.page);
+    let (root, prefix, numbers) = (document.root(), document.prefix(), Numbers::new(finished.survey.em));
+    let (mut layer, canvas) = layer::layer(finished, log);
+    let mut edits = Edits::default();
+    resize_root(finished, canvas, &mut layer, &mut edits);
+    finished.figure.marks.guides.iter().for_each(|&guide| edits.hide_guide(&document.elements[guide]));
+    if !document.svg_is_default {
+        layer.assign("xmlns", SVG_NAMESPACE);
+    }
+    let mut added = format!("{layer}\n");
+    if ascii {
+        added =
+            added.chars().map(|c| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) }).collect();
+    }
+    if root.end_tag.is_empty() {
+        edits.replace(root.attributes_end()..root.tag.end, format!(">{added}</{prefix}svg>"));
+    } else {
+        // An inner viewport of the old size keeps percentages as they were, and cuts off what the canvas did.
+        if canvas != page && (finished.survey.bleeds() || depends_on_canvas(document)) {
+            let ([x, y, width, height], view) = (numbers.rect(page), numbers.view_box(page));
+            let place = format!("x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{view}\"");
+            // Rules for `svg` have already applied to the root.
+            let style = "overflow:hidden;opacity:1;transform:none;filter:none";
+            edits.insert(
+                artwork_start(document),
+                format!("<{prefix}svg class=\"{WRAPPER_CLASS}\" {place} style=\"{style}\">"),
+            );
+            edits.insert(root.end_tag.start, format!("</{prefix}svg>"));
+            warn_of_child_selectors(document, log);
+        }
+        edits.insert(root.end_tag.start, added);
+    }
+    Written { text: edits.apply(&document.source.text), canvas }
+}
+
+/// After the title and the editor's own data, which must stay children of the root.
+fn artwork_start(document: &Document) -> usize {
+    let children = document.children(0).map(|child| &document.elements[child]);
+    let leading = children.take_while(|child| !child.is_svg || ["title", "desc", "metadata"].contains(&child.name));
+    leading.last().map_or(document.root().tag.end, |last| last.end_tag.end)
+}
+
+fn warn_of_child_selectors(document: &Document, log: &mut Log) {
+    let roots = [Some(":root".to_owned()), document.root().get("id").map(|id| format!("#{id}"))];
+    let picks_children = |sheet: &str| {
+        roots.iter().flatten().any(|root| sheet.split(root).skip(1).any(|after| after.trim_start().starts_with('>')))
+    };
+    if let Some(style) =
+        document.elements.iter().find(|element| element.name == "style" && picks_children(&element.text))
+    {
+        let diagnostic = Diagnostic::warning(
+            "a rule here picks the root's children with `>`, and the artwork now lies one level deeper",
+        );
+        log.at(&document.span(&style.tag), diagnostic.hint("write the selector with a space in place of `>`"));
+    }
+}
+
+/// Changes the root's attributes, and records on the layer what they were.
+fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &mut Edits) {
+    let (document, page, numbers) = (&finished.figure.document, finished.survey.page, Numbers::new(finished.survey.em));
+    let (root, text) = (document.root(), &document.source.text);
+    let raw = |name: &str| root.attribute(name).map(|attribute| &text[attribute.raw.clone()]);
+    let growth =
+        Vec2::new(canvas.width() / page.width(), canvas.height() / page.height()) * finished.survey.enlargement();
+    let mut changes: Vec<(&str, String)> = Vec::new();
+    if growth != Vec2::new(1.0, 1.0) {
+        changes.push(("viewBox", numbers.view_box(canvas)));
+        for (name, factor, own) in [("width", growth.x, page.width()), ("height", growth.y, page.height())] {
+            // Without a viewBox the figure was drawn at one pixel to the unit, and must stay so.
+            let unscaled = raw("viewBox").is_none().then(|| Numbers(1000.0).round(own * factor).to_string());
+            changes.extend(
+                root.get(name).and_then(|length| scaled(length, factor)).or(unscaled).map(|value| (name, value)),
+            );
+        }
+        changes.extend(raw("style").map(|style| ("style", scaled_style(style, growth))));
+    }
+    if document.prefix().is_empty() && raw("xmlns").is_none() {
+        changes.push(("xmlns", SVG_NAMESPACE.into()));
+    }
+    changes.retain(|(name, value)| raw(name) != Some(value));
+    for (name, value) in &changes {
+        raw(name)
+            .into_iter()
+            .for_each(|was| layer.assign(was_mark(name), utf8_percent_encode(was, KEPT_BY_CODE).to_string()));
+        edits.set(root, name, value);
+    }
+    let added: Vec<&str> = changes.iter().map(|change| change.0).filter(|name| raw(name).is_none()).collect();
+    if !added.is_empty() {
+        layer.assign(ADDED_MARK, added.join(" "));
+    }
+    layer.assign(CANVAS_MARK, numbers.view_box(canvas));
+}
+
+/// A length times a factor, in the same unit. A share of something else stays as it is.
+fn scaled(length: &str, factor: f64) -> Option<String> {
+    let number = length.trim().trim_end_matches(char::is_alphabetic);
+    let unit = &length.trim()[number.len()..];
+    let value = number.parse::<f64>().ok().filter(|_| !unit.starts_with('v'))?;
+    Some(if factor == 1.0 {
+        length.to_owned()
+    } else {
+        format!("{}{unit}", Numbers::new(value * factor).round(value * factor))
+    })
+}
+
+fn scaled_style(style: &str, growth: Vec2) -> String {
+    let declaration = |declaration: &str| {
+        let (name, value) = declaration.split_once(':')?;
+        let factor = match name.trim().trim_start_matches("max-").trim_start_matches("min-") {
+            "width" => growth.x,
+            "height" => growth.y,
+            _ => return None,
+        };
+        Some(format!("{name}:{}", scaled(value, factor)?))
+    };
+    style.split(';').map(|text| declaration(text).unwrap_or_else(|| text.to_owned())).collect::<Vec<_>>().join(";")
+}

@@ -1,0 +1,86 @@
+//! Builds the group that holds everything that is added to the figure.
+
+use kurbo::Rect;
+use svg::Node;
+use svg::node::Blob;
+use svg::node::element::Element;
+
+use super::dress::Dress;
+use super::label::Pen;
+use super::palette::Palette;
+use super::{Finished, Numbers, legend, sheet};
+use crate::diagnostic::Log;
+use crate::layout::{Home, Side};
+use crate::read::restore::LAYER_CLASS;
+use crate::settings::{Color, Style};
+
+/// Between the outermost label and the edge of the canvas, in ems.
+const BORDER: f64 = 0.6;
+
+/// The layer, and the canvas that holds it and the artwork.
+pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
+    let (labels, page, em) = (&finished.labeling.labels, finished.survey.page, finished.survey.em);
+    let palette = Palette::new(finished, finished.settings.theme);
+    let pen = Pen { finished, dress: Dress::new(&finished.figure.document), palette, numbers: Numbers::new(em) };
+    let mut canvas = page;
+    for label in labels.iter().filter(|label| !label.is_inside() || !page.contains_rect(label.rect)) {
+        canvas = label
+            .leader
+            .iter()
+            .skip(1)
+            .fold(canvas.union(label.rect.inset(BORDER * em)), |canvas, &point| canvas.union_pt(point));
+    }
+    let legend = legend::legend(&pen, canvas);
+    canvas = legend.iter().fold(canvas, |canvas, legend| canvas.union(legend.1.inset(BORDER * em)));
+
+    let sheet = sheet::sheet(finished, &palette, pen.dress.is_guarded(), log);
+    let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
+    layer.assign("data-annotate-scope", sheet.scope);
+    layer.assign("style", pen.dress.for_layer(&sheet.families, pen.numbers.round(em)));
+    layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
+    if finished.picture.raster.is_papered && finished.figure.page.background.is_none() && canvas != page {
+        layer.append(paper(&pen, page, canvas));
+    }
+    // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
+    if palette.casing != Color::Nothing && labels.iter().any(|label| !label.is_inside()) {
+        let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);
+        (0..labels.len())
+            .filter(|&index| !labels[index].is_inside())
+            .for_each(|index| casings.append(pen.casing(index)));
+        layer.append(casings);
+    }
+    // As text, a label takes a tenth of the memory that its elements do.
+    reading_order(finished).into_iter().for_each(|index| layer.append(Blob::new(pen.label(index).to_string())));
+    legend.into_iter().for_each(|legend| layer.append(legend.0));
+    (layer, canvas)
+}
+
+/// Carries the figure's white sheet on under the margins. It overlaps the sheet by a hair, or a seam would show.
+fn paper(pen: &Pen, page: Rect, canvas: Rect) -> Element {
+    let outline = |rect: Rect| {
+        let [x, y, width, height] = pen.numbers.rect(rect);
+        format!("M{x},{y}h{width}v{height}h-{width}z")
+    };
+    let mut paper = pen.numbers.element("path", "annotate-paper", &[]);
+    paper.assign("d", outline(canvas) + &outline(page.inset(-1e-3 * page.size().min_side())));
+    pen.dress.on(paper, &[("fill", "#ffffff".into()), ("fill-rule", "evenodd".into()), ("stroke", "none".into())])
+}
+
+/// The top row, the left column, the inside labels, the right column, the bottom row; badges by their numbers.
+fn reading_order(finished: &Finished) -> Vec<usize> {
+    let labels = &finished.labeling.labels;
+    let key = |index: usize| {
+        let centre = labels[index].rect.center();
+        match labels[index].home {
+            _ if finished.settings.style == Style::Badge => (0, 0.0, 0.0),
+            Home::Margin(Side::Top, _) => (0, 0.0, centre.x),
+            Home::Margin(Side::Left, _) => (1, centre.y, 0.0),
+            Home::Inside(_) => (2, (centre.y / finished.survey.em).round(), centre.x),
+            Home::Margin(Side::Right, _) => (3, centre.y, 0.0),
+            Home::Margin(Side::Bottom, _) => (4, 0.0, centre.x),
+        }
+    };
+    let mut order: Vec<usize> = (0..labels.len()).collect();
+    order.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    order
+}

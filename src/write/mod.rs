@@ -1,0 +1,98 @@
+//! Everything that is made from a finished layout: the figure, the report and the explanations.
+
+mod canvas;
+#[cfg(feature = "cli")]
+pub(crate) mod chart;
+mod dress;
+mod label;
+mod layer;
+mod legend;
+mod lettering;
+#[cfg(feature = "cli")]
+pub(crate) mod overlay;
+mod palette;
+pub(crate) mod reasons;
+mod report;
+mod sheet;
+
+use kurbo::{Point, Rect};
+use svg::Node;
+use svg::node::element::Element;
+
+pub(crate) use canvas::{Written, figure};
+pub(crate) use report::report;
+
+use crate::layout::{Labeling, Scene};
+use crate::read::Figure;
+use crate::settings::Settings;
+use crate::survey::{Picture, Survey};
+use crate::text::Typeset;
+
+/// The results of every earlier stage.
+pub(crate) struct Finished<'a> {
+    pub figure: &'a Figure<'a>,
+    pub settings: &'a Settings,
+    pub survey: &'a Survey<'a>,
+    pub picture: &'a Picture,
+    pub typeset: &'a Typeset<'a>,
+    pub scene: &'a Scene<'a>,
+    pub labeling: &'a Labeling,
+}
+
+/// Writes numbers with as many decimals as the figure's scale needs.
+#[derive(Clone, Copy)]
+struct Numbers(f64);
+
+impl Numbers {
+    fn new(em: f64) -> Self {
+        Self(10_f64.powi((3.0 - em.log10()).ceil().max(3.0) as i32))
+    }
+
+    fn round(self, value: f64) -> f64 {
+        (value * self.0).round() / self.0 + 0.0
+    }
+
+    fn points(self, points: &[Point]) -> String {
+        points
+            .iter()
+            .map(|point| format!("{},{}", self.round(point.x), self.round(point.y)))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    fn rect(self, rect: Rect) -> [f64; 4] {
+        [rect.x0, rect.y0, rect.width(), rect.height()].map(|value| self.round(value))
+    }
+
+    fn view_box(self, rect: Rect) -> String {
+        self.rect(rect).map(|value| value.to_string()).join(" ")
+    }
+
+    /// An element with a class and numeric attributes.
+    fn element(self, name: &str, class: &str, values: &[(&str, f64)]) -> Element {
+        let mut element = Element::new(name);
+        if !class.is_empty() {
+            element.assign("class", class);
+        }
+        values.iter().for_each(|&(name, value)| element.assign(name, self.round(value)));
+        element
+    }
+
+    fn rectangle(self, class: &str, rect: Rect) -> Element {
+        self.element(
+            "rect",
+            class,
+            &[("x", rect.x0), ("y", rect.y0), ("width", rect.width()), ("height", rect.height())],
+        )
+    }
+
+    fn circle(self, class: &str, centre: Point, radius: f64) -> Element {
+        self.element("circle", class, &[("cx", centre.x), ("cy", centre.y), ("r", radius)])
+    }
+
+    fn path_through(self, name: &str, class: &str, points: &[Point]) -> Element {
+        let mut element = self.element(name, class, &[]);
+        element.assign("points", self.points(points));
+        element
+    }
+}

@@ -1,0 +1,103 @@
+//! Chooses colours and widths that stay legible on what lies beneath.
+
+use kurbo::Rect;
+
+use super::Finished;
+use crate::settings::{Color, Theme};
+
+pub(super) const DARK_TEXT: Color = Color::rgb([0x1a, 0x1c, 0x1f]);
+pub(super) const LIGHT_TEXT: Color = Color::rgb([0xf4, 0xf5, 0xf7]);
+const DARK_LINE: Color = Color::rgb([0x2e, 0x32, 0x38]);
+const LIGHT_LINE: Color = Color::rgb([0xd5, 0xd8, 0xdd]);
+/// Has a contrast of 3 or more with both white and near-black, for leaders that go without a halo.
+const MIDDLE_LINE: Color = Color::rgb([0x68, 0x6d, 0x75]);
+const WHITE: [u8; 3] = [255; 3];
+const NEAR_BLACK: [u8; 3] = [0x14, 0x16, 0x19];
+/// In ems.
+const HALO_WIDTH: f64 = 0.13;
+const LEADER_WIDTH: f64 = 0.065;
+
+/// What a label lies on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tone {
+    /// Nothing of the figure's: the page that it is shown on, whose colour is not known.
+    Page,
+    Light,
+    Dark,
+}
+
+impl Tone {
+    pub fn class(self) -> &'static str {
+        ["annotate-on-page", "annotate-on-light", "annotate-on-dark"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Ink {
+    pub tone: Tone,
+    pub text: Color,
+    pub halo: Color,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Palette {
+    /// For text on the page.
+    pub page: Ink,
+    pub leader: Color,
+    /// Under leaders that cross artwork.
+    pub casing: Color,
+    pub halo_width: f64,
+    pub leader_width: f64,
+    /// The colour of the figure's own sheet, if it has one.
+    pub paper: Option<[u8; 3]>,
+    shown_on: [u8; 3],
+}
+
+impl Palette {
+    pub fn new(finished: &Finished, theme: Theme) -> Self {
+        let (settings, em, raster) = (finished.settings, finished.survey.em, &finished.picture.raster);
+        let paper = finished.figure.page.background.or(raster.is_papered.then_some(WHITE));
+        let on_dark = theme == Theme::Dark;
+        let shown_on = paper.unwrap_or(if on_dark { NEAR_BLACK } else { WHITE });
+        let page = ink(finished, Tone::Page, shown_on);
+        let line = match (raster.is_plain(), Color::rgb(shown_on).is_dark()) {
+            (true, false) => MIDDLE_LINE,
+            (true, true) if !Color::rgb(raster.ground(finished.survey.page, shown_on).0).is_dark() => MIDDLE_LINE,
+            (_, true) => LIGHT_LINE,
+            (false, false) => DARK_LINE,
+        };
+        Self {
+            page,
+            leader: settings.leader_color.or(settings.color).unwrap_or(line),
+            casing: if raster.is_plain() { Color::Nothing } else { page.halo },
+            halo_width: settings.halo_width.unwrap_or(HALO_WIDTH * em),
+            leader_width: settings.leader_width.unwrap_or(LEADER_WIDTH * em),
+            paper,
+            shown_on,
+        }
+    }
+
+    pub fn ink_under(&self, finished: &Finished, rect: Rect) -> Ink {
+        let (ground, covered) = finished.picture.raster.ground(rect, self.shown_on);
+        let tone = if Color::rgb(ground).is_dark() { Tone::Dark } else { Tone::Light };
+        if covered || self.paper.is_some() { ink(finished, tone, ground) } else { self.page }
+    }
+}
+
+/// The halo has the ground's own colour, so that it shows only where it hides something.
+fn ink(finished: &Finished, tone: Tone, ground: [u8; 3]) -> Ink {
+    let (settings, ground) = (finished.settings, Color::rgb(ground));
+    let behind = settings.halo.filter(|halo| matches!(halo, Color::Rgba([.., 200..=255]))).unwrap_or(ground);
+    let text = settings.color.unwrap_or(if behind.is_dark() { LIGHT_TEXT } else { DARK_TEXT });
+    let contrasting = match (text.is_dark(), ground.is_dark()) {
+        (true, true) if text != Color::Current => Color::rgb(WHITE),
+        (false, false) if is_pale(text) => Color::rgb(NEAR_BLACK),
+        _ => ground,
+    };
+    Ink { tone, text, halo: settings.halo.unwrap_or(contrasting) }
+}
+
+/// Too light to be read on a light ground.
+fn is_pale(color: Color) -> bool {
+    matches!(color, Color::Rgba([red, green, blue, _]) if 3 * u32::from(red) + 6 * u32::from(green) + u32::from(blue) > 1700)
+}

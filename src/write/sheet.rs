@@ -1,0 +1,114 @@
+//! The layer's style sheet: its fonts, and the custom properties that a page can set.
+
+use std::fmt::Write;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::palette::{DARK_TEXT, LIGHT_TEXT, Palette, Tone};
+use super::{Finished, Numbers};
+use crate::diagnostic::Log;
+use crate::settings::{Color, Style, Theme};
+
+/// After the embedded fonts, for renderers that do not load them. None is wider than the built-in font.
+const FALLBACKS: &str = "'Liberation Sans',Arial,Helvetica,sans-serif";
+const SCOPE: &str = "\u{0}";
+
+pub(super) struct Sheet {
+    pub css: String,
+    pub families: String,
+    /// A digest of the sheet. It ties the rules to this layer, and to no other on the same page.
+    pub scope: String,
+}
+
+pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log: &mut Log) -> Sheet {
+    let (mut css, mut embedded, mut named) = (String::new(), Vec::new(), Vec::new());
+    let subsets = if finished.settings.outlines { Vec::new() } else { finished.typeset.fonts.subsets(log) };
+    for (face, subset) in subsets {
+        let plain_name: String = face.family.chars().filter(|&c| c.is_alphanumeric() || " -_.".contains(c)).collect();
+        let own_name = format!("'{plain_name}'");
+        let name = subset.map_or(own_name.clone(), |bytes| {
+            let (name, data) = (format!("annotate-{SCOPE}-{}", face.rank), BASE64_STANDARD.encode(bytes));
+            let (weight, style) =
+                (if face.bold { "bold" } else { "normal" }, if face.italic { "italic" } else { "normal" });
+            let source = format!("src:url(data:font/woff2;base64,{data})");
+            _ = writeln!(css, "@font-face{{font-family:{name};font-weight:{weight};font-style:{style};{source}}}");
+            name
+        });
+        embedded.push(name);
+        named.push(own_name);
+    }
+    let mut families = [embedded, named].concat();
+    families.dedup();
+    families.push(FALLBACKS.into());
+
+    // Renderers without custom properties skip these blocks, and draw the elements' own plain values.
+    css += &format!("@supports (--a:0){{\n{}}}", rules(finished, palette, important));
+    if finished.settings.theme == Theme::Auto {
+        let dark = Palette::new(finished, Theme::Dark);
+        css += &format!("\n@media (prefers-color-scheme:dark){{\n{}}}", rules(finished, &dark, important));
+    }
+    let mut digest = flate2::Crc::new();
+    digest.update(css.as_bytes());
+    let scope = format!("{:08x}", digest.sum());
+    Sheet { css: css.replace(SCOPE, &scope), families: families.join(",").replace(SCOPE, &scope), scope }
+}
+
+fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
+    let (settings, numbers) = (finished.settings, Numbers::new(finished.survey.em));
+    let mut css = String::new();
+    let mut rule = |selector: &str, declarations: &[(&str, String)]| {
+        let declarations = declarations
+            .iter()
+            .map(|(name, value)| format!("{name}:{value}{}", if important { "!important" } else { "" }));
+        // The scope adds no specificity, so a page's own rule for one of these classes can still win.
+        let (scope, class) =
+            selector.rsplit_once(' ').map_or((String::new(), selector), |(tone, class)| (format!(" {tone}"), class));
+        _ = writeln!(
+            css,
+            ":where([data-annotate-scope=\"{SCOPE}\"]{scope}) {class}{{{}}}",
+            declarations.collect::<Vec<_>>().join(";")
+        );
+    };
+    let var = |name: &str, default: &dyn std::fmt::Display| format!("var(--annotate-{name},{default})");
+    let pixels = |length: f64| format!("{}px", numbers.round(length));
+    let (text, halo) = (var("color", &palette.page.text), var("halo", &palette.page.halo));
+    // On its own sheet, a figure looks the same on every page.
+    let leader = if palette.paper.is_some() {
+        var("leader-color-on-paper", &palette.leader)
+    } else {
+        var("leader-color", &palette.leader)
+    };
+    let casing = if palette.paper.is_some() { palette.casing.to_string() } else { var("halo", &palette.casing) };
+    let width = var("leader-width", &pixels(palette.leader_width));
+    let on = |tone: Tone, class: &str| format!(".{} .annotate-{class}", tone.class());
+    if settings.style == Style::Plain {
+        rule(
+            ".annotate-text",
+            &[("stroke-width", format!("calc(2*{})", var("halo-width", &pixels(palette.halo_width))))],
+        );
+        rule(&on(Tone::Page, "text"), &[("fill", text.clone()), ("stroke", halo.clone())]);
+        if settings.halo.is_none() || settings.color.is_some() {
+            rule(&on(Tone::Light, "text"), &[("fill", var("color-on-light", &settings.color.unwrap_or(DARK_TEXT)))]);
+            rule(&on(Tone::Dark, "text"), &[("fill", var("color-on-dark", &settings.color.unwrap_or(LIGHT_TEXT)))]);
+        }
+    } else {
+        let [face, letters] = super::label::plate_colors(finished, palette);
+        let (face_name, letters_name) =
+            if settings.style == Style::Box { ("halo", "color") } else { ("color", "halo") };
+        rule(".annotate-text", &[("fill", var(letters_name, &letters))]);
+        rule(".annotate-legend-number", &[("fill", var(letters_name, &letters))]);
+        let rim = if settings.style == Style::Box { leader.clone() } else { var(letters_name, &letters) };
+        rule(".annotate-box", &[("fill", var(face_name, &face)), ("stroke", rim)]);
+        if palette.paper.is_none() {
+            rule(".annotate-legend-text", &[("fill", text), ("stroke", halo)]);
+        }
+    }
+    rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
+    rule(".annotate-end", &[("fill", leader)]);
+    if palette.casing != Color::Nothing {
+        let reach = pixels(2.0 * super::label::casing_reach(palette));
+        rule(".annotate-casing", &[("stroke", casing.clone()), ("stroke-width", format!("calc({width} + {reach})"))]);
+        rule(".annotate-end", &[("stroke", casing)]);
+    }
+    css
+}
