@@ -2,7 +2,7 @@
 
 use std::io::{IsTerminal, Write};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use super::args::MessageFormat;
@@ -64,16 +64,16 @@ pub(super) fn render(diagnostic: &Diagnostic, colored: bool) -> String {
     let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(level.primary_title(printable(&diagnostic.message)));
     if let Some(place) = &diagnostic.place {
-        // The origin is given apart, since the excerpt of a long line does not begin at its first column.
-        group = group.element(Origin::path(printable(&place.file)).line(place.line).char_column(place.column));
-        if !place.excerpt.is_empty() {
-            let snippet = Snippet::source(&place.excerpt).line_start(place.line);
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(place.marked.clone())));
-        }
+        let snippet = Snippet::source(&place.excerpt).line_start(place.line).path(printable(&place.file));
+        group = group.element(snippet.annotation(AnnotationKind::Primary.span(place.marked.clone())));
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
     let group = group.elements(notes.chain(diagnostic.hint.iter().map(|hint| Level::HELP.message(printable(hint)))));
-    if colored { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    let text = if colored { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+    // The excerpt of a long line does not begin at the line's first column.
+    let Some(place) = &diagnostic.place else { return text };
+    let at = |column: usize| format!("{}:{}:{column}", printable(&place.file), place.line);
+    text.replacen(&at(place.excerpt[..place.marked.start].chars().count() + 1), &at(place.column), 1)
 }
 
 fn as_json(diagnostic: &Diagnostic) -> Value {

@@ -1,4 +1,4 @@
-//! The two commands. This module is public only so that the binaries can call it; it is no API.
+//! The two commands. This module is public only so that the binaries and the benchmark can call it; it is no API.
 
 mod args;
 mod batch;
@@ -44,6 +44,11 @@ pub fn annotate() -> ExitCode {
         Status::from(&error)
     });
     ExitCode::from(status as u8)
+}
+
+/// The benchmark's baseline for `--angle best`: the number of intervals, and the highest optimum.
+pub fn solve_each_interval_afresh(problem: &crate::layout::Problem) -> (usize, Option<f64>) {
+crate::layout::solve_each_interval_afresh(problem)
 }
 
 fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {

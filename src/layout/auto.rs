@@ -1,34 +1,34 @@
 //! `--angle auto`: plans a fan of leaders, solves, and plans again for the labels that needed one.
 
 use super::candidates::Field;
-use super::choose::{Aim, Chosen, choose};
+use super::choose::{Chosen, choose};
 use super::explain::Impasse;
 use super::fan;
 use super::frame::Frame;
+use super::ladder::{Aim, COMMON_DIRECTION};
 
 /// Enough for the eye to part the leaders of a cluster at the margin, and no more.
 const NARROW: f64 = 0.3;
 /// Wider fans are tried in this order. Each is kept if it costs at most `TOLERATED_LOSS` of the inside labels.
 const WIDER: [f64; 2] = [1.0, 0.6];
-const TOLERATED_LOSS: f64 = 0.06;
+const TOLERATED_LOSS: f64 = 0.04;
 /// Larger figures are solved once: their margins are overfull whatever the plan.
 const MOST_FOR_REPLANNING: usize = 400;
-
-/// Whether most labels will stand in the margins, as in an illustration and unlike on a map.
-pub(crate) fn is_airy(in_margin: &[bool]) -> bool {
-    in_margin.len() <= 80 && in_margin.iter().filter(|&&outside| outside).count() * 2 > in_margin.len()
-}
 
 pub(crate) fn solve(field: &mut Field) -> Result<Chosen, Impasse> {
     let (core, effort) = (field.core, field.scene.rules.effort);
     let attempt = |field: &mut Field, expected: &[bool], openness: f64| {
         field.core = core;
-        let fan = fan::plan(field, expected, openness, is_airy(expected));
+        let fan = fan::plan(field, expected, openness);
         field.rim = Frame::from_rect(fan.rim);
         choose(field, Aim::Own(&fan.angles), effort)
     };
     let homeless: Vec<bool> = field.spots.iter().map(|offer| offer.open.is_empty()).collect();
-    let first = attempt(field, &homeless, NARROW)?;
+    let first = match attempt(field, &homeless, NARROW) {
+        // Extra directions for many anchors cross the whole fan. Parallel leaders need none.
+        Err(Impasse::TooManyCrossings) => return choose(field, Aim::Shared(&[COMMON_DIRECTION]), effort),
+        first => first?,
+    };
     if homeless.len() > MOST_FOR_REPLANNING {
         return Ok(first);
     }

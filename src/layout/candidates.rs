@@ -7,6 +7,7 @@ use super::geometry::{bounds_of, box_holds, boxes_meet, direction, distance_to_b
 use super::grid::Grid;
 use super::obstacles::Obstacles;
 use super::place::{Pin, Position, Side};
+use super::rows::rows;
 use super::scene::{Bar, Scene, Site};
 
 /// Room that each of two neighbouring boxes keeps, in ems. Words on one line need more than stacked ones.
@@ -120,6 +121,9 @@ pub(crate) struct Field<'a> {
     pub core: Rect,
     /// Where the leaders of the model end.
     pub rim: Frame,
+    /// The rows of anchors, under `--angle auto`.
+    pub rows: Vec<Vec<usize>>,
+    pub in_row: Vec<bool>,
     anchors: Grid,
 }
 
@@ -138,11 +142,32 @@ impl<'a> Field<'a> {
             spots: Vec::new(),
             core: scene.page,
             rim: scene.frame.clone(),
+            rows: Vec::new(),
+            in_row: vec![false; scene.sites.len()],
             anchors,
         };
         field.spots = (0..scene.sites.len()).map(|site| field.boxes(site, false)).collect();
+        if scene.rules.fans() {
+            field.keep_rows_together();
+        }
         field.enclose();
         field
+    }
+
+    /// A few short labels squeezed between pins, while their neighbours stand in the margin, read as belonging to either pin.
+    fn keep_rows_together(&mut self) {
+        self.rows = rows(self.scene);
+        for row in &self.rows {
+            let crowded = 2 * row.iter().filter(|&&site| self.spots[site].open.is_empty()).count() > row.len();
+            for &site in row {
+                self.in_row[site] = true;
+                let Offer { open, barred } = &mut self.spots[site];
+                if crowded && self.scene.rules.positions.is_none() && self.scene.sites[site].pin.is_none() {
+                    let beside = open.extract_if(.., |candidate| candidate.way() != Way::Inside(Position::Center));
+                    barred.extend(beside.map(|candidate| (candidate.way(), Bar::Row)));
+                }
+            }
+        }
     }
 
     /// Sets the core and the rim. The paper's leaders end at the frame, which serves unless

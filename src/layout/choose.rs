@@ -1,48 +1,18 @@
 //! Solves the model for given directions, relaxing locally until every anchor has a label.
 
-use super::candidates::{Candidate, Field, Offer, Way};
+use super::candidates::{Candidate, Field, Offer};
 use super::conflicts::conflicts;
 use super::explain::{self, Impasse};
-use super::geometry::{normal_angle, turn_between};
+use super::ladder::{Aim, Ladder};
+use super::restart;
 use super::scene::Scene;
-use super::solver::{self, Budget, Graph, MOST_CANDIDATES, Mask, Propagated, Solution, Task};
+use super::solver::{self, Budget, Graph, Mask, Propagated, Solution, Task};
 
 /// Priorities count in thousandths.
 pub(crate) const PRIORITY_UNIT: f64 = 1000.0;
 const BUDGET: Budget = Budget { exact: 30_000_000, per_anchor: 30_000 };
-/// A direction that no two anchors of a real figure line up with.
-const COMMON_DIRECTION: f64 = 11.3137085;
-const COST_PER_DEGREE: f64 = 0.04;
 /// Costs count in hundredths, up to this; a window's costs together stay under one unit of priority.
 const MOST_COST: i64 = 1 << 14;
-
-/// How far an anchor's rules have been relaxed. Each rung keeps what those before it allow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Rung {
-    AsAsked,
-    NearDirections,
-    AnyDirection,
-    NoClearance,
-}
-
-impl Rung {
-    fn next(self) -> Self {
-        match self {
-            Self::AsAsked => Self::NearDirections,
-            Self::NearDirections => Self::AnyDirection,
-            _ => Self::NoClearance,
-        }
-    }
-}
-
-/// The directions that leaders are offered before anything is relaxed.
-#[derive(Clone, Copy)]
-pub(crate) enum Aim<'a> {
-    Shared(&'a [f64]),
-    Own(&'a [f64]),
-    /// One direction, and no relaxing or forcing.
-    Exactly(f64),
-}
 
 /// A solved model.
 pub(crate) struct Chosen {
@@ -109,14 +79,8 @@ fn sweep_order(scene: &Scene, offers: &[Offer]) -> Vec<u32> {
 
 pub(crate) fn choose(field: &Field, aim: Aim, effort: f64) -> Result<Chosen, Impasse> {
     let (scene, count) = (field.scene, field.scene.sites.len());
-    let mut ladder = Ladder { field, aim, rungs: vec![Rung::AsAsked; count], common_direction: false };
-    let mut offers: Vec<Offer> = (0..count).map(|site| ladder.offer(site)).collect();
-    if matches!(aim, Aim::Own(_)) {
-        // The plan does not see obstacles, so a leader that it aimed at one gets another chance at once.
-        let misaimed = |site: &usize| offers[*site].barred.iter().any(|(way, _)| matches!(way, Way::Leader(_)));
-        let misaimed: Vec<usize> = (0..count).filter(misaimed).collect();
-        ladder.raise(&misaimed, &mut offers);
-    }
+    let mut ladder = Ladder::new(field, aim);
+    let mut offers = ladder.first_offers();
     let mut abandoned: Vec<usize> = Vec::new();
     loop {
         let graph = conflicts(field, &offers).map_err(|_| Impasse::TooManyCrossings)?;
@@ -127,7 +91,12 @@ pub(crate) fn choose(field: &Field, aim: Aim, effort: f64) -> Result<Chosen, Imp
             let (worth, order) = (worth(scene, &offers), sweep_order(scene, &offers));
             let task = Task { graph: &graph, worth: &worth, live: &propagated.live, order: &order };
             match task.solve(budget(effort), None, scene.progress) {
-                Ok(solution) => return Ok(Chosen { offers, graph, propagated, solution, abandoned }),
+                Ok(mut solution) => {
+                    if let Aim::Shared(angles @ [_, _, ..]) = aim {
+                        restart::from_fewer_directions(scene, &task, &offers, angles, &mut solution);
+                    }
+                    return Ok(Chosen { offers, graph, propagated, solution, abandoned });
+                }
                 Err(deadlock) => {
                     let anchors = Task::smallest_deadlock(&graph, &propagated.live, deadlock.anchors, BUDGET.exact / 4);
                     let links = anchors.iter().map(|&site| explain::link(&offers, &graph, &propagated, site)).collect();
@@ -135,9 +104,8 @@ pub(crate) fn choose(field: &Field, aim: Aim, effort: f64) -> Result<Chosen, Imp
                 }
             }
         } else {
-            let with_causes = |&site: &usize| {
-                propagated.chain(&graph, site, if ladder.rungs[site] == Rung::AsAsked { 1 } else { 12 })
-            };
+            let with_causes =
+                |&site: &usize| propagated.chain(&graph, site, if ladder.is_as_asked(site) { 1 } else { 12 });
             (propagated.stuck.iter().flat_map(with_causes).collect(), explain::stuck(&offers, &graph, &propagated))
         };
         if matches!(aim, Aim::Exactly(_)) {
@@ -152,77 +120,5 @@ pub(crate) fn choose(field: &Field, aim: Aim, effort: f64) -> Result<Chosen, Imp
             Impasse::Stuck(_) => abandoned.extend(&propagated.stuck[..propagated.stuck.len().div_ceil(2)]),
             _ => abandoned.extend(trouble.last()),
         }
-    }
-}
-
-struct Ladder<'a> {
-    field: &'a Field<'a>,
-    aim: Aim<'a>,
-    rungs: Vec<Rung>,
-    common_direction: bool,
-}
-
-impl Ladder<'_> {
-    /// Moves each of the sites up a rung. False if none moved.
-    fn raise(&mut self, sites: &[usize], offers: &mut [Offer]) -> bool {
-        let mut sites = sites.to_vec();
-        sites.sort_unstable();
-        sites.dedup();
-        sites.retain(|&site| self.rungs[site] < Rung::NoClearance);
-        for &site in &sites {
-            self.rungs[site] = self.rungs[site].next();
-            offers[site] = self.offer(site);
-        }
-        !sites.is_empty()
-    }
-
-    /// Leaders of one direction never conflict, so without obstacles or pins this always gives a labeling.
-    fn last_resort(&mut self, offers: &mut [Offer]) -> bool {
-        let hopeless = offers.iter().any(|offer| offer.open.is_empty());
-        if hopeless || std::mem::replace(&mut self.common_direction, true) {
-            return false;
-        }
-        offers.iter_mut().enumerate().for_each(|(site, offer)| *offer = self.offer(site));
-        true
-    }
-
-    fn offer(&self, site: usize) -> Offer {
-        let (field, rung) = (self.field, self.rungs[site]);
-        let relaxed = rung == Rung::NoClearance;
-        let mut offer = if relaxed { field.boxes(site, true) } else { field.spots[site].clone() };
-        if !field.may_lead(site) {
-            return offer;
-        }
-        let asked = match &self.aim {
-            Aim::Shared(angles) => angles,
-            Aim::Exactly(angle) => std::slice::from_ref(angle),
-            Aim::Own(angles) => &angles[site..=site],
-        };
-        for &angle in asked {
-            offer.add(Way::Leader(angle), field.leader(site, angle, relaxed));
-        }
-        let turned = |angle: f64| {
-            let turn = asked.iter().map(|&asked| turn_between(asked, angle)).fold(180.0, f64::min);
-            let steepness = turn_between(angle, 0.0).min(turn_between(angle, 180.0));
-            let mut candidate = field.leader(site, normal_angle(angle), relaxed).ok().filter(|_| turn > 1e-6)?;
-            candidate.cost += 1.0 + COST_PER_DEGREE * (turn.min(60.0) + steepness);
-            Some(candidate)
-        };
-        let room = (MOST_CANDIDATES - 1).saturating_sub(offer.open.len());
-        let mut more: Vec<Candidate> = Vec::new();
-        if rung >= Rung::NearDirections {
-            let near = [4.0, -4.0, 9.0, -9.0, 16.0, -16.0, 25.0, -25.0].map(|turn| asked[0] + turn);
-            more.extend(near.into_iter().chain([180.0 - asked[0]]).filter_map(turned).take(room));
-        }
-        if rung >= Rung::AnyDirection {
-            let steps = if relaxed { 720 } else { 120 };
-            let open: Vec<_> =
-                (0..steps).filter_map(|step| turned(360.0 * f64::from(step) / f64::from(steps))).collect();
-            let wanted = (room - more.len()).min(open.len());
-            more.extend((0..wanted).map(|pick| open[(2 * pick + 1) * open.len() / (2 * wanted)]));
-        }
-        offer.open.extend(more);
-        offer.open.extend(self.common_direction.then(|| turned(COMMON_DIRECTION)).flatten());
-        offer
     }
 }

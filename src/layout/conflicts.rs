@@ -1,11 +1,13 @@
 //! Finds every pair of candidates that cannot both be chosen.
 
+use std::ops::Range;
+
 use kurbo::Rect;
 
-use super::candidates::{Field, Offer, Ray, Spot};
+use super::candidates::{Candidate, Field, Offer, Ray, Spot};
 use super::geometry::{bounds, boxes_meet, boxes_overlap, segment_enters, segments_cross};
 use super::grid::Grid;
-use super::solver::Graph;
+use super::solver::{Graph, Mask};
 
 /// More conflicts than this would take over half a gigabyte.
 const MOST_CROSSINGS: usize = 16_000_000;
@@ -30,51 +32,80 @@ pub(crate) fn box_graph(field: &Field) -> Graph {
     graph
 }
 
-fn spots(offer: &Offer) -> impl Iterator<Item = (usize, &Spot)> {
-    offer.open.iter().enumerate().filter_map(|(slot, candidate)| Some((slot, candidate.spot()?)))
-}
-
 fn rays(offer: &Offer) -> impl Iterator<Item = (usize, &Ray)> {
     offer.open.iter().enumerate().filter_map(|(slot, candidate)| Some((slot, candidate.ray()?)))
 }
 
+/// One anchor's boxes, which come first among its candidates.
+struct Boxes {
+    site: usize,
+    /// Around them all, with their clearance.
+    reach: Rect,
+    against_boxes: Range<usize>,
+    against_lines: Range<usize>,
+}
+
 /// Boxes against boxes, and leaders against boxes.
 fn box_conflicts(field: &Field, offers: &[Offer], graph: &mut Graph) {
-    let reach_of = |spot: &Spot| spot.against_boxes().union(spot.against_lines());
-    let reaches: Vec<Option<Rect>> =
-        offers.iter().map(|offer| spots(offer).map(|(_, spot)| reach_of(spot)).reduce(|a, b| a.union(b))).collect();
-    let mut grid = Grid::new(field.core, offers.len());
-    for (site, reach) in reaches.iter().enumerate() {
-        reach.iter().for_each(|&reach| grid.insert_box(reach, site));
+    // Laid out and visited from top to bottom, what is near in the figure is near in memory.
+    let mut order: Vec<usize> = (0..offers.len()).collect();
+    order.sort_by(|&a, &b| field.scene.sites[a].point.y.total_cmp(&field.scene.sites[b].point.y));
+    let (mut rects, mut all, mut grid) = (Vec::new(), Vec::new(), Grid::new(field.core, offers.len()));
+    for &site in &order {
+        let spots = || offers[site].open.iter().map_while(Candidate::spot);
+        let start = rects.len();
+        rects.extend(spots().map(Spot::against_boxes).chain(spots().map(Spot::against_lines)));
+        if let Some(reach) = rects[start..].iter().copied().reduce(|a, b| a.union(b)) {
+            let middle = usize::midpoint(start, rects.len());
+            grid.insert_box(reach, all.len());
+            all.push(Boxes { site, reach, against_boxes: start..middle, against_lines: middle..rects.len() });
+        }
     }
-    let mut seen_in = vec![0_usize; offers.len()];
-    let mut query = 0;
-    for (a, offer) in offers.iter().enumerate() {
-        if let Some(reach) = reaches[a] {
-            query += 1;
-            for b in grid.near_box(reach).filter(|&b| b > a) {
-                if std::mem::replace(&mut seen_in[b], query) == query {
-                    continue;
-                }
-                for (slot, spot) in
-                    spots(offer).filter(|own| reaches[b].is_some_and(|far| boxes_meet(far, reach_of(own.1))))
-                {
-                    let own = spot.against_boxes();
-                    let hit =
-                        spots(&offers[b]).filter(|other| boxes_overlap(own, other.1.against_boxes(), field.tolerance));
-                    graph.forbid(a, slot, b, hit.fold(0, |mask, (slot, _)| mask | 1 << slot));
-                }
+    let mask = |range: &Range<usize>, hit: &dyn Fn(Rect) -> bool| {
+        rects[range.clone()].iter().rev().fold(0, |mask, &rect| mask << 1 | Mask::from(hit(rect)))
+    };
+    let (mut seen_in, mut query) = (vec![0_usize; all.len()], 0);
+    for (at, own) in all.iter().enumerate() {
+        query += 1;
+        for other in grid
+            .near_box(own.reach)
+            .filter(|&other| other > at && std::mem::replace(&mut seen_in[other], query) != query)
+        {
+            let other = &all[other];
+            for (slot, &rect) in
+                rects[own.against_boxes.clone()].iter().enumerate().filter(|own| boxes_meet(*own.1, other.reach))
+            {
+                graph.forbid(
+                    own.site,
+                    slot,
+                    other.site,
+                    mask(&other.against_boxes, &|theirs| boxes_overlap(rect, theirs, field.tolerance)),
+                );
             }
         }
-        for (slot, ray) in rays(offer) {
-            query += 1;
-            for b in grid.near_segment(ray.line, 0.0).filter(|&b| b != a) {
-                let fresh = std::mem::replace(&mut seen_in[b], query) != query;
-                if fresh && reaches[b].is_some_and(|reach| segment_enters(ray.line, reach, 0.0)) {
-                    let hit = spots(&offers[b])
-                        .filter(|other| segment_enters(ray.line, other.1.against_lines(), field.tolerance));
-                    graph.forbid(a, slot, b, hit.fold(0, |mask, (slot, _)| mask | 1 << slot));
-                }
+    }
+    for (site, (slot, ray)) in order.iter().flat_map(|&site| rays(&offers[site]).map(move |ray| (site, ray))) {
+        query += 1;
+        let (along, extent) = (ray.line.p1 - ray.line.p0, bounds(ray.line));
+        // A box that the ray's line passes by, as most are, needs no division to tell.
+        let is_near = |rect: Rect| {
+            boxes_meet(extent, rect)
+                && 2.0 * along.cross(rect.center() - ray.line.p0).abs()
+                    <= along.x.abs() * rect.height() + along.y.abs() * rect.width()
+        };
+        for other in
+            grid.near_segment(ray.line, 0.0).filter(|&other| std::mem::replace(&mut seen_in[other], query) != query)
+        {
+            let other = &all[other];
+            if other.site != site && is_near(other.reach) {
+                graph.forbid(
+                    site,
+                    slot,
+                    other.site,
+                    mask(&other.against_lines, &|rect| {
+                        is_near(rect) && segment_enters(ray.line, rect, field.tolerance)
+                    }),
+                );
             }
         }
     }

@@ -10,7 +10,7 @@ use super::candidates::Field;
 use super::geometry::{angle_of, segments_cross};
 use super::place::Side;
 use super::sides::sides;
-use super::spread::{extent_on, gap_on, spread};
+use super::spread::{extent_on, least_gap, spread};
 
 /// The slope of the outermost leaders of a column; they lean away from the figure's middle.
 const SLANT: f64 = 0.22;
@@ -18,7 +18,8 @@ const SLANT: f64 = 0.22;
 const STEEPEST: f64 = 0.9;
 /// A fan may always be this many ems long, however short the canvas.
 const LONGEST_FAN: f64 = 32.0;
-const MOST_UNCROSSING_PASSES: usize = 60;
+/// With more anchors than this, leaders run level: they then pass the fewest labels, and stay in order.
+const MOST_FOR_SLANT: usize = 400;
 
 pub(crate) struct Fan {
     pub angles: Vec<f64>,
@@ -28,13 +29,13 @@ pub(crate) struct Fan {
 
 /// `expected` marks the anchors likely to need their leader. `openness` is the share of its
 /// label's extent that each of those gets at the rim.
-pub(crate) fn plan(field: &Field, expected: &[bool], openness: f64, airy: bool) -> Fan {
+pub(crate) fn plan(field: &Field, expected: &[bool], openness: f64) -> Fan {
     let (sites, sides) = (&field.scene.sites, sides(field, expected));
     let mut fan = Fan { angles: vec![0.0; sites.len()], rim: field.core };
     let mut margins = Vec::new();
     for side in Side::ALL {
         let members: Vec<usize> = (0..sites.len()).filter(|&site| sides[site] == side).collect();
-        let mut margin = Margin::new(field, side, members, expected, openness, airy);
+        let mut margin = Margin::new(field, side, members, expected, openness);
         margin.settle(field);
         for &along in margin.slots.first().into_iter().chain(margin.slots.last()) {
             let pad = 0.1 * field.scene.em;
@@ -56,6 +57,9 @@ pub(crate) fn plan(field: &Field, expected: &[bool], openness: f64, airy: bool) 
 
 /// Where a label on this side would stand if it were alone.
 pub(crate) fn ideal(field: &Field, side: Side, from: kurbo::Point) -> f64 {
+    if field.scene.sites.len() > MOST_FOR_SLANT {
+        return side.along(from);
+    }
     let (low, high) = side.span(field.core);
     let (middle, reach) = (f64::midpoint(low, high), (side.edge(field.core) - side.out(from)).max(0.0));
     let lean = (side.along(from) - middle) / ((high - low) / 2.0).max(8.0 * field.scene.em);
@@ -79,17 +83,19 @@ struct Margin {
 }
 
 impl Margin {
-    fn new(field: &Field, side: Side, mut sites: Vec<usize>, expected: &[bool], openness: f64, airy: bool) -> Self {
+    fn new(field: &Field, side: Side, mut sites: Vec<usize>, expected: &[bool], openness: f64) -> Self {
         let scene = field.scene;
         let target = |site: usize| ideal(field, side, scene.sites[site].point);
         sites.sort_by(|&a, &b| target(a).total_cmp(&target(b)));
         let needy = || sites.iter().copied().filter(|&site| expected[site]);
-        let gap = gap_on(scene, side, needy(), airy);
-        let full = |site: usize| extent_on(&scene.sites[site], side) + gap;
+
+        let full = |site: usize| extent_on(field, site, side) + least_gap(side, scene.em);
         let (low, high) = side.span(scene.page);
-        let length = (high - low).max(LONGEST_FAN * scene.em) * if airy { 1.5 } else { 1.0 };
+        let length = (high - low).max(LONGEST_FAN * scene.em) * if expected.contains(&false) { 1.2 } else { 2.0 };
         let share = openness.min(length / needy().map(full).sum::<f64>().max(scene.em));
-        let extent = |site: usize| if expected[site] { share * full(site) } else { 1e-3 * scene.em };
+        // Uneven extents keep a leader from running exactly level, through an anchor at its own height.
+        let uneven = |site: usize| 1e-3 * scene.em * (1.0 + (site as f64).sqrt().fract());
+        let extent = |site: usize| uneven(site) + if expected[site] { share * full(site) } else { 0.0 };
         Self {
             side,
             out: side.edge(field.core),
@@ -122,26 +128,29 @@ impl Margin {
 
     /// Swaps the slots of leaders that cross. Each swap shortens the two, so this ends.
     fn uncross(&mut self, field: &Field) -> bool {
-        for pass in 0..MOST_UNCROSSING_PASSES {
-            let lean = |at: usize| self.side.along(self.leader(field, at).p0) - self.slots[at];
-            let furthest_back = (0..self.members.len()).map(|at| -lean(at)).fold(0.0, f64::max);
+        let (side, count) = (self.side, self.members.len());
+        let mut any_swapped = false;
+        loop {
+            let mut lines: Vec<Line> = (0..count).map(|at| self.leader(field, at)).collect();
+            // For each slot, how far back along the margin any leader from there on reaches.
+            let mut reach: Vec<f64> = lines.iter().map(|line| side.along(line.p0).min(side.along(line.p1))).collect();
+            (1..count).rev().for_each(|at| reach[at - 1] = reach[at - 1].min(reach[at]));
             let mut swapped = false;
-            for a in 0..self.members.len() {
-                for b in a + 1..self.members.len() {
-                    let own = self.leader(field, a);
-                    if self.slots[b] - furthest_back > self.side.along(own.p0).max(self.slots[a]) {
-                        break;
-                    }
-                    if segments_cross(own, self.leader(field, b), 0.0) {
+            for a in 0..count {
+                let mut b = a + 1;
+                while b < count && reach[b] <= side.along(lines[a].p0).max(self.slots[a]) {
+                    if segments_cross(lines[a], lines[b], field.tolerance) {
                         self.members.swap(a, b);
+                        (lines[a].p0, lines[b].p0) = (lines[b].p0, lines[a].p0);
                         swapped = true;
                     }
+                    b += 1;
                 }
             }
             if !swapped {
-                return pass > 0;
+                return any_swapped;
             }
+            any_swapped = true;
         }
-        true
     }
 }

@@ -29,13 +29,19 @@ mod frame;
 mod geometry;
 mod grid;
 mod labeling;
+mod ladder;
 mod obstacles;
 mod place;
+mod restart;
+mod rows;
 mod scene;
+mod shadows;
 mod sides;
 mod solver;
 mod spread;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use api::{Anchor, Label, Layout, LayoutError, Obstacle, Problem, layout};
 pub use place::Position;
@@ -50,7 +56,8 @@ pub(crate) use scene::{Bar, Barrier, Directions, Forms, Ground, Part, Region, Ru
 pub(crate) use sweep::{Interval, MOST_ANCHORS as MOST_ANCHORS_FOR_SWEEP};
 
 use candidates::Field;
-use choose::{Aim, PRIORITY_UNIT, choose, worth_inside};
+use choose::{PRIORITY_UNIT, choose, worth_inside};
+use ladder::Aim;
 
 /// The most directions in a list; with the positions they must fit one anchor's set of candidates.
 pub(crate) const MOST_DIRECTIONS: usize = 16;
@@ -69,6 +76,17 @@ pub(crate) enum Failure {
     Impasse(Impasse),
     /// The finished layout broke a rule, which is a bug.
     Invalid(Vec<Fault>),
+}
+
+/// What the sweep over all directions is measured against: one solve from nothing in each of its
+/// intervals. Returns their number and the highest optimum.
+#[cfg(feature = "cli")]
+pub(crate) fn solve_each_interval_afresh(problem: &Problem) -> (usize, Option<f64>) {
+let scene = api::scene(problem);
+let field = Field::new(&scene);
+let angles = shadows::critical_angles(&shadows::events(&field));
+let values = angles.windows(2).filter_map(|ends| sweep::afresh(&field, f64::midpoint(ends[0], ends[1])));
+(angles.len() - 1, values.reduce(f64::max))
 }
 
 pub(crate) fn lay_out(scene: &Scene, extras: Extras) -> Result<Labeling, Failure> {

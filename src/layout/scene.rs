@@ -95,8 +95,8 @@ pub(crate) trait Ground: Sync {
     fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar>;
     /// Whether a margin label may stand here.
     fn is_blank(&self, rect: Rect) -> bool;
-    /// About how many of the drawing's lines a segment crosses.
-    fn clutter_along(&self, line: Line) -> f64;
+    /// About how many of the drawing's lines a site's leader crosses here, and for what length it lies on other parts.
+    fn clutter_along(&self, site: usize, line: Line) -> (f64, f64);
 }
 
 /// What rules a candidate out whatever the other labels do.
@@ -110,6 +110,8 @@ pub(crate) enum Bar {
     Detail,
     OtherPart(usize),
     PartTooSmall,
+    /// Most labels of its row have no room inside, and a row reads as one.
+    Row,
     WrongSide,
 }
 
@@ -128,6 +130,13 @@ pub(crate) struct Rules {
     pub strict: bool,
     pub force: bool,
     pub effort: f64,
+}
+
+impl Rules {
+    /// Whether each leader's direction and side are free to choose.
+    pub fn fans(&self) -> bool {
+        self.directions == Directions::Auto && !self.strict
+    }
 }
 
 impl Default for Rules {

@@ -1,13 +1,13 @@
 //! Spreads the labels of a margin apart with the least movement.
 
+use super::candidates::Field;
 use super::place::Side;
-use super::scene::{Scene, Site};
 
-/// The least room between neighbours in a column and in a row, in ems.
-const COLUMN_GAP: f64 = 0.16;
-const ROW_GAP: f64 = 0.7;
-/// The most room that a column with space to spare puts between neighbours, in ems.
-const AIRY_GAP: f64 = 1.1;
+/// The room that a column may keep between neighbours, in ems, from tight to airy.
+pub(crate) const COLUMN_GAPS: [f64; 4] = [0.16, 0.4, 0.75, 1.2];
+const ROW_GAP: f64 = 0.9;
+/// A label of several lines stands off by this much more, or its lines would read as its neighbours'.
+const PARAGRAPH_GAP: f64 = 0.5;
 
 /// The centres nearest to the targets (least squares) that keep the items in order and apart.
 /// Each item is its target and its extent. This is isotonic regression, by pooling adjacent violators.
@@ -29,26 +29,21 @@ pub(crate) fn spread(items: &[(f64, f64)]) -> Vec<f64> {
     shifts.zip(offsets).map(|(shift, offset)| shift + offset).collect()
 }
 
-pub(crate) fn form_on(site: &Site, side: Side) -> usize {
-    if side.is_column() { site.forms.column } else { site.forms.row }
+/// A label is wrapped narrow only where a whole row of them is to be expected.
+pub(crate) fn form_on(field: &Field, site: usize, side: Side) -> usize {
+    let (rules, forms) = (&field.scene.rules, field.scene.sites[site].forms);
+    if !side.is_column() && (field.in_row[site] || !rules.fans()) { forms.row } else { forms.column }
 }
 
 /// How much of a margin's length a label takes.
-pub(crate) fn extent_on(site: &Site, side: Side) -> f64 {
-    side.extents(site.sizes[form_on(site, side)]).0
+pub(crate) fn extent_on(field: &Field, site: usize, side: Side) -> f64 {
+    let (extent, em) = (side.extents(field.scene.sites[site].sizes[form_on(field, site, side)]).0, field.scene.em);
+    if side.is_column() && extent > 2.0 * em { extent + PARAGRAPH_GAP * em } else { extent }
 }
 
-/// The room between neighbours in a margin that holds these sites. An `airy` column uses the
-/// height that it has; others stay tight, because a wide fan of leaders displaces inside labels.
-pub(crate) fn gap_on(scene: &Scene, side: Side, sites: impl Iterator<Item = usize>, airy: bool) -> f64 {
-    if !side.is_column() {
-        return ROW_GAP * scene.em;
-    }
-    let (count, used) =
-        sites.fold((0.0, 0.0), |(count, used), site| (count + 1.0, used + extent_on(&scene.sites[site], side)));
-    let spare =
-        if airy { (0.9 * scene.artwork.unwrap_or(scene.page).height() - used) / f64::max(count, 1.0) } else { 0.0 };
-    spare.clamp(COLUMN_GAP * scene.em, AIRY_GAP * scene.em)
+/// The least room between neighbours in a margin.
+pub(crate) fn least_gap(side: Side, em: f64) -> f64 {
+    em * if side.is_column() { COLUMN_GAPS[0] } else { ROW_GAP }
 }
 
 #[cfg(test)]

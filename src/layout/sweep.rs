@@ -6,20 +6,18 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use kurbo::{Line, Point};
 use rayon::prelude::*;
 
 use super::candidates::Field;
-use super::choose::{Aim, PRIORITY_UNIT, budget, choose, worth_inside};
+use super::choose::{PRIORITY_UNIT, budget, choose, worth_inside};
 use super::conflicts::box_graph;
-use super::geometry::{angle_of, box_holds, clip, corners, distance_to_segment, normal_angle, shadow, turn_between};
-use super::obstacles::Obstacles;
+use super::geometry::{normal_angle, turn_between};
+use super::ladder::Aim;
+use super::shadows::{Event, SAME_ANGLE, at_one_angle, critical_angles, events};
 use super::solver::{self, Graph, Mask, Memory, Propagated, Solution, Task};
 
 /// The number of shadows grows with the square of the anchors.
 pub(crate) const MOST_ANCHORS: usize = 500;
-/// Critical angles closer than this, in degrees, are one.
-const SAME_ANGLE: f64 = 1e-8;
 /// The circle is cut into this many arcs whatever the number of threads, which keeps the answer the same.
 const ARCS: usize = 24;
 /// Slants that look well on either side of a figure.
@@ -38,29 +36,16 @@ pub(crate) struct Interval {
 pub(crate) struct Sweep {
     /// Neighbours of equal value are joined.
     pub intervals: Vec<Interval>,
-    /// The ends of the intervals before they were joined.
-    pub critical: Vec<f64>,
+
     /// Whether every value is proven.
     pub exact: bool,
     /// A direction with the highest optimum.
     pub best: f64,
 }
 
-/// A leader begins or ceases to meet something.
-#[derive(Clone, Copy)]
-struct Event {
-    angle: f64,
-    begins: bool,
-    site: usize,
-    /// Another anchor's box, or `None` for an obstacle.
-    target: Option<(usize, usize)>,
-}
-
 pub(crate) fn sweep(field: &Field) -> Sweep {
     let events = events(field);
-    let groups: Vec<&[Event]> = events.chunk_by(|a, b| b.angle - a.angle <= SAME_ANGLE).collect();
-    let mut critical: Vec<f64> = groups.iter().map(|group| group[0].angle).collect();
-    critical.push(360.0);
+    let (groups, critical): (Vec<&[Event]>, _) = (at_one_angle(&events).collect(), critical_angles(&events));
     let start = Turning::new(field);
     let (arc, done) = (groups.len().div_ceil(ARCS), AtomicUsize::new(0));
     let arcs: Vec<(Vec<Interval>, bool)> = (0..groups.len().div_ceil(arc))
@@ -86,12 +71,8 @@ pub(crate) fn sweep(field: &Field) -> Sweep {
         })
         .collect();
     let exact = arcs.iter().all(|arc| arc.1);
-    let mut sweep = Sweep {
-        intervals: joined(field, arcs.into_iter().flat_map(|arc| arc.0).collect()),
-        critical,
-        exact,
-        best: 0.0,
-    };
+    let mut sweep =
+        Sweep { intervals: joined(field, arcs.into_iter().flat_map(|arc| arc.0).collect()), exact, best: 0.0 };
     sweep.best = sweep.pick(field);
     sweep
 }
@@ -149,82 +130,6 @@ impl Sweep {
         let first = angles.clone().next().unwrap_or(PLEASING[0]);
         angles.find(|&angle| !self.exact || afresh(field, angle) == highest).unwrap_or(first)
     }
-}
-
-/// Sorted by angle. A shadow that covers direction 0 begins there too.
-fn events(field: &Field) -> Vec<Event> {
-    let sites = &field.scene.sites;
-    let mut events = vec![Event { angle: 0.0, begins: false, site: 0, target: None }];
-    for site in (0..sites.len()).filter(|&site| field.may_lead(site)) {
-        let from = sites[site].point;
-        let mut cast = |ranges: Vec<(f64, f64)>, target| {
-            for (first, last) in ranges {
-                events.push(Event { angle: first, begins: true, site, target });
-                events.extend((last < 360.0).then_some(Event { angle: last, begins: false, site, target }));
-            }
-        };
-        for (other, offer) in field.spots.iter().enumerate().filter(|&(other, _)| other != site) {
-            for (slot, spot) in offer.open.iter().filter_map(|candidate| candidate.spot()).enumerate() {
-                let rect = spot.against_lines();
-                let range =
-                    if box_holds(rect, from, field.tolerance) { (0.0, 360.0) } else { shadow(from, &corners(rect)) };
-                cast(united(vec![range]), Some((other, slot)));
-            }
-        }
-        cast(united(obstacle_shadows(field, site)), None);
-    }
-    events.sort_by(|a, b| a.angle.total_cmp(&b.angle));
-    events
-}
-
-/// The directions in which the site's leader is barred: by obstacles, by a pin, or by an anchor on top of its own.
-fn obstacle_shadows(field: &Field, site: usize) -> Vec<(f64, f64)> {
-    let (scene, from) = (field.scene, field.scene.sites[site].point);
-    let exempt = field.exempt(from);
-    let doubled = (0..scene.sites.len()).any(|other| other != site && field.coincide(site, other));
-    if scene.rules.strict && (doubled || field.leader_obstacles.holding(from).next().is_some()) {
-        return vec![(0.0, 360.0)];
-    }
-    let mut shadows = Vec::new();
-    let mut turns: Vec<f64> = field.rim.corners().iter().map(|&corner| angle_of(corner - from)).collect();
-    let mut needs_probing = scene.sites[site].pin.is_some();
-    for &(_, edge) in field.leader_obstacles.edges().iter().filter(|edge| !exempt.contains(&edge.0)) {
-        if distance_to_segment(edge, from) <= field.tolerance {
-            turns.extend([edge.p0, edge.p1].map(|end| angle_of(end - from)));
-            needs_probing = true;
-        } else if let Some((low, high)) = clip(edge, field.rim.bounds()) {
-            let seen = Line::new(edge.p0.lerp(edge.p1, low), edge.p0.lerp(edge.p1, high));
-            let clearance = Obstacles::clearance_from(edge, from, field.leader_clearance());
-            shadows.push(shadow(from, &[seen.p0, seen.p1]));
-            let around = |end: Point| {
-                let half = (clearance / end.distance(from)).asin().to_degrees();
-                (normal_angle(angle_of(end - from) - half), 2.0 * half)
-            };
-            shadows.extend([seen.p0, seen.p1].map(around));
-        }
-    }
-    if needs_probing {
-        turns.extend(shadows.iter().flat_map(|&(first, width)| [first, normal_angle(first + width)]));
-        turns.extend([0.0, 360.0]);
-        turns.sort_by(f64::total_cmp);
-        let barred = |pair: &&[f64]| field.leader(site, pair[0] + 0.4137 * (pair[1] - pair[0]), false).is_err();
-        shadows.extend(turns.windows(2).filter(barred).map(|pair| (pair[0], pair[1] - pair[0])));
-    }
-    shadows
-}
-
-/// Shadows, each a first angle and a width, as disjoint ranges within `0..=360`.
-fn united(shadows: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-    let cut = |(first, width): (f64, f64)| [(first, (first + width).min(360.0)), (0.0, first + width - 360.0)];
-    let mut ranges: Vec<_> = shadows.into_iter().flat_map(cut).filter(|range| range.1 > range.0).collect();
-    ranges.sort_by(|a, b| a.0.total_cmp(&b.0));
-    ranges.dedup_by(|later, kept| {
-        let meets = later.0 <= kept.1 + 4.0 * SAME_ANGLE;
-        kept.1 = if meets { kept.1.max(later.1) } else { kept.1 };
-        meets
-    });
-    ranges.retain(|range| range.1 - range.0 > 4.0 * SAME_ANGLE);
-    ranges.into_iter().map(|(first, last)| (first, if last > 360.0 - SAME_ANGLE { 360.0 } else { last })).collect()
 }
 
 /// The model in the present direction. Each anchor's leader is its last candidate.

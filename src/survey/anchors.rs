@@ -4,8 +4,8 @@ use kurbo::{Point, Rect};
 
 use crate::read::{AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
 
-/// A circle or square up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
-const DOT_SIZES: (f64, f64) = (1.6, 0.7);
+/// A circle up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
+const DOT_SIZES: (f64, f64) = (1.6, 0.9);
 /// Where along a line its anchor may be, best first.
 const STOPS: [f64; 7] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8];
 
@@ -45,7 +45,7 @@ pub(super) fn kind<'t>(
     let is_simple = ["circle", "ellipse", "rect"].contains(&name) || name == "use" && leaves.len() == 1;
     let is_filled =
         leaves.iter().all(|leaf| leaf.path().is_none_or(|path| path.fill().is_some() || path.stroke().is_none()));
-    let is_compact = is_simple && side <= DOT_SIZES.0 * em && bounds.size().min_side() >= 0.6 * side;
+    let is_compact = is_simple && name != "rect" && side <= DOT_SIZES.0 * em && bounds.size().min_side() >= 0.6 * side;
     // Text in a guide layer stands for a point, however long it is.
     let is_note = !painted && name == "text";
     if side <= DOT_SIZES.1 * em || is_compact || is_note || strict && is_simple && name != "use" && is_filled {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kurbo::Affine;
+use kurbo::{Affine, Rect};
 use resvg::tiny_skia::{self, BlendMode, FillRule, Mask, Paint, PathBuilder, Pixmap, Stroke};
 use usvg::Node;
 
@@ -30,6 +30,15 @@ impl Patch {
         let window = self.window;
         let rows = self.on.chunks_exact_mut(self.grid.width).zip(window.y0..);
         rows.map(move |(row, y)| (row, y * width + window.x0..y * width + window.x1))
+    }
+
+    /// The patch without what lies within `reach` of the rectangles, unless nothing would be left.
+    pub fn clear_of(self, rects: &[Rect], reach: f64) -> Self {
+        let mut on = self.on.clone();
+        for rect in rects {
+            self.grid.window(rect.inset(reach)).cells().for_each(|(x, y)| on[y * self.grid.width + x] = 0);
+        }
+        if on.contains(&1) { Self { on, ..self } } else { self }
     }
 
     /// The patch without the pixels that `taken` holds for, unless under a twentieth of it would be left.

@@ -70,7 +70,24 @@ impl Ground for Picture {
                 || !self.raster.has_ink(on_page) && !self.lettering.iter().any(|text| text.overlaps(rect)))
     }
 
-    fn clutter_along(&self, line: Line) -> f64 {
-        if self.avoid == Avoid::Artwork { self.raster.crossings(line) } else { 0.0 }
+    fn clutter_along(&self, site: usize, line: Line) -> (f64, f64) {
+        if self.avoid != Avoid::Artwork || self.raster.is_plain() && self.owners.is_empty() {
+            return (0.0, 0.0);
+        }
+        // A sample every third pixel meets a thin line's two edges about once.
+        let length = line.p0.distance_squared(line.p1).sqrt();
+        let count = (length / (3.0 * self.raster.pixels.size)).clamp(1.0, 200.0).floor();
+        let (step, mut at) = ((line.p1 - line.p0) / count, line.p0.lerp(line.p1, 0.5 / count));
+        let (mut lines, mut foreign) = (0.0, 0.0);
+        for _ in 0..count as usize {
+            if let Some(pixel) = self.raster.pixels.at(at) {
+                lines += self.raster.edge(pixel);
+                foreign += f64::from(
+                    self.owners.get(pixel).is_some_and(|&owner| owner != NOBODY && usize::from(owner) != site),
+                );
+            }
+            at += step;
+        }
+        (lines, foreign * length / count)
     }
 }

@@ -68,9 +68,12 @@ impl Interior {
         let mut tips: Vec<Point> = Vec::new();
         for turn in [0, 4, 2, 6, 1, 3, 5, 7] {
             let outward = Vec2::from_angle(f64::from(turn) * std::f64::consts::FRAC_PI_4);
+            // The very end of a long part is too easily taken for whatever it joins.
+            let furthest = self.deep.iter().map(|cell| (cell.0 - pole).dot(outward)).fold(0.0, f64::max);
+            let aim = furthest - (DEEP_ENOUGH * em - self.deepest).max(0.0) * (furthest / (3.0 * em)).min(1.5);
             let merit = |&(point, depth): &(Point, f64)| {
                 let offset = point - pole;
-                offset.dot(outward) - 0.1 * offset.cross(outward).abs() + 2.0 * depth.min(1.4 * em)
+                2.0 * depth.min(1.4 * em) - (offset.dot(outward) - aim).abs() - 0.1 * offset.cross(outward).abs()
             };
             let best = self
                 .deep

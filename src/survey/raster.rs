@@ -1,6 +1,6 @@
 //! The artwork rendered once, small: where it has ink, where it has detail, and its colour.
 
-use kurbo::{Line, Rect};
+use kurbo::Rect;
 use resvg::tiny_skia::Pixmap;
 
 use super::pixels::{Pixels, Sums, Window, skia};
@@ -94,15 +94,15 @@ impl Raster {
         f64::from(self.edge_sums.over(self.pixels.window(rect))) / FULL_EDGE * self.pixels.size * em / rect.area()
     }
 
-    /// About how many lines a segment crosses; each has two edges.
-    pub(super) fn crossings(&self, line: Line) -> f64 {
-        if self.edge_sums.over(self.pixels.window(Rect::from_points(line.p0, line.p1))) == 0 {
-            return 0.0;
-        }
-        let count = (line.p0.distance_squared(line.p1).sqrt() / (3.0 * self.pixels.size)).clamp(1.0, 200.0);
-        let samples =
-            (0..count as usize).filter_map(|step| self.pixels.at(line.p0.lerp(line.p1, (step as f64 + 0.5) / count)));
-        f64::from(samples.map(|at| u32::from(self.edges[at])).sum::<u32>()) / FULL_EDGE
+    /// How strong an edge the pixel is, from 0 to 1.
+    pub(super) fn edge(&self, pixel: usize) -> f64 {
+        f64::from(self.edges[pixel]) / FULL_EDGE
+    }
+
+    /// The artwork's colour at a point when laid over `paper`, unless it is mostly clear there.
+    pub fn color_at(&self, point: kurbo::Point, paper: [u8; 3]) -> Option<[u8; 3]> {
+        let pixel = &self.rgba[4 * self.pixels.at(point)?..][..4];
+        (pixel[3] > 127).then(|| over(pixel, paper))
     }
 
     /// The commonest shade in a rectangle when laid over `paper`, and whether the artwork mostly covers it.

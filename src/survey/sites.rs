@@ -16,6 +16,8 @@ use crate::text::Label;
 pub(crate) const MARK_RADIUS: f64 = 0.16;
 /// Between a label's text and the edge of its box under `--style box`, in ems.
 pub(crate) const BOX_PADDING: Size = Size::new(0.4, 0.14);
+/// A part's own text, and this many ems around it, is no place for a leader to end.
+const TEXT_CLEARANCE: f64 = 0.2;
 const EXTRA_LINE_COST: f64 = 0.9;
 const UNQUIET_COST: f64 = 3.0;
 
@@ -70,13 +72,10 @@ pub(super) fn locate(
                     (on_outline(leaves, picture.page, em).unwrap_or(*centre), MARK_RADIUS * em, Some(Part::default()));
                 if let Some(patch) = coverage::covered(drawing, pixels, leaves) {
                     let is_painted = leaves[0].opacity > 0.0;
-                    let end = range_of(index).end;
-                    let hidden = |pixel: usize| topmost.as_ref().is_some_and(|topmost| topmost[pixel] as usize > end);
-                    patches.push((
-                        index,
-                        if is_painted { patch.without(pixels.width, hidden) } else { patch },
-                        *centre,
-                    ));
+
+                    let patch =
+                        if is_painted { patch.without(pixels.width, |pixel| is_hidden(index, pixel)) } else { patch };
+                    patches.push((index, patch.clear_of(&picture.lettering, TEXT_CLEARANCE * em), *centre));
                 }
             }
         }

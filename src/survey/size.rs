@@ -28,6 +28,6 @@ pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lett
 pub(super) fn measures(page: Rect, em: f64, anchors: usize) -> Measures {
     let across = page.width() / em;
     // Two rows share the labels at best. Past a hundred, no wrapping would make rows fit.
-    let row = if anchors > 100 { 14.0 } else { (2.0 * across / anchors as f64 - 0.7).min(14.0) };
+    let row = if anchors > 100 { 14.0 } else { (2.4 * across / anchors as f64 - 0.7).min(14.0) };
     Measures { beside: 14.0, column: (0.24 * across).clamp(9.0, 14.0), row }
 }

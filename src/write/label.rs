@@ -1,6 +1,6 @@
-//! Draws one label: its leader, the leader's end, its box and its text.
+//! Draws one label: its box and its text, after its leader.
 
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 use svg::Node;
 use svg::node::element::Element;
 
@@ -8,13 +8,10 @@ use super::dress::Dress;
 use super::lettering::Lettering;
 use super::palette::{Ink, Palette};
 use super::{Finished, Numbers};
-use crate::layout::{Home, Position, Side};
-use crate::settings::{Color, LeaderEnd, Style};
-use crate::survey::{BOX_PADDING, MARK_RADIUS};
+use crate::layout::Home;
+use crate::settings::{Color, Style};
+use crate::survey::BOX_PADDING;
 
-/// The length and half the width of an arrowhead, in ems.
-const ARROW: (f64, f64) = (0.6, 0.19);
-const CASING_OPACITY: &str = "0.8";
 const BADGE_TEXT_SIZE: f64 = 0.85;
 
 pub(super) struct Pen<'a> {
@@ -22,11 +19,6 @@ pub(super) struct Pen<'a> {
     pub dress: Dress,
     pub palette: Palette,
     pub numbers: Numbers,
-}
-
-/// How far a leader's halo reaches past it; a line needs less than text does.
-pub(super) fn casing_reach(palette: &Palette) -> f64 {
-    0.5 * palette.halo_width
 }
 
 /// The colours of a box or badge, and of the text on it.
@@ -41,7 +33,7 @@ pub(super) fn plate_colors(finished: &Finished, palette: &Palette) -> [Color; 2]
 }
 
 impl Pen<'_> {
-    fn length(&self, length: f64) -> String {
+    pub fn length(&self, length: f64) -> String {
         self.numbers.round(length).to_string()
     }
 
@@ -56,24 +48,14 @@ impl Pen<'_> {
         );
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
-        if !placed.is_inside() {
-            let stroke = [
-                ("fill", "none".into()),
-                ("stroke", self.palette.leader.to_string()),
-                ("stroke-width", self.length(self.palette.leader_width)),
-            ];
-            group.append(
-                self.dress
-                    .on(self.numbers.path_through("polyline", "annotate-leader", &self.leader(index, 0.0)), &stroke),
-            );
-        }
-        self.end(index).into_iter().for_each(|end| group.append(end));
+        self.leader(index).into_iter().for_each(|element| group.append(element));
         let block = &finished.typeset.labels[index].blocks[placed.form];
         let align = match placed.home {
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
-            Home::Margin(Side::Left, _) => 1.0,
-            Home::Margin(Side::Right, _) => 0.0,
-            Home::Margin(..) => 0.5,
+            // Flush against the leader's end where that is beside it.
+Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,
+Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
+Home::Margin(..) => 0.5,
         };
         let paint = self.haloed(ink);
         let mut lettering = Lettering {
@@ -96,7 +78,7 @@ impl Pen<'_> {
         vec![
             ("fill", ink.text.to_string()),
             ("stroke", ink.halo.to_string()),
-            ("stroke-width", self.length(2.0 * self.palette.halo_width)),
+            ("stroke-width", self.length(2.0 * self.palette.halo_width * self.palette.text_zoom)),
         ]
     }
 
@@ -118,69 +100,4 @@ impl Pen<'_> {
         self.dress
             .on(plate, &[("fill", face.to_string()), ("stroke", rim.to_string()), ("stroke-width", self.length(width))])
     }
-
-    /// The leader as it is drawn. `clear` keeps its start that far outside the anchor's dot.
-    fn leader(&self, index: usize, clear: f64) -> Vec<Point> {
-        let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
-        let mut points = placed.leader.clone();
-        points.dedup();
-        if clear > 0.0 && finished.survey.has_dot(index) {
-            points[0] = towards(points[0], points[1], finished.scene.sites[index].radius + clear);
-        }
-        // Plain text stands off from its leader, and a box is joined to it.
-        if let (Some(end), true) = (points.last_mut(), finished.settings.style != Style::Plain) {
-            *end = Point::new(end.x.clamp(placed.rect.x0, placed.rect.x1), end.y.clamp(placed.rect.y0, placed.rect.y1));
-        }
-        points
-    }
-
-    pub fn casing(&self, index: usize) -> Element {
-        let (palette, reach) = (&self.palette, casing_reach(&self.palette));
-        let stroke = [
-            ("fill", "none".into()),
-            ("stroke", palette.casing.to_string()),
-            ("stroke-width", self.length(palette.leader_width + 2.0 * reach)),
-            ("stroke-opacity", CASING_OPACITY.into()),
-        ];
-        self.dress.on(
-            self.numbers.path_through("polyline", "annotate-casing", &self.leader(index, reach + palette.leader_width)),
-            &stroke,
-        )
-    }
-
-    /// A dot or an arrowhead at the anchor. A dot that the artwork has is not drawn again.
-    fn end(&self, index: usize) -> Option<Element> {
-        let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
-        let (site, has_dot) = (&finished.scene.sites[index], finished.survey.has_dot(index));
-        let is_on_line = site.part.as_ref().is_some_and(|part| part.thin) && placed.is_inside();
-        let end = match finished.settings.leader_end {
-            LeaderEnd::Arrow if !placed.is_inside() => {
-                let leader = self.leader(index, 0.0);
-                let tip = if has_dot { towards(leader[0], leader[1], site.radius) } else { leader[0] };
-                let along = (leader[1] - leader[0]).normalize() * em;
-                let (base, across) = (tip + along * ARROW.0, along.turn_90() * ARROW.1);
-                self.numbers.path_through(
-                    "polygon",
-                    "annotate-end",
-                    &[tip - along * 0.08, base + across, base - across],
-                )
-            }
-            _ if has_dot || is_on_line || placed.home == Home::Inside(Position::Center) => return None,
-            LeaderEnd::Nothing => return None,
-            _ => self.numbers.circle("annotate-end", placed.point, MARK_RADIUS * em),
-        };
-        let rim = self.length(2.0 * casing_reach(&self.palette));
-        Some(self.dress.on(
-            end,
-            &[
-                ("fill", self.palette.leader.to_string()),
-                ("stroke", self.palette.casing.to_string()),
-                ("stroke-width", rim),
-            ],
-        ))
-    }
-}
-
-fn towards(from: Point, to: Point, distance: f64) -> Point {
-    from.lerp(to, (distance / from.distance(to)).min(0.9))
 }

@@ -36,7 +36,7 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     let sheet = sheet::sheet(finished, &palette, pen.dress.is_guarded(), log);
     let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
     layer.assign("data-annotate-scope", sheet.scope);
-    layer.assign("style", pen.dress.for_layer(&sheet.families, pen.numbers.round(em)));
+    layer.assign("style", pen.dress.for_layer(&sheet.families, pen.numbers.round(em * palette.text_zoom)));
     layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
     if finished.picture.raster.is_papered && finished.figure.page.background.is_none() && canvas != page {
         layer.append(paper(&pen, page, canvas));
@@ -44,9 +44,7 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
     if palette.casing != Color::Nothing && labels.iter().any(|label| !label.is_inside()) {
         let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);
-        (0..labels.len())
-            .filter(|&index| !labels[index].is_inside())
-            .for_each(|index| casings.append(pen.casing(index)));
+        (0..labels.len()).flat_map(|index| pen.casings(index)).for_each(|casing| casings.append(casing));
         layer.append(casings);
     }
     // As text, a label takes a tenth of the memory that its elements do.

@@ -44,9 +44,15 @@ impl Lettering<'_> {
         if self.align > 0.0 {
             self.paint.push(("text-anchor", if self.align < 1.0 { "middle" } else { "end" }.into()));
         }
+        let zoom = pen.palette.text_zoom;
         if self.size != pen.finished.survey.em {
-            self.paint.push(("font-size", format!("{}px", numbers.round(self.size))));
+            self.paint.push(("font-size", format!("{}px", numbers.round(self.size * zoom))));
         }
+        if zoom != 1.0 {
+            self.paint.push(("transform", format!("scale({})", 1.0 / zoom)));
+        }
+        let origin = Affine::scale(zoom) * origin;
+        self.size *= zoom;
         let place = |x: f64, baseline: f64| [("x", x), ("y", origin.y + self.size * baseline)];
         let mut text = pen.dress.on(numbers.element("text", self.class, &place(origin.x, lines[0].1)), &self.paint);
         if let [(line, _)] = &lines[..] {

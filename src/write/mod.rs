@@ -6,6 +6,7 @@ pub(crate) mod chart;
 mod dress;
 mod label;
 mod layer;
+mod leader;
 mod legend;
 mod lettering;
 #[cfg(feature = "cli")]

@@ -1,6 +1,6 @@
 //! Chooses colours and widths that stay legible on what lies beneath.
 
-use kurbo::Rect;
+use kurbo::{Point, Rect};
 
 use super::Finished;
 use crate::settings::{Color, Theme};
@@ -50,6 +50,11 @@ pub(super) struct Palette {
     pub leader_width: f64,
     /// The colour of the figure's own sheet, if it has one.
     pub paper: Option<[u8; 3]>,
+    /// Whether leaders change colour with the artwork under them.
+    pub recolors: bool,
+    /// Text is set this many times too large, and scaled back. Browsers round a font's metrics to whole
+    /// user units and enforce a least font size, both before any transform.
+    pub text_zoom: f64,
     shown_on: [u8; 3],
 }
 
@@ -61,10 +66,12 @@ impl Palette {
         let shown_on = paper.unwrap_or(if on_dark { NEAR_BLACK } else { WHITE });
         let page = ink(finished, Tone::Page, shown_on);
         let line = match (raster.is_plain(), Color::rgb(shown_on).is_dark()) {
-            (true, false) => MIDDLE_LINE,
-            (true, true) if !Color::rgb(raster.ground(finished.survey.page, shown_on).0).is_dark() => MIDDLE_LINE,
+            // One colour must serve both the figure's plain ground and the margins.
+            (true, dark) if Color::rgb(raster.ground(finished.survey.page, shown_on).0).is_dark() != dark || !dark => {
+                MIDDLE_LINE
+            }
             (_, true) => LIGHT_LINE,
-            (false, false) => DARK_LINE,
+            (_, false) => DARK_LINE,
         };
         Self {
             page,
@@ -73,7 +80,30 @@ impl Palette {
             halo_width: settings.halo_width.unwrap_or(HALO_WIDTH * em),
             leader_width: settings.leader_width.unwrap_or(LEADER_WIDTH * em),
             paper,
+            text_zoom: if settings.outlines { 1.0 } else { 10_f64.powi((1.0 - em.log10()).ceil().max(0.0) as i32) },
+            recolors: !raster.is_plain() && settings.leader_color.or(settings.color).or(settings.halo).is_none(),
             shown_on,
+        }
+    }
+
+    /// The tone that a leader must stand out from at a point; `Page` where its own colour serves.
+    pub fn line_tone(&self, finished: &Finished, point: Point) -> Tone {
+        let Some(ground) = finished.picture.raster.color_at(point, self.shown_on) else { return Tone::Page };
+        let is_dark = Color::rgb(ground).is_dark();
+        let page_may_change = finished.settings.theme == Theme::Auto && self.paper.is_none();
+        match is_dark {
+            _ if is_dark != self.leader.is_dark() && !page_may_change => Tone::Page,
+            true => Tone::Dark,
+            false => Tone::Light,
+        }
+    }
+
+    /// The colours of a leader and of its halo.
+    pub fn line_on(&self, tone: Tone) -> (Color, Color) {
+        match tone {
+            Tone::Page => (self.leader, self.casing),
+            Tone::Light => (DARK_LINE, Color::rgb(WHITE)),
+            Tone::Dark => (LIGHT_TEXT, Color::rgb(NEAR_BLACK)),
         }
     }
 

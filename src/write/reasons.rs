@@ -97,6 +97,7 @@ impl Words<'_> {
             Reason::Barred(Bar::Detail) => plain("detail", "would lie on busy detail"),
             Reason::Barred(Bar::OtherPart(site)) => of("part", site, "would lie on the part {}"),
             Reason::Barred(Bar::PartTooSmall) => plain("size", "the part has no clear space as large as the label"),
+            Reason::Barred(Bar::Row) => plain("row", "would part it from its row, most of which has no room inside"),
             Reason::Barred(Bar::WrongSide) => plain("pin", "would not reach the side that it is pinned to"),
             Reason::Forced(site) => of("forced", site, "would meet whatever {} has left"),
             Reason::Displaces(ref sites) if sites.is_empty() => {
@@ -159,7 +160,10 @@ impl Words<'_> {
             (has("text"), "allow labels on text with --avoid none"),
             (has("obstacle"), "move the obstacle, or let it bar only leaders"),
             (has("frame"), "enlarge the frame"),
-            (has("size") || has("part") || has("ambiguous"), "choose a position yourself, as in data-place=\"e\""),
+            (
+                has("size") || has("row") || has("part") || has("ambiguous"),
+                "choose a position yourself, as in data-place=\"e\"",
+            ),
             (has("anchor") || has("forced"), "move the anchors apart"),
             (has("pin"), "remove its data-place"),
             (has("positions"), "offer some with --positions"),

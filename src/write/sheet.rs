@@ -84,7 +84,10 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     if settings.style == Style::Plain {
         rule(
             ".annotate-text",
-            &[("stroke-width", format!("calc(2*{})", var("halo-width", &pixels(palette.halo_width))))],
+            &[(
+                "stroke-width",
+                format!("calc({}*{})", 2.0 * palette.text_zoom, var("halo-width", &pixels(palette.halo_width))),
+            )],
         );
         rule(&on(Tone::Page, "text"), &[("fill", text.clone()), ("stroke", halo.clone())]);
         if settings.halo.is_none() || settings.color.is_some() {
@@ -104,9 +107,10 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
         }
     }
     rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
+    rule(".annotate-stretch", &[("stroke-width", width.clone())]);
     rule(".annotate-end", &[("fill", leader)]);
     if palette.casing != Color::Nothing {
-        let reach = pixels(2.0 * super::label::casing_reach(palette));
+        let reach = pixels(2.0 * super::leader::casing_reach(palette));
         rule(".annotate-casing", &[("stroke", casing.clone()), ("stroke-width", format!("calc({width} + {reach})"))]);
         rule(".annotate-end", &[("stroke", casing)]);
     }

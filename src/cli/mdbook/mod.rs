@@ -98,9 +98,12 @@ impl Book<'_> {
             .into_iter()
             .filter_map(|image| Some((file_of(&image.url).filter(|file| is_figure(file) && file.is_file())?, image)));
         let images: Vec<_> = images.collect();
+        // The reader can switch the book's theme at any time.
+        let mut args = Args::default();
+        args.flags.push(("theme".into(), "auto".into()));
         let inlined = |(at, (file, image)): (usize, &(PathBuf, markdown::Image))| -> Result<_, Error> {
             let task = Task { input: Some(file.clone()), output: None, tree: Some(self.source.clone()) };
-            let made = build(&Args::default(), &task, &|_| ()).result?;
+            let made = build(&args, &task, &|_| ()).result?;
             let html = made
                 .annotated
                 .map(|figure| inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image))

@@ -8,18 +8,22 @@ use crate::layout::geometry::{
     turn_between,
 };
 use crate::layout::place::Side;
-use crate::layout::scene::Directions;
+
+use crate::layout::spread::COLUMN_GAPS;
 
 /// A broken rule. No gain in looks outweighs it.
 pub(super) const FORBIDDEN: f64 = 1e6;
 pub(super) const LENGTH: f64 = 0.2;
+/// Past this many ems, each further one costs twice as much.
+const LONG_LEADER: f64 = 18.0;
 const SECOND_BEND: f64 = 2.5;
 const KINK: f64 = 5.0;
 /// Slopes up to `EASY_SLOPE` degrees off the margin's normal are free; `STEEP` is for 20 more, and grows with the square.
 const EASY_SLOPE: f64 = 28.0;
 const STEEP: f64 = 1.8;
 const PER_DEGREE_OFF_ASKED: f64 = 0.5;
-const PER_LINE_CROSSED: f64 = 0.25;
+const PER_LINE_CROSSED: f64 = 0.28;
+const PER_EM_ON_OTHER_PART: f64 = 0.25;
 const OVER_LETTERING: f64 = 8.0;
 const PER_EM_OFF_THE_PAGE: f64 = 0.5;
 const GRAZING_LABEL: f64 = 5.0;
@@ -30,9 +34,15 @@ const BUNDLE_FREE: f64 = 1.5;
 const PER_EM_BUNDLED: f64 = 2.0;
 const WORST_BUNDLE: f64 = 14.0;
 /// For using a margin at all.
-const COLUMN: f64 = 2.0;
-const ROW: f64 = 7.0;
-const PER_UNEVEN_GAP: f64 = 0.6;
+const MARGIN: f64 = 2.0;
+const UNCALLED_FOR_ROW: f64 = 13.0;
+/// A gap this many ems wider than the rest looks like a mistake; a wider one parts two groups.
+pub(super) const UNEVEN: std::ops::Range<f64> = 0.08..3.5;
+const PER_UNEVEN_GAP: f64 = 1.1;
+/// Times the square of a margin's count of labels, which balances the sides.
+const CROWDING: f64 = 0.05;
+const PER_LABEL_IN_ROW: f64 = 1.0;
+const PER_TIGHT_GAP: f64 = 0.7;
 
 impl Drafter<'_> {
     /// What a margin label costs by itself.
@@ -56,12 +66,16 @@ impl Drafter<'_> {
             rises = (rises.0 || rise > 0.02 * run + 0.05 * em, rises.1 || -rise > 0.02 * run + 0.05 * em);
             cost += GRAZING_LABEL
                 * f64::from(field.leader_obstacles.across(segment, field.leader_clearance(), &exempt).is_some());
-            cost += PER_LINE_CROSSED * scene.ground.map_or(0.0, |ground| ground.clutter_along(segment));
+            let (lines, trespass) = scene.ground.map_or((0.0, 0.0), |ground| ground.clutter_along(seat.site, segment));
+            cost += PER_LINE_CROSSED * lines + PER_EM_ON_OTHER_PART * trespass / em;
             cost += OVER_LETTERING
-                * scene.lettering.iter().filter(|&&text| segment_enters(segment, text, 0.0)).count() as f64;
+                * scene.lettering.iter().filter(|&&text| segment_enters(segment, text.inset(0.15 * em), 0.0)).count()
+                    as f64;
         }
+        cost += LENGTH
+            * (seat.tip.distance_squared(drawn.leader()[drawn.leader().len() - 1]).sqrt() / em - LONG_LEADER).max(0.0);
         cost += SECOND_BEND * drawn.leader().len().saturating_sub(3) as f64 + KINK * f64::from(rises.0 && rises.1);
-        if let Some(exit) = self.exits[seat.site].filter(|_| scene.rules.directions != Directions::Auto) {
+        if let Some(exit) = self.exits[seat.site].filter(|_| !scene.rules.fans()) {
             let leaves = angle_of(drawn.leader()[1] - seat.tip);
             let turn = turn_between(leaves, angle_of(exit.ray.p1 - exit.ray.p0));
             cost += PER_DEGREE_OFF_ASKED * (turn + 6.0 * f64::from(turn > 0.01));
@@ -75,15 +89,16 @@ impl Drafter<'_> {
         if margin.seats.is_empty() {
             return 0.0;
         }
-        let (scene, gap) = (self.field.scene, self.gap(side, &margin.seats));
-        let extent = |seat: &Seat| crate::layout::spread::extent_on(&scene.sites[seat.site], side);
-        // A gap a little wider than the rest looks like a mistake; a much wider one parts two groups.
-        let uneven = margin.seats.windows(2).filter(|pair| {
-            let extra =
-                (pair[1].along - pair[0].along - f64::midpoint(extent(&pair[0]), extent(&pair[1])) - gap) / scene.em;
-            extra > 0.08 && extra < 1.2
-        });
-        PER_UNEVEN_GAP * uneven.count() as f64 + if side.is_column() { COLUMN } else { ROW }
+        let (mut cost, gap) = (0.0, margin.gap / self.field.scene.em);
+        for slack in (1..margin.seats.len()).map(|at| self.slack(side, margin, at)) {
+            cost += if UNEVEN.contains(&slack) { PER_UNEVEN_GAP } else { 0.0 };
+            let tightness = (1.0 - (gap + slack) / COLUMN_GAPS[COLUMN_GAPS.len() - 1]).max(0.0);
+            cost += if side.is_column() { PER_TIGHT_GAP * tightness * tightness } else { 0.0 };
+        }
+        let is_expected = side.is_column() || margin.seats.iter().any(|seat| self.field.in_row[seat.site]);
+        let count = margin.seats.len() as f64;
+        cost + CROWDING * count * count.min(20.0)
+            + if is_expected { MARGIN } else { UNCALLED_FOR_ROW + PER_LABEL_IN_ROW * count }
     }
 
     /// What two labels, of the sites `a` and `b`, cost by being near each other.
@@ -97,12 +112,18 @@ impl Drafter<'_> {
         let mut bundled = 0.0;
         for segment in first.segments() {
             let reach = bounds(segment).inset(BUNDLE_WIDTH * em);
-            for other in second.segments().filter(|&other| boxes_meet(reach, bounds(other))) {
+            for other in second
+                .segments()
+                .filter(|&other| boxes_meet(reach, bounds(other)) && !is_clear_of(segment, other, BUNDLE_WIDTH * em))
+            {
                 if segments_cross(segment, other, 0.0) {
                     return FORBIDDEN;
                 }
-                bundled +=
-                    f64::midpoint(beside(segment, other, BUNDLE_WIDTH * em), beside(other, segment, BUNDLE_WIDTH * em));
+                bundled += if a < b {
+                    beside(segment, other, BUNDLE_WIDTH * em)
+                } else {
+                    beside(other, segment, BUNDLE_WIDTH * em)
+                };
             }
         }
         let bundle = PER_EM_BUNDLED * (bundled / em - BUNDLE_FREE).max(0.0);
@@ -120,9 +141,14 @@ impl Drafter<'_> {
         let (mut cost, mut nearest) = (0.0, reach);
         for segment in leading.segments() {
             if segment_enters(segment, padded, tolerance) {
-                cost += if segment_enters(segment, other.rect, tolerance) { FORBIDDEN } else { GRAZING_LABEL };
+                cost += if other.spot.is_some() || segment_enters(segment, other.rect.inset(0.1 * scene.em), tolerance)
+                {
+                    FORBIDDEN
+                } else {
+                    GRAZING_LABEL
+                };
             }
-            if bounds(segment).inset(reach).contains(other.anchor) {
+            if !is_clear_of(segment, Line::new(other.anchor, other.anchor), reach) {
                 nearest = nearest.min(distance_to_segment(segment, other.anchor));
             }
         }
@@ -131,6 +157,13 @@ impl Drafter<'_> {
         }
         cost + GRAZING_ANCHOR * (1.0 - nearest / reach)
     }
+}
+
+/// Whether all of `other` lies to one side of `line`, further than `width` from it. Most pairs end here.
+fn is_clear_of(line: Line, other: Line, width: f64) -> bool {
+    let along = line.p1 - line.p0;
+    let (u, v) = (along.cross(other.p0 - line.p0), along.cross(other.p1 - line.p0));
+    u * v > 0.0 && (u * u).min(v * v) > width * width * along.hypot2()
 }
 
 /// The length of `line` that runs alongside `other`, within `width` of it.

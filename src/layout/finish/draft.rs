@@ -6,7 +6,7 @@ use crate::layout::candidates::{Field, Spot};
 use crate::layout::geometry::distance_to_segment;
 use crate::layout::place::Side;
 use crate::layout::scene::Scene;
-use crate::layout::spread::{extent_on, form_on, gap_on, spread};
+use crate::layout::spread::{extent_on, form_on, spread};
 
 /// The level stretch between a leader's last bend and its label, in ems, in a column and in a row.
 const SHOULDER: (f64, f64) = (0.7, 0.45);
@@ -45,6 +45,8 @@ pub(super) struct Margin {
     pub knee: f64,
     /// The width of the band before the knee in which leaders may leave their rays.
     pub gutter: f64,
+    /// The least room between neighbours.
+    pub gap: f64,
 }
 
 /// A label and its leader as they would be drawn.
@@ -57,13 +59,46 @@ pub(super) struct Drawn {
     /// Holds all of it, with room for the distances at which looks suffer.
     pub bounds: Rect,
     pub spot: Option<Spot>,
+    /// Its margin, unless it has a spot.
+    pub side: Side,
+    pub form: usize,
 }
 
 impl Drawn {
     pub fn inside(scene: &Scene, site: usize, spot: Spot) -> Self {
         let anchor = scene.sites[site].point;
         let bounds = spot.rect.union_pt(anchor).inset(0.4 * scene.em);
-        Self { anchor, rect: spot.rect, points: [anchor; 5], count: 0, bounds, spot: Some(spot) }
+        Self {
+            anchor,
+            rect: spot.rect,
+            points: [anchor; 5],
+            count: 0,
+            bounds,
+            spot: Some(spot),
+            side: Side::Left,
+            form: spot.form,
+        }
+    }
+
+    /// A margin label, with a leader through up to four more points. Those that make no bend are left out.
+    pub fn led(
+        scene: &Scene,
+        anchor: Point,
+        leader: impl IntoIterator<Item = Point>,
+        (side, form): (Side, usize),
+        rect: Rect,
+    ) -> Self {
+        let (mut points, mut count, mut bounds) = ([anchor; 5], 1, rect.union_pt(anchor));
+        for point in leader {
+            // A first stretch of no length stays: it is the one that has the leader's direction.
+            let needless = count >= 2
+                && points[count - 1] != anchor
+                && distance_to_segment(Line::new(points[count - 2], point), points[count - 1]) <= scene.tolerance();
+            count += usize::from(!needless);
+            points[count - 1] = point;
+            bounds = bounds.union_pt(point);
+        }
+        Self { anchor, rect, points, count, bounds: bounds.inset(0.4 * scene.em), spot: None, side, form }
     }
 
     pub fn leader(&self) -> &[Point] {
@@ -88,18 +123,21 @@ pub(super) struct Exit {
 pub(super) struct Drafter<'a> {
     pub field: &'a Field<'a>,
     pub exits: Vec<Option<Exit>>,
-    pub airy: bool,
 }
 
 impl Drafter<'_> {
-    pub fn gap(&self, side: Side, seats: &[Seat]) -> f64 {
-        gap_on(self.field.scene, side, seats.iter().map(|seat| seat.site), self.airy)
+    /// How much further apart the seat and the one before it are than they must be, in ems.
+    pub fn slack(&self, side: Side, margin: &Margin, at: usize) -> f64 {
+        let [before, seat] = [margin.seats[at - 1], margin.seats[at]];
+        let extents = f64::midpoint(extent_on(self.field, before.site, side), extent_on(self.field, seat.site, side));
+        (seat.along - before.along - extents - margin.gap) / self.field.scene.em
     }
 
     /// Moves the seats as near to their targets as their order allows.
-    pub fn respread(&self, side: Side, seats: &mut [Seat]) {
-        let (sites, gap) = (&self.field.scene.sites, self.gap(side, seats));
-        let items: Vec<_> = seats.iter().map(|seat| (seat.target, extent_on(&sites[seat.site], side) + gap)).collect();
+    pub fn respread(&self, side: Side, margin: &mut Margin) {
+        let Margin { seats, gap, .. } = margin;
+        let items: Vec<_> =
+            seats.iter().map(|seat| (seat.target, extent_on(self.field, seat.site, side) + *gap)).collect();
         for (seat, along) in seats.iter_mut().zip(spread(&items)) {
             // Rounding noise would make every label look moved.
             if (seat.along - along).abs() > self.field.tolerance {
@@ -112,33 +150,17 @@ impl Drafter<'_> {
         let (scene, side) = (self.field.scene, seat.side);
         let site = &scene.sites[seat.site];
         let pick = |(column, row): (f64, f64)| scene.em * if side.is_column() { column } else { row };
-        let size = site.sizes[form_on(site, side)];
+        let form = form_on(self.field, seat.site, side);
+        let size = site.sizes[form];
         let end_out = margin.knee + pick(SHOULDER);
         let rect =
             Rect::from_center_size(side.point(seat.along, end_out + pick(TEXT_GAP) + side.extents(size).1 / 2.0), size);
-        let mut drawn = Drawn {
-            anchor: seat.tip,
-            rect,
-            points: [seat.tip; 5],
-            count: 1,
-            bounds: rect.union_pt(seat.tip),
-            spot: None,
-        };
-        let mut add = |point: Point| {
-            let needless = drawn.count >= 2
-                && distance_to_segment(Line::new(drawn.points[drawn.count - 2], point), drawn.points[drawn.count - 1])
-                    <= self.field.tolerance
-                && drawn.points[drawn.count - 1] != seat.tip;
-            drawn.count += usize::from(!needless);
-            drawn.points[drawn.count - 1] = point;
-            drawn.bounds = drawn.bounds.union_pt(point);
-        };
+        let mut bends = [None; 2];
         let rise = seat.along - side.along(seat.tip);
         let mut has_knee = true;
         match (seat.route, self.exits[seat.site].filter(|exit| exit.side == side)) {
             (Route::Ray(_), Some(exit)) if exit.turns => {
-                add(exit.ray.p1);
-                add(side.point(side.along(exit.ray.p1), margin.knee - margin.gutter));
+                bends = [exit.ray.p1, side.point(side.along(exit.ray.p1), margin.knee - margin.gutter)].map(Some);
             }
             (Route::Ray(share), Some(Exit { ray, .. })) => {
                 let (run, wanted) =
@@ -148,22 +170,19 @@ impl Drafter<'_> {
                 } else {
                     wanted.max(0.0) / run.max(self.field.tolerance)
                 };
-                add(seat.tip + (ray.p1 - ray.p0) * (share * ray_share));
+                bends[0] = Some(seat.tip + (ray.p1 - ray.p0) * (share * ray_share));
             }
             (Route::Elbow, Some(Exit { ray, .. })) => {
                 let elbow = seat.tip + (ray.p1 - ray.p0) * (rise / (side.along(ray.p1) - side.along(ray.p0)));
                 if side.out(elbow) > side.out(seat.tip) && side.out(elbow) < margin.knee {
-                    add(elbow);
+                    bends[0] = Some(elbow);
                     has_knee = false;
                 }
             }
             _ => has_knee = rise.abs() > SLIGHTEST_BEND * (margin.knee - side.out(seat.tip)),
         }
-        if has_knee {
-            add(side.point(seat.along, margin.knee));
-        }
-        add(side.point(seat.along, end_out));
-        drawn.bounds = drawn.bounds.inset(0.4 * scene.em);
-        drawn
+        let knee = has_knee.then(|| side.point(seat.along, margin.knee));
+        let leader = bends.into_iter().chain([knee]).flatten().chain([side.point(seat.along, end_out)]);
+        Drawn::led(scene, seat.tip, leader, (side, form), rect)
     }
 }

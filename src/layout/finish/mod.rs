@@ -4,15 +4,14 @@ mod cost;
 mod draft;
 mod refine;
 mod route;
+mod staircase;
 mod trial;
 
-use super::auto::is_airy;
 use super::candidates::{Candidate, Field, Ray, Shape, Way};
 use super::choose::Chosen;
 use super::geometry::{angle_of, boxes_overlap, segment_enters, segments_cross, turn_between};
 use super::labeling::{Home, Placed};
-use super::place::Side;
-use super::spread::form_on;
+
 use draft::{Drafter, Drawn};
 use trial::Picture;
 
@@ -26,15 +25,16 @@ pub(crate) fn finish(field: &Field, chosen: &Chosen) -> Vec<Placed> {
         .collect();
     let rays: Vec<Option<Ray>> = taken.iter().map(|candidate| candidate.ray().copied()).collect();
     let (core, exits) = route::exits(field, &rays);
-    let airy = !scene.rules.strict && is_airy(&rays.iter().map(Option::is_some).collect::<Vec<_>>());
-    let drafter = Drafter { field, exits, airy };
-    let mut margins = route::margins(&drafter, core);
+
+    let drafter = Drafter { field, exits };
+    let (margins, stairs) = route::margins(&drafter, core);
 
     let inside = taken
         .iter()
         .enumerate()
         .map(|(site, candidate)| candidate.spot().map(|&spot| Drawn::inside(scene, site, spot)));
     let mut drawn: Vec<Option<Drawn>> = inside.collect();
+    stairs.into_iter().for_each(|(site, step)| drawn[site] = Some(step));
     for margin in &margins {
         margin.seats.iter().for_each(|seat| drawn[seat.site] = Some(drafter.draw(seat, margin)));
     }
@@ -43,23 +43,21 @@ pub(crate) fn finish(field: &Field, chosen: &Chosen) -> Vec<Placed> {
         let costs = taken.iter().map(|candidate| candidate.cost).collect();
         let mut picture = Picture::new(&drafter, &chosen.offers, margins, drawn, costs);
         refine::refine(&mut picture);
-        (margins, drawn) = (picture.margins, picture.drawn);
+        drawn = picture.drawn;
     }
 
-    let mut sides = vec![Side::Left; drawn.len()];
-    margins.iter().flat_map(|margin| &margin.seats).for_each(|seat| sides[seat.site] = seat.side);
     let placed = |(site, drawn): (usize, Drawn)| {
-        let (form, home) = match drawn.spot {
-            Some(spot) => (spot.form, Home::Inside(spot.position)),
+        let home = match drawn.spot {
+            Some(spot) => Home::Inside(spot.position),
             None => {
                 let leaves = angle_of(drawn.leader()[1] - drawn.anchor);
                 let asked = rays[site]
                     .map(|ray| ray.angle)
                     .filter(|&angle| scene.rules.strict || turn_between(angle, leaves) < 1e-6);
-                (form_on(&scene.sites[site], sides[site]), Home::Margin(sides[site], asked.unwrap_or(leaves)))
+                Home::Margin(drawn.side, asked.unwrap_or(leaves))
             }
         };
-        Placed { point: drawn.anchor, rect: drawn.rect, form, home, leader: drawn.leader().to_vec() }
+        Placed { point: drawn.anchor, rect: drawn.rect, form: drawn.form, home, leader: drawn.leader().to_vec() }
     };
     drawn.into_iter().enumerate().map(placed).collect()
 }

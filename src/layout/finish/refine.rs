@@ -2,16 +2,15 @@
 
 use kurbo::{Line, Point};
 
-use super::cost::LENGTH;
+use super::cost::{FORBIDDEN, LENGTH, UNEVEN};
 use super::draft::{Margin, Route, Seat};
 use super::trial::Picture;
 use crate::layout::fan::ideal;
 use crate::layout::geometry::segments_cross;
 use crate::layout::place::{Pin, Side};
-use crate::layout::scene::Directions;
-use crate::layout::spread::extent_on;
 
-const STEPS: f64 = 6_000_000.0;
+use crate::layout::spread::COLUMN_GAPS;
+
 const PASSES: usize = 4;
 /// A label that costs this much more than its leader's length is worth moving along its margin.
 const TROUBLE: f64 = 1.2;
@@ -19,23 +18,31 @@ const TROUBLE: f64 = 1.2;
 const SHIFTS: [f64; 12] = [0.4, -0.4, 1.0, -1.0, 2.0, -2.0, 3.5, -3.5, 6.0, -6.0, 10.0, -10.0];
 /// The shortest run from an anchor to the knee, in ems.
 const SHORTEST_RUN: f64 = 0.8;
+/// In ems.
+const WIDEST_EVEN_GAP: f64 = 5.0;
+const ROW_SIZES: [usize; 5] = [8, 6, 5, 4, 3];
 
 pub(super) fn refine(picture: &mut Picture) {
-    let limit = (STEPS * picture.drafter.field.scene.rules.effort) as u64;
     picture.straighten();
+    picture.space_out();
     picture.hug();
+    picture.open_rows();
     for _ in 0..PASSES {
         let mut sites: Vec<usize> =
             picture.margins.iter().flat_map(|margin| &margin.seats).map(|seat| seat.site).collect();
         sites.sort_by(|&a, &b| picture.trouble(b).total_cmp(&picture.trouble(a)));
         let mut improved = false;
         for site in sites {
-            if picture.steps < limit {
+            if !picture.is_spent() {
                 improved |= picture.improve(site);
             }
         }
-        improved |= picture.straighten() | picture.hug() | picture.even_out();
-        if !improved || picture.steps >= limit {
+        // However long the labels took, the margins as a whole get their turn.
+        let spent = std::mem::take(&mut picture.steps);
+        improved |= picture.space_out() | picture.hug() | picture.even_out();
+        picture.steps += spent;
+        improved |= picture.straighten();
+        if !improved || picture.is_spent() {
             break;
         }
     }
@@ -44,7 +51,7 @@ pub(super) fn refine(picture: &mut Picture) {
 
 impl Picture<'_> {
     fn is_auto(&self) -> bool {
-        self.drafter.field.scene.rules.directions == Directions::Auto
+        self.drafter.field.scene.rules.fans()
     }
 
     fn trouble(&self, site: usize) -> f64 {
@@ -68,12 +75,12 @@ impl Picture<'_> {
         let mut margin = self.margins[side as usize].clone();
         edit(&mut margin);
         for _ in 0..6 {
-            self.drafter.respread(side, &mut margin.seats);
+            self.drafter.respread(side, &mut margin);
             if !self.uncross(side, &mut margin) {
                 return margin;
             }
         }
-        self.drafter.respread(side, &mut margin.seats);
+        self.drafter.respread(side, &mut margin);
         margin
     }
 
@@ -91,7 +98,7 @@ impl Picture<'_> {
                     swapped = true;
                 }
             }
-            self.steps += 12;
+            self.steps += 4 * seats.len().min(24) as u64;
         }
         swapped
     }
@@ -101,14 +108,16 @@ impl Picture<'_> {
         let mut improved = false;
         for side in Side::ALL {
             let mut ranges = vec![(0, self.margins[side as usize].seats.len())];
-            while let Some((from, to)) = ranges.pop() {
+            while let Some((from, to)) = ranges.pop().filter(|_| !self.is_spent()) {
                 let seats = &self.margins[side as usize].seats[from..to];
                 if seats.iter().all(|seat| seat.route == Route::Straight) {
                     continue;
                 }
-                if self.edit(side, |margin| {
+                let straight = self.edited(side, |margin| {
                     margin.seats[from..to].iter_mut().for_each(|seat| seat.route = Route::Straight)
-                }) {
+                });
+                // A leader that is straight already gains nothing now, and is free to move later.
+                if self.attempt_with(vec![(side, straight)], None, 0.01) {
                     improved = true;
                 } else if to - from > 1 {
                     // Cut where the labels stand furthest apart: a fan opens only as a whole.
@@ -164,7 +173,83 @@ impl Picture<'_> {
             let (rise, run) = (side.along(ray.p1) - side.along(ray.p0), side.out(ray.p1) - side.out(ray.p0));
             seat.target -= if run > 0.0 { step * rise / run } else { 0.0 };
         }
-        self.drafter.respread(side, &mut margin.seats);
+        self.drafter.respread(side, margin);
+    }
+
+    /// Gives each column as much air as its leaders can afford, and the same between all its labels if they can.
+    fn space_out(&mut self) -> bool {
+        let (em, mut improved) = (self.drafter.field.scene.em, false);
+        for side in [Side::Left, Side::Right] {
+            for gap in COLUMN_GAPS.map(|ems| ems * em) {
+                let margin = &self.margins[side as usize];
+                improved |= margin.seats.len() > 1 && margin.gap != gap && self.edit(side, |margin| margin.gap = gap);
+            }
+            let margin = &self.margins[side as usize];
+            let slacks = (1..margin.seats.len()).map(|at| self.drafter.slack(side, margin, at));
+            let mean = margin.gap / em + slacks.sum::<f64>() / (margin.seats.len() as f64 - 1.0).max(1.0);
+            if margin.seats.len() > 2 && mean * em > margin.gap + 0.1 * em {
+                // With one target for all, the labels stand at exactly the gap from each other.
+                let middle = margin.seats.iter().map(|seat| seat.along).sum::<f64>() / margin.seats.len() as f64;
+                improved |= [1.0, 0.7].into_iter().filter(|share| share * mean <= WIDEST_EVEN_GAP).any(|share| {
+                    self.edit(side, |margin| {
+                        margin.gap = (share * mean).max(COLUMN_GAPS[0]) * em;
+                        margin.seats.iter_mut().for_each(|seat| seat.target = middle);
+                    })
+                });
+            }
+        }
+        improved
+    }
+
+    /// A row is too dear for one label, so the labels that are nearest to it try it together.
+    fn open_rows(&mut self) {
+        let field = self.drafter.field;
+        for side in [Side::Top, Side::Bottom].into_iter().filter(|_| self.is_auto()).collect::<Vec<_>>() {
+            let columns = [Side::Left, Side::Right].into_iter().flat_map(|column| &self.margins[column as usize].seats);
+            let moved = columns.filter(|seat| self.may_move(seat.site, side)).map(|seat| self.seat_on(seat.site, side));
+            let mut seats: Vec<Seat> = moved.collect();
+            let gain = |seat: &Seat| {
+                self.cost_of(seat.site) - LENGTH * (side.edge(field.core) - side.out(seat.tip)) / field.scene.em
+            };
+            seats.retain(|seat| gain(seat) > 0.0);
+            seats.sort_by(|a, b| gain(b).total_cmp(&gain(a)));
+            for count in ROW_SIZES.into_iter().filter(|&count| count <= seats.len()) {
+                if !self.margins[side as usize].seats.is_empty() {
+                    break;
+                }
+                let joining = &seats[..count];
+                let leave = |margin: &mut Margin| {
+                    margin.seats.retain(|seat| joining.iter().all(|other| other.site != seat.site))
+                };
+                let row = self.edited(side, |margin| {
+                    margin.knee = side.edge(field.core) + field.scene.em;
+                    joining.iter().for_each(|&seat| insert(margin, seat));
+                });
+                let proposal = vec![
+                    (Side::Left, self.edited(Side::Left, leave)),
+                    (Side::Right, self.edited(Side::Right, leave)),
+                    (side, row),
+                ];
+                self.attempt(proposal);
+            }
+        }
+    }
+
+    fn may_move(&self, site: usize, to: Side) -> bool {
+        let field = self.drafter.field;
+        !(matches!(field.scene.sites[site].pin, Some(Pin::Side(_))) || field.in_row[site] && to.is_column())
+    }
+
+    /// Where a label would sit on another side, were it alone there.
+    fn seat_on(&self, site: usize, side: Side) -> Seat {
+        let field = self.drafter.field;
+        let tip = self
+            .tips(site)
+            .into_iter()
+            .max_by(|&a, &b| side.out(a).total_cmp(&side.out(b)))
+            .unwrap_or(field.scene.sites[site].point);
+        let target = ideal(field, side, tip);
+        Seat { site, side, tip, target, along: target, route: Route::Straight }
     }
 
     /// Closes the gaps that are only a little wider than the rest.
@@ -172,13 +257,9 @@ impl Picture<'_> {
         let (scene, mut improved) = (self.drafter.field.scene, false);
         for side in Side::ALL {
             for at in 1..self.margins[side as usize].seats.len() {
-                let seats = &self.margins[side as usize].seats;
-                let extent = |at: usize| extent_on(&scene.sites[seats[at].site], side);
-                let extra = seats[at].along
-                    - seats[at - 1].along
-                    - f64::midpoint(extent(at), extent(at - 1))
-                    - self.drafter.gap(side, seats);
-                if extra > 0.08 * scene.em && extra < 1.2 * scene.em {
+                let slack = self.drafter.slack(side, &self.margins[side as usize], at);
+                if UNEVEN.contains(&slack) {
+                    let extra = slack * scene.em;
                     improved |= [2.0, 6.0].into_iter().any(|pull| {
                         self.edit(side, |margin| {
                             margin.seats[at - 1].target += pull * extra / 2.0;
@@ -264,27 +345,24 @@ impl Picture<'_> {
     fn change_side(&mut self, site: usize) -> bool {
         let field = self.drafter.field;
         let em = field.scene.em;
-        if matches!(field.scene.sites[site].pin, Some(Pin::Side(_))) {
-            return false;
-        }
+
         let (from, at) = self.find(site);
-        let seat = self.margins[from as usize].seats[at];
         Side::ALL.into_iter().filter(|&side| side != from).any(|side| {
-            let tip =
-                self.tips(site).into_iter().max_by(|&a, &b| side.out(a).total_cmp(&side.out(b))).unwrap_or(seat.tip);
+            let seat = self.seat_on(site, side);
             let empty = self.margins[side as usize].seats.is_empty();
             let knee = if empty { side.edge(field.core) + 0.3 * em } else { self.margins[side as usize].knee };
-            let run = (knee - side.out(tip)) / em;
-            let could_gain = run >= SHORTEST_RUN && LENGTH * run < self.cost_of(site) + 1.0;
+            let run = (knee - side.out(seat.tip)) / em;
+            let could_gain =
+                self.may_move(site, side) && run >= SHORTEST_RUN && LENGTH * run < self.cost_of(site) + 1.0;
             let shifts: &[f64] =
                 if self.trouble(site) > 3.0 * TROUBLE { &[0.0, 0.12, -0.12, 0.3, -0.3, 0.55, -0.55] } else { &[0.0] };
             could_gain
                 && shifts.iter().any(|slope| {
-                    let target = ideal(field, side, tip) + slope * run * em;
+                    let target = seat.target + slope * run * em;
                     let left = self.edited(from, |margin| _ = margin.seats.remove(at));
                     let joined = self.edited(side, |margin| {
                         margin.knee = knee;
-                        insert(margin, Seat { site, side, tip, target, along: target, route: Route::Straight });
+                        insert(margin, Seat { target, along: target, ..seat });
                     });
                     self.attempt(vec![(from, left), (side, joined)])
                 })
@@ -299,8 +377,11 @@ impl Picture<'_> {
             let (side, at) = self.find(site);
             let mut margin = self.margins[side as usize].clone();
             margin.seats.remove(at);
+            // An inside label is worth any loss of looks.
             let mut boxes = offers[site].open.iter().filter(|candidate| candidate.spot().is_some());
-            if boxes.any(|candidate| self.attempt_with(vec![(side, margin.clone())], Some((site, candidate)))) {
+            if boxes.any(|candidate| {
+                self.attempt_with(vec![(side, margin.clone())], Some((site, candidate)), FORBIDDEN / 100.0)
+            }) {
                 self.edit(side, |_| ());
             }
         }

@@ -5,13 +5,13 @@
 
 use kurbo::{Line, Rect};
 
-use super::draft::{Drafter, Exit, Margin, Route, Seat};
+use super::draft::{Drafter, Drawn, Exit, Margin, Route, Seat};
+use super::staircase;
 use crate::layout::candidates::{Field, Ray};
 use crate::layout::frame::Frame;
 use crate::layout::geometry::{bounds, boxes_meet, direction, segments_cross, turn_between};
 use crate::layout::place::{Pin, Side};
-use crate::layout::scene::Directions;
-use crate::layout::spread::extent_on;
+use crate::layout::spread::{extent_on, least_gap};
 
 /// Leaders flatter than this many degrees go on to a column even when they leave by the top or bottom.
 const FLAT: f64 = 32.0;
@@ -53,16 +53,32 @@ fn any_cross(mut lines: Vec<Line>, tolerance: f64) -> bool {
     })
 }
 
-pub(super) fn margins(drafter: &Drafter, core: Rect) -> [Margin; 4] {
+/// The margins, and the labels that stand in staircases instead.
+pub(super) fn margins(drafter: &Drafter, core: Rect) -> ([Margin; 4], Vec<(usize, Drawn)>) {
     let mut margins = Side::ALL.map(|side| margin(drafter, side));
     // A column and a row that both run past a corner each get a gutter as wide as the other's overhang.
     let overhang = |margins: &[Margin; 4], side: Side, towards: Side| {
         let reach = |seat: &Seat| {
-            let half = extent_on(&drafter.field.scene.sites[seat.site], side) / 2.0;
+            let half = extent_on(drafter.field, seat.site, side) / 2.0;
             towards.out(side.point(seat.along, 0.0)) + half - towards.edge(core)
         };
         margins[side as usize].seats.iter().map(reach).fold(0.0, f64::max)
     };
+    let mut stairs = Vec::new();
+    // A fan is planned to fit its row, and is not undone here.
+    for row in [Side::Top, Side::Bottom].into_iter().filter(|_| !drafter.field.scene.rules.fans()) {
+        if staircase::is_needed(drafter, row, &margins[row as usize], core) {
+            let past_columns = overhang(&margins, Side::Left, row).max(overhang(&margins, Side::Right, row));
+            let base = row.edge(core) + past_columns + LEAST_GUTTER * drafter.field.scene.em;
+            stairs.extend(staircase::staircase(
+                drafter,
+                row,
+                &std::mem::take(&mut margins[row as usize]),
+                row.edge(core),
+                base,
+            ));
+        }
+    }
     for column in [Side::Left, Side::Right] {
         for row in [Side::Top, Side::Bottom] {
             let (past_row, past_column) = (overhang(&margins, column, row), overhang(&margins, row, column));
@@ -75,7 +91,7 @@ pub(super) fn margins(drafter: &Drafter, core: Rect) -> [Margin; 4] {
     for (margin, side) in margins.iter_mut().zip(Side::ALL) {
         margin.knee = side.edge(core) + margin.gutter;
     }
-    margins
+    (margins, stairs)
 }
 
 fn margin(drafter: &Drafter, side: Side) -> Margin {
@@ -91,21 +107,22 @@ fn margin(drafter: &Drafter, side: Side) -> Margin {
         let along = side.along(exit.ray.p1);
         Seat { site, side, tip: exit.ray.p0, target: along, along, route: Route::Ray(1.0) }
     };
-    let mut seats: Vec<Seat> = leaving.iter().map(seat).collect();
-    drafter.respread(side, &mut seats);
-    let shift = seats.iter().map(|seat| (seat.along - seat.target).abs()).fold(0.0, f64::max);
+    let mut margin =
+        Margin { seats: leaving.iter().map(seat).collect(), knee: 0.0, gutter: 0.0, gap: least_gap(side, scene.em) };
+    drafter.respread(side, &mut margin);
+    let shift = margin.seats.iter().map(|seat| (seat.along - seat.target).abs()).fold(0.0, f64::max);
     let mut gutter = (0.8 * shift).min(4.0 * scene.em + 0.4 * shift);
-    if scene.rules.strict || scene.rules.directions != Directions::Auto {
+    if !scene.rules.fans() {
         // A label with room to itself stands where its ray, carried across the gutter, arrives.
         gutter += LEAST_GUTTER * scene.em;
-        for (seat, (_, exit)) in seats.iter_mut().zip(&leaving) {
+        for (seat, (_, exit)) in margin.seats.iter_mut().zip(&leaving) {
             let (rise, run) =
                 (side.along(exit.ray.p1) - side.along(exit.ray.p0), side.out(exit.ray.p1) - side.out(exit.ray.p0));
             if !exit.turns && run > 0.0 {
                 seat.target += gutter * (rise / run).clamp(-1.0, 1.0);
             }
         }
-        drafter.respread(side, &mut seats);
+        drafter.respread(side, &mut margin);
     }
-    Margin { seats, knee: 0.0, gutter }
+    Margin { gutter, ..margin }
 }

@@ -11,8 +11,9 @@ use crate::layout::place::Side;
 /// A change must gain this much, so that noise moves nothing.
 const LEAST_GAIN: f64 = 0.15;
 /// Steps that one full look at a pair, and at a label alone, count for; a look at bounds is one.
-const PAIR_STEPS: u64 = 12;
-const SEAT_STEPS: u64 = 60;
+const PAIR_STEPS: u64 = 70;
+const SEAT_STEPS: u64 = 250;
+const STEPS: f64 = 11_000_000.0;
 
 pub(super) struct Picture<'a> {
     pub drafter: &'a Drafter<'a>,
@@ -60,6 +61,10 @@ impl<'a> Picture<'a> {
         Self { drafter, offers, margins, drawn, steps: 0, bounds, alone, pairs, changed_at: vec![None; count] }
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.steps as f64 > STEPS * self.drafter.field.scene.rules.effort
+    }
+
     /// All that a label costs.
     pub fn cost_of(&self, site: usize) -> f64 {
         self.alone[site] + self.pairs[site].iter().map(|pair| pair.1).sum::<f64>()
@@ -68,21 +73,29 @@ impl<'a> Picture<'a> {
     /// Tries these margins in place of the present ones. Inside labels that a moved leader runs
     /// into take another of their positions where they can.
     pub fn attempt(&mut self, proposal: Vec<(Side, Margin)>) -> bool {
-        self.attempt_with(proposal, None)
+        self.attempt_with(proposal, None, -LEAST_GAIN)
     }
 
-    /// As [`Picture::attempt`]; the site that the margins no longer seat moves to this candidate.
-    pub fn attempt_with(&mut self, proposal: Vec<(Side, Margin)>, moved_inside: Option<(usize, &Candidate)>) -> bool {
+    /// As [`Picture::attempt`], but the cost may rise by `allowance`, and a site that the margins no
+    /// longer seat moves to a candidate inside.
+    pub fn attempt_with(
+        &mut self,
+        proposal: Vec<(Side, Margin)>,
+        moved_inside: Option<(usize, &Candidate)>,
+        mut allowance: f64,
+    ) -> bool {
+        if self.is_spent() && moved_inside.is_none() {
+            return false;
+        }
         let drafter = self.drafter;
         let mut changes: Vec<Change> =
             moved_inside.and_then(|(site, candidate)| self.inside(site, candidate)).into_iter().collect();
-        // An inside label is worth any loss of looks.
-        let mut allowance = if moved_inside.is_some() { FORBIDDEN / 100.0 } else { -LEAST_GAIN };
+
         for (side, margin) in &proposal {
             let old = &self.margins[*side as usize];
             allowance += drafter.margin_cost(*side, old) - drafter.margin_cost(*side, margin);
             let same_lines = old.knee == margin.knee && old.gutter == margin.gutter;
-            self.steps += 8 * margin.seats.len() as u64;
+            self.steps += 40 * margin.seats.len() as u64;
             for (at, seat) in margin.seats.iter().enumerate() {
                 let mut nearby = old.seats.iter().skip(at.saturating_sub(1)).take(3);
                 let key = |seat: &super::draft::Seat| (seat.site, seat.along, seat.tip, seat.route);

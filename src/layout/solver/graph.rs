@@ -90,6 +90,21 @@ impl Graph {
         }
     }
 
+    /// The graph with only the conflicts among the candidates in `kept`.
+    pub fn among(&self, kept: &[Mask]) -> Self {
+        let mut clashes = vec![Vec::new(); self.clashes.len()];
+        for (anchor, &own) in kept.iter().enumerate() {
+            for slot in slots(own) {
+                let masked = self
+                    .clashes(anchor, slot)
+                    .iter()
+                    .map(|&clash| Clash { mask: clash.mask & kept[clash.anchor as usize], ..clash });
+                clashes[self.index(anchor, slot)] = masked.filter(|clash| clash.mask != 0).collect();
+            }
+        }
+        Self { first: self.first.clone(), clashes }
+    }
+
     /// Adds or removes one conflict in a sealed graph.
     pub fn set(&mut self, a: (usize, usize), b: (usize, usize), conflict: bool) {
         for ((anchor, slot), (other, other_slot)) in [(a, b), (b, a)] {

@@ -22,6 +22,8 @@ use windows::Windows;
 const FIRST_WINDOW: usize = 24;
 const WINDOW_SIZES: std::ops::RangeInclusive<usize> = 8..=400;
 const STEPS_PER_WINDOW: u64 = 150_000;
+/// Looking for a seed is not counted in steps, so it has a limit of its own.
+const MOST_VISITS: u64 = 1000;
 const POLISH_WINDOW: usize = 5;
 const STEPS_PER_POLISH_WINDOW: u64 = 4_000;
 
@@ -79,7 +81,7 @@ impl Task<'_> {
         start::record(&state, self.order, &mut choice);
         let (mut bound, mut parts) = state.split(self.order);
         parts.sort_by_key(Vec::len);
-        let mut unfinished: Vec<u32> = Vec::new();
+        let (mut unfinished, mut open_bound) = (Vec::<u32>::new(), 0);
         let limit = state.steps + budget.exact;
         for part in &parts {
             let key = memory.is_some().then(|| digest(&state, part));
@@ -108,13 +110,43 @@ impl Task<'_> {
                     }
                 }
                 Err(OutOfSteps(part_bound)) => {
-                    bound += part_bound;
+                    open_bound += part_bound;
                     unfinished.extend(part);
                 }
             }
         }
-        self.improve(&state.live, &unfinished, budget.per_anchor * unfinished.len() as u64, &mut choice, progress);
+        if !unfinished.is_empty() {
+            open_bound = open_bound.min(self.bound_without_leaders(&state.live, &unfinished, budget.exact / 2));
+            let steps = budget.per_anchor * unfinished.len() as u64;
+            self.improve(&state.live, &unfinished, (steps, open_bound), &mut choice, progress);
+        }
+        let bound = bound + open_bound;
         Ok(Solution { value: self.value_of(self.order, &choice), bound, choice })
+    }
+
+    /// Improves a valid answer by windows alone, and returns its value.
+    pub fn improve_from(&self, choice: &mut [u8], bound: i64, budget: Budget, progress: &dyn Fn(f64)) -> i64 {
+        self.improve(self.live, self.order, (budget.per_anchor * self.order.len() as u64, bound), choice, progress);
+        self.value_of(self.order, choice)
+    }
+
+    /// What the anchors could be worth if candidates worth nothing were in nobody's way. Leaders tie
+    /// distant anchors together; without them the rest fall into small parts.
+    fn bound_without_leaders(&self, live: &[Mask], anchors: &[u32], steps: u64) -> i64 {
+        let worthy =
+            |anchor: usize| slots(live[anchor]).filter(move |&slot| self.worth[self.graph.index(anchor, slot)] > 0);
+        let kept: Vec<Mask> =
+            (0..live.len()).map(|anchor| worthy(anchor).fold(0, |mask, slot| mask | 1 << slot)).collect();
+        let graph = self.graph.among(&kept);
+        let mut state = State::new(&graph, self.worth, live.to_vec());
+        state.reduce(0, anchors);
+        let (decided, mut parts) = state.split(anchors);
+        parts.sort_by_key(Vec::len);
+        let limit = state.steps + steps;
+        let bound = |part: &Vec<u32>| {
+            Table::default().solve(&mut state, part, 0, limit).map_or_else(|OutOfSteps(bound)| bound, Answer::bound)
+        };
+        decided + parts.iter().map(bound).sum::<i64>()
     }
 
     fn value_of(&self, anchors: &[u32], choice: &[u8]) -> i64 {
@@ -134,15 +166,24 @@ impl Task<'_> {
         rank
     }
 
-    /// Spends the steps on windows, which grow while they are solved in time and shrink when not.
-    fn improve(&self, allowed: &[Mask], anchors: &[u32], steps: u64, choice: &mut [u8], progress: &dyn Fn(f64)) {
-        if anchors.is_empty() {
-            return;
-        }
+    /// Spends the steps on windows, which grow while they are solved in time and shrink when not. It stops early at the bound.
+    fn improve(
+        &self,
+        allowed: &[Mask],
+        anchors: &[u32],
+        (steps, bound): (u64, i64),
+        choice: &mut [u8],
+        progress: &dyn Fn(f64),
+    ) {
         let rank = self.ranks();
         let mut windows = Windows::new(self.graph, self.worth, allowed, &rank, choice);
         let (mut size, mut draws, mut idle) = (FIRST_WINDOW, 0, 0);
-        while windows.steps() < steps && idle < 20 * anchors.len() {
+        let missing = bound - self.value_of(anchors, choice);
+        while windows.steps() < steps
+            && windows.gained < missing
+            && idle < 20 * anchors.len()
+            && draws < MOST_VISITS * (steps / STEPS_PER_WINDOW + 1)
+        {
             draws += 1;
             let seed = anchors[search::mix(draws) as usize % anchors.len()] as usize;
             if !windows.could_gain(seed) {

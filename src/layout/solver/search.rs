@@ -28,7 +28,7 @@ pub(super) enum Answer {
 }
 
 impl Answer {
-    fn bound(self) -> i64 {
+    pub fn bound(self) -> i64 {
         let (Self::Exactly(bound) | Self::AtMost(bound)) = self;
         bound
     }

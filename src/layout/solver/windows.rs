@@ -13,13 +13,23 @@ pub(super) struct Windows<'a> {
     table: Table,
     in_window: Vec<bool>,
     draws: u64,
+    /// What all windows so far have added.
+    pub gained: i64,
 }
 
 impl<'a> Windows<'a> {
     pub fn new(graph: &'a Graph, worth: &'a [i64], allowed: &'a [Mask], rank: &'a [u32], choice: &[u8]) -> Self {
         let held = allowed.iter().zip(choice).map(|(&allowed, &slot)| if allowed == 0 { 0 } else { 1 << slot });
         let state = State::new(graph, worth, held.collect());
-        Self { state, allowed, rank, table: Table::default(), in_window: vec![false; choice.len()], draws: 0 }
+        Self {
+            state,
+            allowed,
+            rank,
+            table: Table::default(),
+            in_window: vec![false; choice.len()],
+            draws: 0,
+            gained: 0,
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -37,6 +47,7 @@ impl<'a> Windows<'a> {
         let window = self.grow(seed, size);
         let state = &mut self.state;
         for &anchor in &window {
+            self.gained -= state.best_of(anchor as usize);
             state.live[anchor as usize] = 0;
         }
         let free: Vec<Mask> = window.iter().map(|&anchor| unblocked(state, anchor as usize, self.allowed)).collect();
@@ -56,6 +67,7 @@ impl<'a> Windows<'a> {
         }
         for &anchor in &window {
             state.live[anchor as usize] = 1 << choice[anchor as usize];
+            self.gained += state.best_of(anchor as usize);
             self.in_window[anchor as usize] = false;
         }
         state.trail.clear();

@@ -1,0 +1,137 @@
+//! Draws a leader, its halo and its end. Over dark artwork the line turns light, as an illustrator's would.
+
+use kurbo::Point;
+use svg::node::element::Element;
+
+use super::label::Pen;
+use super::palette::{Palette, Tone};
+use crate::layout::{Home, Position};
+use crate::settings::{Color, LeaderEnd, Style};
+use crate::survey::MARK_RADIUS;
+
+/// The length and half the width of an arrowhead, in ems.
+const ARROW: (f64, f64) = (0.6, 0.19);
+const CASING_OPACITY: &str = "0.7";
+/// The ground is looked at in steps of this many ems.
+const STEP: f64 = 0.1;
+/// A leader keeps its colour over anything narrower than this many steps, such as an outline.
+const SHORTEST_STRETCH: usize = 9;
+
+/// How far a leader's halo reaches past it; a line needs less than text does.
+pub(super) fn casing_reach(palette: &Palette) -> f64 {
+    0.45 * palette.halo_width
+}
+
+impl Pen<'_> {
+    /// The leader, the stretches of it that have another colour, and its end.
+    pub fn leader(&self, index: usize) -> Vec<Element> {
+        let line = |class: &str, points: &[Point], color: Color| {
+            let stroke = [
+                ("fill", "none".into()),
+                ("stroke", color.to_string()),
+                ("stroke-width", self.length(self.palette.leader_width)),
+            ];
+            self.dress.on(self.numbers.path_through("polyline", class, points), &stroke)
+        };
+        let points = self.points(index, 0.0);
+        let (stretches, mut elements) = (self.stretches(&points), Vec::new());
+        elements.extend((!points.is_empty()).then(|| line("annotate-leader", &points, self.palette.leader)));
+        let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page);
+        elements
+            .extend(recolored.map(|(tone, points)| line("annotate-stretch", points, self.palette.line_on(*tone).0)));
+        let point = self.finished.labeling.labels[index].point;
+        elements.extend(self.end(index, &points, self.tone_at(point)));
+        elements
+    }
+
+    pub fn casings(&self, index: usize) -> Vec<Element> {
+        let (palette, reach) = (&self.palette, casing_reach(&self.palette));
+        let casing = |(tone, points): (Tone, Vec<Point>)| {
+            let stroke = [
+                ("fill", "none".into()),
+                ("stroke", palette.line_on(tone).1.to_string()),
+                ("stroke-width", self.length(palette.leader_width + 2.0 * reach)),
+                ("stroke-opacity", CASING_OPACITY.into()),
+                ("stroke-linecap", "butt".into()),
+            ];
+            let class = if tone == Tone::Page { "annotate-casing" } else { "annotate-stretch-casing" };
+            self.dress.on(self.numbers.path_through("polyline", class, &points), &stroke)
+        };
+        self.stretches(&self.points(index, reach)).into_iter().map(casing).collect()
+    }
+
+    /// The leader as it is drawn. `clear` keeps its start that far outside the anchor's dot.
+    fn points(&self, index: usize, clear: f64) -> Vec<Point> {
+        let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
+        let mut points = placed.leader.clone();
+        points.dedup();
+        if clear > 0.0 && points.len() > 1 && finished.survey.has_dot(index) {
+            points[0] = towards(points[0], points[1], finished.scene.sites[index].radius + clear);
+        }
+        // Plain text stands off from its leader, and a box is joined to it.
+        if let Some(end) = points.last_mut().filter(|_| finished.settings.style != Style::Plain) {
+            *end = Point::new(end.x.clamp(placed.rect.x0, placed.rect.x1), end.y.clamp(placed.rect.y0, placed.rect.y1));
+        }
+        points
+    }
+
+    fn tone_at(&self, point: Point) -> Tone {
+        if self.palette.recolors { self.palette.line_tone(self.finished, point) } else { Tone::Page }
+    }
+
+    /// The line cut where the ground under it changes.
+    fn stretches(&self, points: &[Point]) -> Vec<(Tone, Vec<Point>)> {
+        let step = (STEP * self.finished.survey.em).max(self.finished.survey.page.size().max_side() / 2000.0);
+        if points.is_empty() || !self.palette.recolors {
+            return Vec::from_iter((!points.is_empty()).then(|| (Tone::Page, points.to_vec())));
+        }
+        // Each sample is its segment's number, its point and its tone.
+        let mut samples: Vec<(usize, Point, Tone)> = Vec::new();
+        for (segment, pair) in points.windows(2).enumerate() {
+            let count = (pair[0].distance(pair[1]) / step).ceil().clamp(1.0, 4000.0);
+            let along = (0..count as usize).map(|at| pair[0].lerp(pair[1], at as f64 / count));
+            samples.extend(along.map(|point| (segment, point, self.tone_at(point))));
+        }
+        let mut runs: Vec<(Tone, usize, Point)> = Vec::new();
+        for run in samples
+            .chunk_by(|a, b| a.2 == b.2)
+            .filter(|run| run.len() >= SHORTEST_STRETCH || run[0].1 == points[0] && 3 * run.len() >= SHORTEST_STRETCH)
+        {
+            match runs.last() {
+                None => runs.push((run[0].2, 0, points[0])),
+                Some(last) if last.0 != run[0].2 => runs.push((run[0].2, run[0].0, run[0].1)),
+                Some(_) => {}
+            }
+        }
+        runs.extend(runs.is_empty().then_some((Tone::Page, 0, points[0])));
+        runs.push((Tone::Page, points.len() - 2, points[points.len() - 1]));
+        runs.windows(2)
+            .map(|pair| (pair[0].0, [&[pair[0].2], &points[pair[0].1 + 1..pair[1].1 + 1], &[pair[1].2]].concat()))
+            .collect()
+    }
+
+    /// A dot or an arrowhead at the anchor. A dot that the artwork has is not drawn again.
+    fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
+        let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
+        let (site, has_dot) = (&finished.scene.sites[index], finished.survey.has_dot(index));
+        let is_on_line = site.part.as_ref().is_some_and(|part| part.thin) && placed.is_inside();
+        let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
+        let end = match (finished.settings.leader_end, leader) {
+            (LeaderEnd::Arrow, &[start, next, ..]) => {
+                let tip = if has_dot { towards(start, next, site.radius) } else { start };
+                let along = (next - start).normalize() * em;
+                let (base, across) = (tip + along * ARROW.0, along.turn_90() * ARROW.1);
+                self.numbers.path_through("polygon", class, &[tip - along * 0.08, base + across, base - across])
+            }
+            (LeaderEnd::Nothing, _) => return None,
+            _ if has_dot || is_on_line || placed.home == Home::Inside(Position::Center) => return None,
+            _ => self.numbers.circle(class, placed.point, MARK_RADIUS * em),
+        };
+        let ((line, casing), rim) = (self.palette.line_on(tone), self.length(2.0 * casing_reach(&self.palette)));
+        Some(self.dress.on(end, &[("fill", line.to_string()), ("stroke", casing.to_string()), ("stroke-width", rim)]))
+    }
+}
+
+fn towards(from: Point, to: Point, distance: f64) -> Point {
+    from.lerp(to, (distance / from.distance(to)).min(0.9))
+}
