@@ -48,7 +48,7 @@ pub fn annotate() -> ExitCode {
 
 /// The benchmark's baseline for `--angle best`: the number of intervals, and the highest optimum.
 pub fn solve_each_interval_afresh(problem: &crate::layout::Problem) -> (usize, Option<f64>) {
-crate::layout::solve_each_interval_afresh(problem)
+    crate::layout::solve_each_interval_afresh(problem)
 }
 
 fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {

@@ -158,7 +158,11 @@ impl<'a> Field<'a> {
     fn keep_rows_together(&mut self) {
         self.rows = rows(self.scene);
         for row in &self.rows {
-            let crowded = 2 * row.iter().filter(|&&site| self.spots[site].open.is_empty()).count() > row.len();
+            let sites = &self.scene.sites;
+            let needed: f64 = row.iter().map(|&site| sites[site].sizes[sites[site].forms.beside].width).sum();
+            let pitch = (sites[row[row.len() - 1]].point.x - sites[row[0]].point.x) / (row.len() - 1) as f64;
+            let crowded = needed > 1.2 * pitch * row.len() as f64
+                || 2 * row.iter().filter(|&&site| self.spots[site].open.is_empty()).count() > row.len();
             for &site in row {
                 self.in_row[site] = true;
                 let Offer { open, barred } = &mut self.spots[site];

@@ -82,11 +82,11 @@ pub(crate) enum Failure {
 /// intervals. Returns their number and the highest optimum.
 #[cfg(feature = "cli")]
 pub(crate) fn solve_each_interval_afresh(problem: &Problem) -> (usize, Option<f64>) {
-let scene = api::scene(problem);
-let field = Field::new(&scene);
-let angles = shadows::critical_angles(&shadows::events(&field));
-let values = angles.windows(2).filter_map(|ends| sweep::afresh(&field, f64::midpoint(ends[0], ends[1])));
-(angles.len() - 1, values.reduce(f64::max))
+    let scene = api::scene(problem);
+    let field = Field::new(&scene);
+    let angles = shadows::critical_angles(&shadows::events(&field));
+    let values = angles.windows(2).filter_map(|ends| sweep::afresh(&field, f64::midpoint(ends[0], ends[1])));
+    (angles.len() - 1, values.reduce(f64::max))
 }
 
 pub(crate) fn lay_out(scene: &Scene, extras: Extras) -> Result<Labeling, Failure> {

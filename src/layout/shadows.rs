@@ -20,12 +20,12 @@ pub(super) struct Event {
 }
 
 pub(super) fn at_one_angle(events: &[Event]) -> impl Iterator<Item = &[Event]> {
-events.chunk_by(|a, b| b.angle - a.angle <= SAME_ANGLE)
+    events.chunk_by(|a, b| b.angle - a.angle <= SAME_ANGLE)
 }
 
 /// The ends of the intervals, from 0 to 360.
 pub(super) fn critical_angles(events: &[Event]) -> Vec<f64> {
-at_one_angle(events).map(|group| group[0].angle).chain([360.0]).collect()
+    at_one_angle(events).map(|group| group[0].angle).chain([360.0]).collect()
 }
 
 /// Sorted by angle. A shadow that covers direction 0 begins there too.
@@ -103,4 +103,3 @@ fn united(shadows: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     ranges.retain(|range| range.1 - range.0 > 4.0 * SAME_ANGLE);
     ranges.into_iter().map(|(first, last)| (first, if last > 360.0 - SAME_ANGLE { 360.0 } else { last })).collect()
 }
-

@@ -123,5 +123,5 @@ pub(super) fn loosely(name: &str) -> String {
 /// Whether an editor, not an author, made this name up.
 pub(super) fn is_stock(name: &str) -> bool {
     let letters: String = name.to_lowercase().replace("copy", "").chars().filter(|c| c.is_alphabetic()).collect();
-    letters.is_empty() || STOCK_NAMES.split_whitespace().any(|stock| stock == letters)
+    STOCK_NAMES.split_whitespace().any(|stock| stock == letters)
 }

@@ -7,6 +7,7 @@ use resvg::tiny_skia::{self, BlendMode, FillRule, Mask, Paint, PathBuilder, Pixm
 use usvg::Node;
 
 use super::pixels::{Pixels, Window, skia};
+use super::raster::can_render;
 use crate::read::{Body, Drawing, Leaf, affine, bounds_of};
 
 /// What is more opaque than this hides what lies beneath.
@@ -67,10 +68,8 @@ pub(super) fn topmost(drawing: &Drawing, pixels: Pixels, from: usize) -> Vec<u32
             };
             opacity.get() >= OPAQUE && stops.iter().all(|stop| stop.opacity().get() >= OPAQUE)
         };
-        // An image may be transparent anywhere, so only paths and text hide anything.
-        let fill = leaf.path().map_or(matches!(leaf.body, Body::Lettering(_)), |path| {
-            path.fill().is_some_and(|fill| hides(fill.paint(), fill.opacity()))
-        });
+        // An image may be transparent anywhere, so only paths hide anything.
+        let fill = leaf.path().and_then(usvg::Path::fill).is_some_and(|fill| hides(fill.paint(), fill.opacity()));
         let stroke =
             leaf.path().and_then(usvg::Path::stroke).is_some_and(|stroke| hides(stroke.paint(), stroke.opacity()));
         canvas.paint(leaf, [red, green, blue], fill, stroke, 0.0);
@@ -111,7 +110,10 @@ impl<'a> Canvas<'a> {
 
     /// Strokes are drawn at least `thinnest` wide, in user units.
     fn paint(&mut self, leaf: &Leaf, [red, green, blue]: [u8; 3], fill: bool, stroke: bool, thinnest: f64) {
-        if !(fill || stroke) || self.pixels.window(leaf.bounds.inset(thinnest)).area() == 0 {
+        if !(fill || stroke)
+            || !can_render(leaf, self.pixels)
+            || self.pixels.window(leaf.bounds.inset(thinnest)).area() == 0
+        {
             return;
         }
         if let Some(clip) = leaf.clip.filter(|&clip| self.clip.as_ref().is_none_or(|known| known.0 != clip)) {

@@ -105,7 +105,7 @@ impl<'a> Survey<'a> {
     /// Renders the artwork and finds each anchor's point in it.
     pub fn look(&self, labels: &[Label], log: &mut Log) -> (Picture, Vec<Site>, Option<Frame>) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
-        let raster = self.raster();
+        let raster = self.raster(log);
         let (lettering, avoid) = (self.lettering.clone(), settings.avoid);
         let mut picture = Picture {
             raster,
@@ -138,7 +138,7 @@ impl<'a> Survey<'a> {
         (picture, sites, frame)
     }
 
-    fn raster(&self) -> Raster {
+    fn raster(&self, log: &mut Log) -> Raster {
         let dots: Vec<Rect> = self
             .kinds
             .iter()
@@ -154,7 +154,7 @@ impl<'a> Survey<'a> {
         }
         let per_em = if only_dots { PIXELS_PER_EM.1 } else { PIXELS_PER_EM.0 };
         let size = (self.em / per_em).clamp(longest / PIXELS_ACROSS.1, longest / PIXELS_ACROSS.0);
-        Raster::render(self.drawing, Pixels::new(self.page, size), paper, &dots)
+        Raster::render(self.drawing, Pixels::new(self.page, size), paper, &dots, log)
     }
 
     /// The frame that the author marked, if any.

@@ -4,6 +4,7 @@ use kurbo::Rect;
 use resvg::tiny_skia::Pixmap;
 
 use super::pixels::{Pixels, Sums, Window, skia};
+use crate::diagnostic::{Diagnostic, Log};
 use crate::read::{Drawing, Leaf};
 
 /// A pixel is blank if no channel differs from the paper by more than this.
@@ -13,6 +14,8 @@ const EDGE_STEPS: (u8, u8) = (10, 74);
 const FULL_EDGE: f64 = (EDGE_STEPS.1 - EDGE_STEPS.0) as f64;
 /// A pattern's tile is rendered whole, so one of more pixels a side than this would exhaust the memory.
 const LARGEST_TILE: f64 = 8000.0;
+/// The rasteriser fails on curves that reach about a hundred times this many pixels out.
+const FURTHEST: f64 = 1e6;
 
 pub(crate) struct Raster {
     pub(super) pixels: Pixels,
@@ -29,12 +32,16 @@ pub(crate) struct Raster {
 
 impl Raster {
     /// `dots` are anchors, which the layout keeps clear of by itself, so they count as no detail.
-    pub(super) fn render(drawing: &Drawing, pixels: Pixels, paper: [u8; 3], dots: &[Rect]) -> Self {
+    pub(super) fn render(drawing: &Drawing, pixels: Pixels, paper: [u8; 3], dots: &[Rect], log: &mut Log) -> Self {
         let mut pixmap =
             Pixmap::new(pixels.width as u32, pixels.height as u32).expect("the grid is small and not empty");
-        if drawing.leaves.iter().all(|leaf| tile_side(leaf) / pixels.size <= LARGEST_TILE) {
-            let scale = kurbo::Affine::scale(1.0 / pixels.size);
-            resvg::render(drawing.tree, skia(scale), &mut pixmap.as_mut());
+        if drawing.leaves.iter().all(|leaf| can_render(leaf, pixels)) {
+            resvg::render(drawing.tree, skia(kurbo::Affine::scale(1.0 / pixels.size)), &mut pixmap.as_mut());
+        } else {
+            let diagnostic = Diagnostic::warning(
+                "a shape or pattern is vastly larger than the canvas, so labels are placed without looking at the artwork",
+            );
+            log.add(diagnostic.hint("remove it, or cut it down to what shows"));
         }
         Self::measure(pixmap.take(), pixels, paper, dots)
     }
@@ -123,6 +130,14 @@ impl Raster {
 fn over(pixel: &[u8], paper: [u8; 3]) -> [u8; 3] {
     let clear = 255 - u16::from(pixel[3]);
     [0, 1, 2].map(|channel| pixel[channel].saturating_add((u16::from(paper[channel]) * clear / 255) as u8))
+}
+
+pub(super) fn can_render(leaf: &Leaf, pixels: Pixels) -> bool {
+    let is_straight = leaf
+        .path()
+        .is_some_and(|path| path.data().points().len() <= 5 && path.stroke().is_none() && path.data().len() >= 4);
+    let reach = leaf.bounds.size().max_side() / pixels.size;
+    reach <= FURTHEST * if is_straight { 100.0 } else { 1.0 } && tile_side(leaf) / pixels.size <= LARGEST_TILE
 }
 
 /// The longer side of the largest pattern tile that the leaf is painted with, in user units.

@@ -9,7 +9,7 @@ use super::interior::Interior;
 use super::pixels::Sums;
 use crate::layout::{Part, Site};
 use crate::read::{AnchorMark, Drawing, Leaf};
-use crate::settings::Style;
+use crate::settings::{Avoid, Style};
 use crate::text::Label;
 
 /// The radius of the dot that is drawn where the artwork has none, in ems.
@@ -75,7 +75,8 @@ pub(super) fn locate(
 
                     let patch =
                         if is_painted { patch.without(pixels.width, |pixel| is_hidden(index, pixel)) } else { patch };
-                    patches.push((index, patch.clear_of(&picture.lettering, TEXT_CLEARANCE * em), *centre));
+                    let lettering = if picture.avoid == Avoid::Nothing { &[][..] } else { &picture.lettering };
+                    patches.push((index, patch.clear_of(lettering, TEXT_CLEARANCE * em), *centre));
                 }
             }
         }

@@ -53,9 +53,9 @@ impl Pen<'_> {
         let align = match placed.home {
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
             // Flush against the leader's end where that is beside it.
-Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,
-Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
-Home::Margin(..) => 0.5,
+            Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,
+            Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
+            Home::Margin(..) => 0.5,
         };
         let paint = self.haloed(ink);
         let mut lettering = Lettering {

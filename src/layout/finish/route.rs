@@ -102,7 +102,13 @@ fn margin(drafter: &Drafter, side: Side) -> Margin {
         .enumerate()
         .filter_map(|(site, exit)| Some((site, exit.filter(|exit| exit.side == side)?)));
     let mut leaving: Vec<(usize, Exit)> = leaving.collect();
-    leaving.sort_by(|a, b| side.along(a.1.ray.p1).total_cmp(&side.along(b.1.ray.p1)));
+    // Rays that end at one point keep the order in which they came to it.
+    let order = |ray: Line| {
+        side.along(ray.p1)
+            + drafter.field.tolerance
+                * (side.along(ray.p0) - side.along(ray.p1)).atan2(side.out(ray.p1) - side.out(ray.p0))
+    };
+    leaving.sort_by(|a, b| order(a.1.ray).total_cmp(&order(b.1.ray)));
     let seat = |&(site, exit): &(usize, Exit)| {
         let along = side.along(exit.ray.p1);
         Seat { site, side, tip: exit.ray.p0, target: along, along, route: Route::Ray(1.0) }

@@ -1,0 +1,5 @@
+site_name: Example
+hooks:
+  - hooks.py
+watch:
+  - ../figures

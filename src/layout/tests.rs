@@ -1,0 +1,151 @@
+//! Tests of what the public API does not show: the sweep, convex frames, pins, and the check itself.
+
+use fastrand::Rng;
+use kurbo::{Point, Rect, Vec2};
+
+use super::check::check;
+use super::*;
+
+fn random_problem(rng: &mut Rng, on_grid: bool) -> Problem {
+    let mut problem = Problem::new([0.0, 0.0, 100.0, 100.0]);
+    let number = |rng: &mut Rng, low: u32, high: u32| {
+        if on_grid {
+            f64::from(rng.u32(low / 10..=high / 10) * 10)
+        } else {
+            f64::from(low) + rng.f64() * f64::from(high - low)
+        }
+    };
+    for _ in 0..rng.usize(2..8) {
+        let mut anchor =
+            Anchor::new([number(rng, 20, 80), number(rng, 20, 80)], [number(rng, 10, 30), number(rng, 10, 20)]);
+        anchor.priority = f64::from(rng.u8(1..3));
+        problem.anchors.push(anchor);
+    }
+    for _ in 0..rng.usize(0..3) {
+        let [x, y] = [number(rng, 0, 90), number(rng, 0, 90)];
+        let mut obstacle = Obstacle::new(vec![[x, y], [x + number(rng, 10, 20), y], [x, y + number(rng, 10, 20)]]);
+        (obstacle.bars_labels, obstacle.bars_leaders) = [(true, true), (true, false), (false, true)][rng.usize(..3)];
+        problem.obstacles.push(obstacle);
+    }
+    problem.positions.truncate([1, 1, 2, 8][rng.usize(..4)]);
+    problem.strict = rng.bool();
+    problem
+}
+
+#[test]
+fn each_interval_of_the_sweep_equals_a_fresh_solve() {
+    let (mut compared, mut impossible) = (0, 0);
+    for seed in 0..240 {
+        let mut rng = Rng::with_seed(seed);
+        let problem = random_problem(&mut rng, seed % 3 == 0);
+        let scene = api::scene(&problem);
+        let field = Field::new(&scene);
+        let sweep = sweep::sweep(&field);
+        assert!(sweep.exact);
+        assert_eq!((sweep.intervals[0].from, sweep.intervals[sweep.intervals.len() - 1].to), (0.0, 360.0));
+        assert!(sweep.intervals.windows(2).all(|pair| pair[0].to == pair[1].from));
+        for interval in &sweep.intervals {
+            for _ in 0..4 {
+                let angle = interval.from + (0.02 + 0.96 * rng.f64()) * (interval.to - interval.from);
+                assert_eq!(interval.value, sweep::afresh(&field, angle), "seed {seed}, {angle}° in {interval:?}");
+                compared += 1;
+                impossible += usize::from(interval.value.is_none());
+            }
+        }
+        // Drawings on a grid can do better at an exact angle than on either side of it.
+        let best = sweep::afresh(&field, sweep.best);
+        for angle in (0..24).map(|step| 15.0 * f64::from(step)) {
+            assert!(sweep::afresh(&field, angle) <= best, "seed {seed}: {angle}° beats {}°", sweep.best);
+        }
+    }
+    assert!(compared > 2000 && impossible > 100, "{compared} compared, {impossible} impossible");
+}
+
+#[test]
+fn margins_are_valid_for_any_convex_frame_at_any_angle() {
+    let mut solved = 0;
+    for seed in 0..400 {
+        let mut rng = Rng::with_seed(seed);
+        let corners =
+            (0..rng.usize(3..9)).map(|_| Point::new(50.0, 50.0) + 50.0 * Vec2::from_angle(rng.f64() * 6.28)).collect();
+        let Some(frame) = Frame::hull(corners) else { continue };
+        let mut problem = Problem::new([0.0, 0.0, 100.0, 100.0]);
+        let points = (0..60)
+            .map(|_| [100.0 * rng.f64(), 100.0 * rng.f64()])
+            .filter(|&[x, y]| frame.holds(Point::new(x, y), 0.0));
+        problem.anchors = points.take(12).map(|point| Anchor::new(point, [30.0, 8.0])).collect();
+        problem.angles = (0..rng.usize(0..4)).map(|_| 360.0 * rng.f64()).collect();
+        problem.strict = seed % 2 == 0;
+        let scene = Scene { artwork: Some(frame.bounds()), frame, ..api::scene(&problem) };
+        // `lay_out` fails on a layout that breaks a rule.
+        let labeling = lay_out(&scene, Extras::default()).unwrap_or_else(|failure| panic!("seed {seed}: {failure:?}"));
+        solved += labeling.labels.len() - labeling.inside();
+    }
+    assert!(solved > 1500, "only {solved} margin labels were routed");
+}
+
+#[test]
+fn pins_hold_or_are_refused() {
+    let mut held = 0;
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let mut scene = api::scene(&Problem { strict: false, ..random_problem(&mut rng, false) });
+        let pins: Vec<Pin> = Pin::all().collect();
+        scene.sites.iter_mut().for_each(|site| site.pin = (rng.u8(..3) == 0).then(|| pins[rng.usize(..pins.len())]));
+        let labeling = match lay_out(&scene, Extras::default()) {
+            Ok(labeling) => labeling,
+            Err(Failure::Impasse(_)) => continue,
+            Err(failure) => panic!("seed {seed}: {failure:?}"),
+        };
+        for (pin, label) in
+            scene.sites.iter().zip(&labeling.labels).filter_map(|(site, label)| Some((site.pin?, label)))
+        {
+            let holds = match (pin, label.home) {
+                (Pin::At(asked), Home::Inside(position)) => asked == position,
+                (Pin::Side(asked), Home::Margin(side, _)) => asked == side,
+                _ => pin == if label.is_inside() { Pin::Inside } else { Pin::Margin },
+            };
+            assert!(holds, "seed {seed}: {pin:?} became {:?}", label.home);
+            held += 1;
+        }
+    }
+    assert!(held > 200, "only {held} pins held");
+}
+
+#[test]
+fn the_check_finds_each_kind_of_fault() {
+    let inside = |x: f64, y: f64| {
+        let rect = Rect::new(x, y - 10.0, x + 20.0, y);
+        Placed { point: Point::new(x, y), rect, form: 0, home: Home::Inside(Position::NorthEast), leader: Vec::new() }
+    };
+    let led = |x: f64, y: f64, to: f64| Placed {
+        rect: Rect::new(-25.0, to - 5.0, -5.0, to + 5.0),
+        home: Home::Margin(Side::Left, 0.0),
+        leader: vec![Point::new(x, y), Point::new(-4.0, to)],
+        ..inside(x, y)
+    };
+    let mut problem = Problem::new([0.0, 0.0, 100.0, 100.0]);
+    problem.anchors = vec![Anchor::new([0.0; 2], [20.0, 10.0])];
+    problem.obstacles = vec![Obstacle::new(vec![[60.0, 70.0], [95.0, 70.0], [95.0, 95.0], [60.0, 95.0]])];
+    let scene = api::scene(&problem);
+    let cases = [
+        (vec![inside(10.0, 20.0), inside(30.0, 20.0), led(60.0, 10.0, 10.0)], vec![]),
+        (vec![inside(90.0, 20.0)], vec![Fault::OutsideFrame(0)]),
+        (vec![inside(10.0, 20.0), inside(20.0, 25.0)], vec![Fault::Overlap(0, 1)]),
+        (vec![inside(10.0, 20.0), led(60.0, 15.0, 15.0)], vec![Fault::LeaderThroughLabel { label: 1, other: 0 }]),
+        (vec![inside(10.0, 20.0), led(60.0, 20.0, 20.0)], vec![Fault::LeaderThroughAnchor { label: 1, other: 0 }]),
+        (vec![led(50.0, 10.0, 40.0), led(50.0, 40.0, 10.0)], vec![Fault::Crossing(0, 1)]),
+        (vec![inside(65.0, 90.0)], vec![Fault::LabelOnObstacle { label: 0, obstacle: 0 }]),
+        (vec![inside(50.0, 75.0)], vec![Fault::LabelOnObstacle { label: 0, obstacle: 0 }]),
+        (vec![led(99.0, 80.0, 80.0)], vec![Fault::LeaderOnObstacle { label: 0, obstacle: 0 }]),
+        (vec![led(70.0, 80.0, 80.0)], vec![]),
+        (vec![Placed { rect: Rect::new(-90.0, 0.0, -70.0, 10.0), ..led(50.0, 50.0, 50.0) }], vec![Fault::Detached(0)]),
+        (
+            vec![inside(10.0, 20.0), inside(20.0, 15.0)],
+            vec![Fault::CoversAnchor { label: 0, other: 1 }, Fault::Overlap(0, 1)],
+        ),
+    ];
+    for (labels, expected) in cases {
+        assert_eq!(check(&scene, &labels), expected, "{labels:?}");
+    }
+}

@@ -1,0 +1,68 @@
+import os
+import socket
+import subprocess
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+
+def run(command, folder):
+    return subprocess.run(command, shell=True, cwd=folder, check=True, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("theme", ["light", "navy"])
+def test_mdbook_inlines_two_figures_that_follow_its_theme(page, site, theme):
+    run("mdbook build book", site)
+    page.add_init_script(f"localStorage.setItem('mdbook-theme', '{theme}')")
+    page.goto((site / "book/book/parts.html").as_uri())
+    pump, tank = page.get_by_role("figure", name="A pump in section"), page.get_by_role("figure", name="A storage tank")
+    text_color = page.evaluate("getComputedStyle(document.querySelector('main')).color")
+    assert (text_color == "rgb(0, 0, 0)") == (theme == "light")
+    for figure, fill in (pump, "rgb(156, 195, 230)"), (tank, "rgb(232, 196, 138)"):
+        expect(figure.locator(".part").first).to_have_css("fill", fill)
+        expect(figure.locator(".annotate-on-page .annotate-text").first).to_have_css("fill", text_color)
+        expect(figure.locator(".annotate-on-light .annotate-text").first).to_have_css("fill", "rgb(26, 28, 31)")
+    expect(tank).to_contain_text("Vent *always open*")
+    expect(page.locator("pre code")).to_contain_text("![A pump in section]")
+    ids = page.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")
+    assert len(ids) == len(set(ids))
+    loaded = page.evaluate("document.fonts.ready.then(fonts => [...fonts].filter(font => font.status == 'loaded').map(font => font.family))")
+    assert len([family for family in loaded if family.startswith("annotate-")]) == 2
+
+
+def test_mdbook_serve_builds_once_per_change(site):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    (site / "figures").rename(site / "book/src/figures")
+    chapter, log = site / "book/src/parts.md", site / "log"
+    chapter.write_text(chapter.read_text().replace("../../", ""))
+    process = subprocess.Popen(f"mdbook serve book -n 127.0.0.1 -p {port}".split(), cwd=site, stderr=log.open("w"))
+    try:
+        time.sleep(3)
+        (site / "book/src/figures/tank.labels.csv").write_text("target,label\nbody,Cistern\n")
+        time.sleep(5)
+    finally:
+        process.kill()
+    assert log.read_text().count("Book building has started") == 2
+    assert "Cistern" in (site / "book/book/parts.html").read_text()
+
+
+@pytest.mark.parametrize("command, output", [
+    ("mkdocs build -f mkdocs/mkdocs.yml", "mkdocs/site/img/pump.svg"),
+    ("annotate figures/ -o hugo/static/img/ && hugo -s hugo", "hugo/public/img/pump.svg"),
+    ("npm run figures && npm run figures:check", "img/pump.svg"),
+])
+def test_recipes(site, command, output):
+    run(command, site)
+    assert "annotate-leader" in (site / output).read_text()
+
+
+def test_make_follows_the_labels_file(site):
+    run("make", site)
+    assert "annotate" not in run("make", site).stdout
+    labels = site / "figures/tank.labels.csv"
+    labels.write_text("target,label\nbody,Cistern\n")
+    os.utime(labels, (time.time() + 5,) * 2)
+    rebuilt = run("make", site).stdout
+    assert "tank.svg" in rebuilt and "pump.svg" not in rebuilt

@@ -1,0 +1,115 @@
+//! What makes a valid figure a good one.
+
+use crate::{dot, figure, numbers, run};
+
+#[test]
+fn text_and_leaders_contrast_with_their_ground() {
+    let body = format!(
+        r#"<rect width="200" height="300"/>{}{}{}"#,
+        dot("Dark", 50.0, 50.0, ""),
+        dot("Page", 300.0, 50.0, ""),
+        dot("Led", 100.0, 200.0, r#"data-place="left""#)
+    );
+    let result = run(&figure(&body), "");
+    assert_eq!(result.each("annotate-text", "fill"), ["#1a1c1f", "#f4f5f7", "#1a1c1f"]);
+    assert_eq!(result.each("annotate-stretch", "stroke"), ["#f4f5f7"]);
+    assert_eq!(run(&figure(&body), "theme=dark").each("annotate-text", "fill"), ["#f4f5f7"; 3]);
+}
+
+#[test]
+fn labels_stay_off_text_and_detail_unless_allowed() {
+    let hatching: String =
+        (0..30).map(|at| format!(r#"<path d="M{} 100v100" stroke="black"/>"#, 104 + 4 * at)).collect();
+    let place = |art: &str, avoid: &str| {
+        run(&figure(&format!("{art}{}", dot("Label", 100.0, 150.0, ""))), &format!("positions=e avoid={avoid}"))
+            .place(0)
+            .to_owned()
+    };
+    let lettering = r#"<text x="104" y="155">Existing text</text>"#;
+    assert_eq!([place(&hatching, "artwork"), place(&hatching, "text")], ["margin", "e"]);
+    assert_eq!([place(lettering, "text"), place(lettering, "none")], ["margin", "e"]);
+}
+
+#[test]
+fn no_label_is_nearer_another_anchor_than_its_own() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let body: String =
+        (0..60).map(|at| dot(&format!("Town {at}"), 50.0 + 300.0 * rng.f64(), 50.0 + 200.0 * rng.f64(), "")).collect();
+    let result = run(&figure(&body), "");
+    let inside: Vec<usize> = (0..60).filter(|&index| result.place(index) != "margin").collect();
+    assert!(inside.len() > 30);
+    for index in inside {
+        let [x, y, width, height] = numbers(&result.labels()[index]["box"]);
+        let distance =
+            |[px, py]: [f64; 2]| (x - px).max(px - x - width).max(0.0).hypot((y - py).max(py - y - height).max(0.0));
+        assert!((0..60).all(|other| distance(result.point(other)) >= distance(result.point(index))));
+    }
+}
+
+#[test]
+fn a_cluster_fans_out_to_balanced_aligned_columns_near_it() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let body: String =
+        (0..12).map(|at| dot(&format!("Part {at}"), 190.0 + 20.0 * rng.f64(), 140.0 + 20.0 * rng.f64(), "")).collect();
+    let result = run(&figure(&body), "positions=none");
+    for side in ["left", "right"] {
+        let leaders = result
+            .labels()
+            .iter()
+            .filter(|label| label["side"] == side)
+            .map(|label| label["leader"].as_array().unwrap());
+        let ends: Vec<f64> = leaders
+            .inspect(|leader| assert!(leader.len() <= 3))
+            .map(|leader| leader[leader.len() - 1][0].as_f64().unwrap())
+            .collect();
+        assert!(
+            (4..=8).contains(&ends.len()) && ends.iter().all(|&x| x == ends[0] && (x - 200.0).abs() < 120.0),
+            "{side}: {ends:?}"
+        );
+    }
+}
+
+#[test]
+fn a_row_of_pins_gets_a_row_of_labels() {
+    let pins: String = (0..10).map(|at| dot(&format!("Pin {at}"), 130.0 + 14.0 * f64::from(at), 108.0, "")).collect();
+    let result = run(&figure(&format!(r#"<rect x="100" y="100" width="200" height="100" fill="green"/>{pins}"#)), "");
+    assert!(result.labels().iter().all(|label| label["side"] == "top"));
+}
+
+#[test]
+fn the_artworks_css_does_not_reach_the_labels() {
+    let label = |css: &str| {
+        let svg = figure(&format!("<style>{css}</style>{}", dot("Label", 100.0, 150.0, "")))
+            .replace("<svg ", r#"<svg fill="none" stroke-dasharray="2" "#);
+        crate::render(&run(&svg, "text=outlines positions=none angle=180").svg, [110.0, 130.0, 200.0, 40.0])
+    };
+    assert!(label("").data().iter().any(|&byte| byte > 0));
+    assert!(
+        label("")
+            == label("g path, polyline { fill: red; stroke: blue; stroke-width: 9; opacity: .2 } g { display: none }")
+    );
+}
+
+#[test]
+fn badges_are_numbered_and_have_a_legend() {
+    let result = run(&figure(&(dot("Inlet", 50.0, 200.0, "") + &dot("Outlet", 50.0, 50.0, ""))), "style=badge");
+    assert_eq!(
+        (result.each("annotate-text", ""), result.each("annotate-legend-text", "")),
+        (vec!["1".into(), "2".into()], vec!["Inlet".into(), "Outlet".into()])
+    );
+    assert!(numbers::<4>(&result.report["canvas"])[3] > 320.0);
+}
+
+#[test]
+fn leader_ends_and_boxes_are_drawn_as_asked() {
+    let part = figure(r#"<rect x="100" y="100" width="20" height="20" fill="silver" data-label="A long label"/>"#);
+    let end = |words: &str| {
+        ["r", "points"]
+            .map(|attribute| run(&part, words).each("annotate-end", attribute).iter().any(|value| !value.is_empty()))
+    };
+    assert_eq!(
+        [end(""), end("leader-end=arrow"), end("leader-end=none")],
+        [[true, false], [false, true], [false, false]]
+    );
+    assert_eq!(run(&part, "style=box halo=ivory").each("annotate-box", "fill"), ["#fffff0"]);
+}
