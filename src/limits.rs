@@ -5,7 +5,10 @@ use std::ops::RangeInclusive;
 /// Of a figure, a labels file or a linked file, also after inflating.
 pub const BYTES: usize = 64 << 20;
 pub const NESTING: usize = 256;
-pub const ATTRIBUTES: usize = 1000;
+pub const ATTRIBUTES_PER_ELEMENT: usize = 1000;
+pub const ATTRIBUTES: usize = 2_000_000;
+/// Of the artwork's own text, with each `use` counted as what it draws.
+pub const TEXT_BYTES: usize = 300_000;
 /// In a figure, with each `use` counted as what it draws.
 pub const ELEMENTS: usize = 500_000;
 /// Of markup, with each `use` counted as what it draws.

@@ -31,6 +31,7 @@ impl Progress {
                 if goes_on(PATIENCE) {
                     let style = ProgressStyle::with_template("Laying out [{bar:30}] {percent}% {elapsed}");
                     let bar = ProgressBar::new(STEPS)
+                        .with_elapsed(PATIENCE)
                         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "));
                     while goes_on(REDRAW) {
                         bar.set_position(progress.0.load(Ordering::Relaxed));

@@ -3,7 +3,9 @@
 use kurbo::{Line, Point, Rect, Vec2};
 
 use super::frame::Frame;
-use super::geometry::{bounds_of, box_holds, boxes_meet, direction, distance_to_box, distance_to_segment};
+use super::geometry::{
+    bounds_of, box_holds, boxes_meet, direction, distance_to_box, distance_to_segment, segment_enters,
+};
 use super::grid::Grid;
 use super::obstacles::Obstacles;
 use super::place::{Pin, Position, Side};
@@ -219,7 +221,7 @@ impl<'a> Field<'a> {
 
     fn positions(&self, site: &Site) -> Vec<Position> {
         let rules = &self.scene.rules;
-        let area = site.part.as_ref().is_some_and(|part| !part.thin) && !rules.strict;
+        let area = site.part.as_ref().is_some_and(|part| !part.is_line()) && !rules.strict;
         match (site.pin, &rules.positions) {
             (Some(Pin::Margin | Pin::Side(_)), _) => Vec::new(),
             (Some(Pin::At(position)), _) => vec![position],
@@ -288,6 +290,11 @@ impl<'a> Field<'a> {
         let chosen = matches!(site.pin, Some(Pin::At(_)));
         if let Some(rival) = rival.filter(|_| lead < AMBIGUITY_MARGIN * scene.em && !chosen) {
             return Err(Bar::NearerAnchor(rival));
+        }
+        let mut course =
+            site.part.iter().flat_map(|part| part.course.windows(2)).map(|pair| Line::new(pair[0], pair[1]));
+        if spot.room > 0.0 && !chosen && course.any(|piece| segment_enters(piece, spot.rect, 0.0)) {
+            return Err(Bar::Detail);
         }
         let unquiet = match scene.ground.map(|ground| ground.under_label(index, spot.rect)) {
             Some(Err(bar)) if spot.room > 0.0 && !chosen => return Err(bar),

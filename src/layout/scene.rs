@@ -65,8 +65,14 @@ pub(crate) struct Part {
     pub tips: Vec<Point>,
     /// Forms of the label that fit on the part, each with its centre; the best comes first.
     pub middles: Vec<(usize, Point)>,
-    /// A part as thin as a line has no middle, and takes a label beside it as a point does.
-    pub thin: bool,
+    /// Set for a part that is a line. It has no middle, and takes a label beside it as a point does.
+    pub course: Vec<Point>,
+}
+
+impl Part {
+    pub fn is_line(&self) -> bool {
+        !self.course.is_empty()
+    }
 }
 
 /// An obstacle: the union of its regions.

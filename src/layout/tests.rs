@@ -66,8 +66,9 @@ fn margins_are_valid_for_any_convex_frame_at_any_angle() {
     let mut solved = 0;
     for seed in 0..400 {
         let mut rng = Rng::with_seed(seed);
-        let corners =
-            (0..rng.usize(3..9)).map(|_| Point::new(50.0, 50.0) + 50.0 * Vec2::from_angle(rng.f64() * 6.28)).collect();
+        let corners = (0..rng.usize(3..9))
+            .map(|_| Point::new(50.0, 50.0) + 50.0 * Vec2::from_angle(rng.f64() * std::f64::consts::TAU))
+            .collect();
         let Some(frame) = Frame::hull(corners) else { continue };
         let mut problem = Problem::new([0.0, 0.0, 100.0, 100.0]);
         let points = (0..60)

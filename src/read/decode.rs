@@ -109,10 +109,19 @@ pub(crate) fn decode_plain(input: &Input, log: &mut Log) -> Option<Source> {
     if !malformed {
         return Some(Source::new(&input.name, text.into_owned()));
     }
+    // Words of other scripts are long runs of bytes beyond ASCII; Western ones have an accent here and there.
+    let foreign = input.bytes.windows(4).any(|run| !run.iter().any(u8::is_ascii));
+    if text.contains(|c: char| !c.is_ascii() && c != '\u{fffd}') && !foreign {
+        let source = Source::new(&input.name, text.into_owned());
+        let at = source.text.find('\u{fffd}').unwrap_or(0);
+        let diagnostic = Diagnostic::error("this byte is not valid UTF-8, though other letters in the file are");
+        log.at(&source.span(at..at + 3), diagnostic.hint("type the character again, and save the file as UTF-8"));
+        return None;
+    }
     // Excel's plain CSV is in the system's code page, and nothing in the file says which.
     let source = Source::new(&input.name, WINDOWS_1252.decode_without_bom_handling(&input.bytes[bom..]).0.into_owned());
     let first = source.text.find(|c: char| !c.is_ascii()).unwrap_or(0);
-    let foreign = input.bytes.windows(4).any(|run| !run.iter().any(u8::is_ascii));
+
     let diagnostic = if foreign {
         Diagnostic::error("this file is neither UTF-8 nor Western European text, and its code page cannot be told")
     } else {

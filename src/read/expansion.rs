@@ -8,6 +8,7 @@ use crate::limits;
 struct Weight {
     elements: usize,
     bytes: usize,
+    text: usize,
     depth: usize,
 }
 
@@ -18,12 +19,20 @@ enum Visit {
     Done(Weight),
 }
 
-pub(super) fn too_many_elements() -> Diagnostic {
-    let (elements, megabytes) = (limits::ELEMENTS, limits::EXPANDED_BYTES >> 20);
-    Diagnostic::error(format!(
-        "with its clones, the figure is past the limit of {elements} elements or {megabytes} MiB"
-    ))
-    .hint("simplify the drawing, or embed its densest part as an image")
+pub(super) fn too_much(limit: &str) -> Diagnostic {
+    Diagnostic::error(format!("the figure, counting what its clones draw, is past the limit of {limit}"))
+        .hint("simplify the drawing, or embed its densest part as an image")
+}
+
+impl Weight {
+    fn excess(&self) -> Option<String> {
+        let limits = [
+            (self.elements, limits::ELEMENTS, "elements"),
+            (self.bytes, limits::EXPANDED_BYTES, "bytes"),
+            (self.text, limits::TEXT_BYTES, "bytes of text"),
+        ];
+        limits.into_iter().find(|(amount, limit, _)| amount > limit).map(|(_, limit, unit)| format!("{limit} {unit}"))
+    }
 }
 
 pub(super) fn check(document: &Document) -> Result<(), Diagnostic> {
@@ -45,7 +54,8 @@ fn weigh(document: &Document, index: usize, depth: usize, visits: &mut [Visit]) 
         Visit::Open => return Ok(Weight::default()),
         Visit::Unseen => visits[index] = Visit::Open,
     }
-    let mut total = Weight { elements: 1, bytes: element.tag.len() + element.text.len(), depth: 0 };
+    let text = if element.is("text") { document.text_of(index).trim().len() } else { 0 };
+    let mut total = Weight { elements: 1, bytes: element.tag.len() + element.text.len(), text, depth: 0 };
     let cloned = element
         .href()
         .filter(|_| element.is("use") || element.is("pattern"))
@@ -56,8 +66,9 @@ fn weigh(document: &Document, index: usize, depth: usize, visits: &mut [Visit]) 
         total.elements += weight.elements;
         total.bytes += if is_copy { weight.bytes } else { 0 };
         total.depth = total.depth.max(weight.depth + 1);
-        if total.elements > limits::ELEMENTS || total.bytes > limits::EXPANDED_BYTES {
-            return Err(here(too_many_elements()));
+        total.text += weight.text;
+        if let Some(limit) = total.excess() {
+            return Err(here(too_much(&limit)));
         }
     }
     visits[index] = Visit::Done(total);

@@ -79,7 +79,8 @@ fn label_for(figure: &Figure, names: &Names, index: usize) -> Option<String> {
         .filter_map(|child| names.own_text(child));
     let own_text = own_texts
         .chain(is_cell.then(|| names.own_text(index)).flatten())
-        .find(|text| text.chars().count() <= LONGEST_NAME);
+        .filter(|text| text.chars().count() <= LONGEST_NAME)
+        .min_by_key(String::len);
     let in_cell =
         element.parent.is_some_and(|parent| document.elements[parent].get("data-cell-id").is_some()) && !is_cell;
     chosen(names.typed(index).filter(|typed| Some(&typed[..]) != element.get("id")))

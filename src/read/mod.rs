@@ -25,8 +25,8 @@ mod xml;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use decode::{Storage, decode_figure, decode_plain, too_large};
-pub(crate) use document::{Document, Element};
+pub(crate) use decode::{Storage, decode_plain, too_large};
+pub(crate) use document::Document;
 pub(crate) use drawing::{Body, Drawing, Leaf, affine, bounds_of};
 pub(crate) use edits::Edits;
 pub(crate) use geometry::Geometry;
@@ -34,6 +34,8 @@ pub(crate) use marks::{AnchorMark, Marks};
 pub(crate) use outline::clean;
 pub(crate) use page::{Page, depends_on_canvas};
 pub(crate) use xml::{SVG_NAMESPACE, check_well_formed, parse};
+#[cfg(feature = "cli")]
+pub(crate) use {decode::decode_figure, document::Element};
 
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::limits;

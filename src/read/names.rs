@@ -1,5 +1,7 @@
 //! The names that authors give objects in their editors, in each editor's spelling.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::document::Document;
 
 /// Attributes that hold an object's name as it was typed.
@@ -105,15 +107,18 @@ fn unescape(id: &str) -> Vec<(char, bool)> {
     pieces
 }
 
-/// Each line trimmed and its spaces single, with no empty lines.
+/// Each line trimmed and its spaces single, with no empty lines. Accents, which macOS may store apart
+/// from their letters, are composed.
 pub(super) fn tidy(text: &str) -> String {
     let lines = text.split(['\n', '\r']).map(|line| line.trim().split_ascii_whitespace().collect::<Vec<_>>().join(" "));
-    lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+    let text = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+    if text.is_ascii() { text } else { text.nfc().collect() }
 }
 
 /// A name with the differences that editors and typing make taken out.
 pub(super) fn loosely(name: &str) -> String {
-    name.to_lowercase()
+    tidy(name)
+        .to_lowercase()
         .split(|c: char| c.is_whitespace() || c == '_' || c == '-')
         .filter(|word| !word.is_empty())
         .collect::<Vec<_>>()

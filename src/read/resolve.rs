@@ -13,6 +13,11 @@ use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::{Host, Input};
 use crate::limits;
 
+/// What would cost much and change little: filters, hidden text, and markers where they multiply.
+const LEFT_OUT: &str = "* { filter: none !important; marker-mid: none !important }
+    marker * { marker-start: none !important; marker-end: none !important }
+    text[visibility=hidden] { display: none }";
+
 /// A resolved figure, and the element that each of its ids stands for.
 pub(super) struct Resolved {
     pub tree: Tree,
@@ -21,10 +26,7 @@ pub(super) struct Resolved {
 
 pub(super) fn resolve(document: &Document, request: &Request) -> Result<Resolved, Diagnostic> {
     let scratch = scratch::scratch(document, request);
-    // Filters cost much and move no outline; hidden text costs much and shows nothing.
-    let rules = format!(
-        "* {{ filter: none !important }} text[visibility=hidden] {{ display: none }} [{SHOW_MARK}] {{ display: inline !important }}"
-    );
+    let rules = format!("{LEFT_OUT} [{SHOW_MARK}] {{ display: inline !important }}");
     let view = request.view.unwrap_or(Rect::new(0.0, 0.0, 300.0, 150.0));
     let default_size =
         usvg::Size::from_wh(view.width() as f32, view.height() as f32).unwrap_or(usvg::Options::default().default_size);

@@ -35,8 +35,14 @@ pub(crate) fn parse(source: &Source) -> Result<Document<'_>, Diagnostic> {
         comments: Vec::new(),
         svg_is_default: true,
     };
-    let mut parser =
-        Parser { document, entities: Entities::default(), open: Vec::new(), namespaces: Vec::new(), closed: None };
+    let mut parser = Parser {
+        document,
+        entities: Entities::default(),
+        open: Vec::new(),
+        namespaces: Vec::new(),
+        closed: None,
+        attribute_count: 0,
+    };
     if source.text.starts_with('\u{feff}') {
         return Err(source.span(0..3).locate(malformed("the file begins with two byte-order marks")));
     }
@@ -80,6 +86,7 @@ struct Parser<'a> {
     namespaces: Vec<(usize, &'a str, String)>,
     /// The element that ended last, if no other has begun since.
     closed: Option<usize>,
+    attribute_count: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -124,7 +131,7 @@ impl<'a> Parser<'a> {
             let message = format!("elements nest deeper than the limit of {}", limits::NESTING);
             return Err(Diagnostic::error(message).hint("ungroup some of the groups"));
         } else if index >= limits::ELEMENTS {
-            return Err(super::expansion::too_many_elements());
+            return Err(super::expansion::too_much(&format!("{} elements", limits::ELEMENTS)));
         } else if index > 0 && self.open.is_empty() {
             return Err(malformed("an element follows the end of the figure"));
         }
@@ -197,12 +204,19 @@ impl<'a> Parser<'a> {
                 self.namespaces.push((element, prefix, value.to_string()));
             }
             attributes.push(Attribute { name: Cow::Borrowed(name), value, whole, raw });
-            if attributes.len().max(self.namespaces.len()) > limits::ATTRIBUTES {
-                let message =
-                    format!("this element has more attributes or namespaces than the limit of {}", limits::ATTRIBUTES);
+            if attributes.len().max(self.namespaces.len()) > limits::ATTRIBUTES_PER_ELEMENT {
+                let message = format!(
+                    "this element has more attributes or namespaces than the limit of {}",
+                    limits::ATTRIBUTES_PER_ELEMENT
+                );
                 return Err(Diagnostic::error(message).hint("remove those that are not needed"));
             }
         }
+        self.attribute_count += attributes.len();
+        if self.attribute_count > limits::ATTRIBUTES {
+            return Err(super::expansion::too_much(&format!("{} attributes", limits::ATTRIBUTES)));
+        }
+        attributes.shrink_to_fit();
         Ok(attributes)
     }
 

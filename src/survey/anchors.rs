@@ -6,6 +6,8 @@ use crate::read::{AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
 
 /// A circle up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
 const DOT_SIZES: (f64, f64) = (1.6, 0.9);
+/// In ems.
+const TEXT_RIM: f64 = 0.5;
 /// Where along a line its anchor may be, best first.
 const STOPS: [f64; 7] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8];
 
@@ -16,6 +18,7 @@ pub(super) enum Kind<'t> {
         drawn: Option<Rect>,
     },
     Line {
+        course: Vec<Point>,
         stops: Vec<Point>,
         half_width: f64,
     },
@@ -51,7 +54,16 @@ pub(super) fn kind<'t>(
     if side <= DOT_SIZES.1 * em || is_compact || is_note || strict && is_simple && name != "use" && is_filled {
         return Some(Kind::Dot { centre, drawn: painted.then_some(bounds) });
     }
-    Some(line(&leaves, em).unwrap_or(Kind::Part { leaves, centre }))
+    // Text is reached at its rim, where a leader's end hides no letter.
+    let with_rim = |leaf: &Leaf<'t>| match leaf.body {
+        Body::Lettering(rect) if leaf.scale() > 0.0 => Leaf {
+            body: Body::Lettering(rect.inset(TEXT_RIM * em / leaf.scale())),
+            bounds: leaf.bounds.inset(TEXT_RIM * em),
+            ..*leaf
+        },
+        _ => *leaf,
+    };
+    Some(line(&leaves, em).unwrap_or_else(|| Kind::Part { leaves: leaves.iter().map(with_rim).collect(), centre }))
 }
 
 /// Of what an element holds, what a reader would take for it: what is painted, and its shapes before its text.
@@ -84,5 +96,5 @@ fn line<'t>(leaves: &[Leaf], em: f64) -> Option<Kind<'t>> {
         });
         clean(found.unwrap_or(points[0]))
     };
-    Some(Kind::Line { stops: STOPS.map(at).to_vec(), half_width })
+    Some(Kind::Line { course: points.clone(), stops: STOPS.map(at).to_vec(), half_width })
 }

@@ -69,9 +69,13 @@ impl Raster {
         for dot in dots {
             pixels.window(dot.inset(1.5 * pixels.size)).cells().for_each(|(x, y)| edges[y * width + x] = 0);
         }
-        let rim = pixels.all().cells().filter(|&(x, y)| x == 0 || y == 0).map(|(x, y)| y * width + x);
-        let is_papered =
-            10 * rim.filter(|&at| rgba[4 * at + 3] > 127 && ink[at] == 0).count() >= 9 * (width + height - 1);
+        let (right, bottom) = (width.saturating_sub(2), height.saturating_sub(2));
+        let sides =
+            [0, bottom].map(|y| (y * width, 1, right)).into_iter().chain([0, right].map(|x| (x, width, bottom)));
+        let rim: Vec<usize> =
+            sides.flat_map(|(start, step, last)| (0..=last).map(move |at| start + at * step)).collect();
+        let is_papered = rim.iter().all(|&at| rgba[4 * at + 3] > 127)
+            && 10 * rim.iter().filter(|&&at| ink[at] == 0).count() >= 8 * rim.len();
         let (edge_sums, ink_sums) = (Sums::new(&edges, width), Sums::new(&ink, width));
         let mut raster = Self { pixels, rgba, edges, edge_sums, ink_sums, inked: None, is_papered };
         raster.inked = raster.ink_bounds();

@@ -60,12 +60,12 @@ pub(super) fn locate(
                 (site.point, site.radius) =
                     (*centre, drawn.map_or(MARK_RADIUS * em, |dot| dot.size().max_side() / 2.0));
             }
-            Kind::Line { stops, half_width } => {
+            Kind::Line { course, stops, half_width } => {
                 let shows = |stop: &Point| pixels.at(*stop).is_some_and(|pixel| !is_hidden(index, pixel));
                 let tips: Vec<Point> = stops.iter().copied().filter(shows).collect();
                 (site.point, site.radius) =
                     (tips.first().copied().unwrap_or(stops[0]), half_width.max(MARK_RADIUS * em));
-                site.part = Some(Part { tips, thin: true, ..Part::default() });
+                site.part = Some(Part { tips, course: course.clone(), ..Part::default() });
             }
             Kind::Part { leaves, centre } => {
                 (site.point, site.radius, site.part) =
@@ -86,7 +86,7 @@ pub(super) fn locate(
     patches.sort_by_cached_key(|(_, patch, _)| patch.count());
     picture.owners = Picture::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
     let mut taken: Vec<Point> =
-        sites.iter().filter(|site| site.part.as_ref().is_none_or(|part| part.thin)).map(|site| site.point).collect();
+        sites.iter().filter(|site| site.part.as_ref().is_none_or(Part::is_line)).map(|site| site.point).collect();
     for (index, patch, centre) in patches {
         let mut patch = patch.without(pixels.width, |pixel| Picture::is_owned(picture.owners[pixel]));
         for (row, range) in patch.rows(pixels.width) {
@@ -101,7 +101,7 @@ pub(super) fn locate(
         site.part = Some(Part {
             tips: interior.tips(site.point, em),
             middles: middles(site, &patch, &interior, &taken, picture),
-            thin: false,
+            course: Vec::new(),
         });
         taken.push(site.point);
     }

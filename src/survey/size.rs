@@ -19,7 +19,7 @@ pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lett
     lettering.sort_by(f64::total_cmp);
     let like_the_artwork = lettering.get(lettering.len() / 2).map_or(0.0, |height| height.min(1.5 * by_extent));
     // A figure of a few hundred pixels is shown at its own size, so its labels grow to be read there.
-    let at_own_size = scale.map(|scale| 11.0 / scale).filter(|&size| size <= 1.4 * by_extent).unwrap_or(0.0);
+    let at_own_size = scale.map(|scale| 11.0 / scale).filter(|&size| size <= 2.3 * by_extent).unwrap_or(0.0);
     let size = by_extent.max(like_the_artwork).max(at_own_size).min(by_density.max(by_extent / 25.0));
     let unit = 10_f64.powi(2 - size.log10().floor() as i32);
     (size * unit).round() / unit

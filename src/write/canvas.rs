@@ -13,6 +13,8 @@ use crate::read::{Document, Edits, SVG_NAMESPACE, depends_on_canvas};
 /// An XML parser would turn a line end in a recorded attribute into a space.
 const KEPT_BY_CODE: &AsciiSet = &CONTROLS.add(b'%');
 
+const PAPER: &str = "background-color:#ffffff";
+
 pub(crate) struct Written {
     pub text: String,
     pub canvas: Rect,
@@ -42,7 +44,7 @@ pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written
             let ([x, y, width, height], view) = (numbers.rect(page), numbers.view_box(page));
             let place = format!("x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{view}\"");
             // Rules for `svg` have already applied to the root.
-            let style = "overflow:hidden;opacity:1;transform:none;filter:none";
+            let style = "overflow:hidden;opacity:1;transform:scale(1);filter:none";
             edits.insert(
                 artwork_start(document),
                 format!("<{prefix}svg class=\"{WRAPPER_CLASS}\" {place} style=\"{style}\">"),
@@ -94,7 +96,23 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
                 root.get(name).and_then(|length| scaled(length, factor)).or(unscaled).map(|value| (name, value)),
             );
         }
-        changes.extend(raw("style").map(|style| ("style", scaled_style(style, growth))));
+        // A figure's white sheet goes on under its margins.
+        let needs_paper =
+            canvas != page && finished.picture.raster.is_papered && finished.figure.page.background.is_none();
+        let own = raw("style").map(|style| scaled_style(style, growth));
+        let style = match own {
+            _ if !needs_paper => own,
+            Some(own)
+                if root
+                    .get("style")
+                    .is_some_and(|style| style.trim().is_empty() || style.trim_end().ends_with(';')) =>
+            {
+                Some(own + PAPER)
+            }
+            Some(own) => Some(format!("{own};{PAPER}")),
+            None => Some(PAPER.into()),
+        };
+        changes.extend(style.map(|style| ("style", style)));
     }
     if document.prefix().is_empty() && raw("xmlns").is_none() {
         changes.push(("xmlns", SVG_NAMESPACE.into()));

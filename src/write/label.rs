@@ -6,9 +6,9 @@ use svg::node::element::Element;
 
 use super::dress::Dress;
 use super::lettering::Lettering;
-use super::palette::{Ink, Palette};
+use super::palette::{Ink, Palette, Tone};
 use super::{Finished, Numbers};
-use crate::layout::Home;
+use crate::layout::{Home, Position};
 use crate::settings::{Color, Style};
 use crate::survey::BOX_PADDING;
 
@@ -41,11 +41,11 @@ impl Pen<'_> {
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
         let (anchor, em) = (&finished.figure.marks.anchors[index], finished.survey.em);
         let ink = self.palette.ink_under(finished, placed.rect);
-        let class = format!(
-            "annotate-label annotate-{} {}",
-            if placed.is_inside() { "inside" } else { "margin" },
-            ink.tone.class()
-        );
+        let stands_clear =
+            !placed.is_inside() || placed.home == Home::Inside(Position::Center) && ink.tone == Tone::Page;
+        let (home, clear) =
+            (if placed.is_inside() { "inside" } else { "margin" }, if stands_clear { " annotate-clear" } else { "" });
+        let class = format!("annotate-label annotate-{home} {}{clear}", ink.tone.class());
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
         self.leader(index).into_iter().for_each(|element| group.append(element));
@@ -57,7 +57,7 @@ impl Pen<'_> {
             Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
             Home::Margin(..) => 0.5,
         };
-        let paint = self.haloed(ink);
+        let paint = self.haloed(ink, stands_clear);
         let mut lettering = Lettering {
             block,
             rect: placed.rect,
@@ -74,11 +74,12 @@ impl Pen<'_> {
         group
     }
 
-    pub fn haloed(&self, ink: Ink) -> Vec<(&'static str, String)> {
+    pub fn haloed(&self, ink: Ink, stands_clear: bool) -> Vec<(&'static str, String)> {
+        let reach = if stands_clear { self.palette.wide_halo_width } else { self.palette.halo_width };
         vec![
             ("fill", ink.text.to_string()),
             ("stroke", ink.halo.to_string()),
-            ("stroke-width", self.length(2.0 * self.palette.halo_width * self.palette.text_zoom)),
+            ("stroke-width", self.length(2.0 * reach * self.palette.text_zoom)),
         ]
     }
 

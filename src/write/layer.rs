@@ -38,9 +38,6 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     layer.assign("data-annotate-scope", sheet.scope);
     layer.assign("style", pen.dress.for_layer(&sheet.families, pen.numbers.round(em * palette.text_zoom)));
     layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
-    if finished.picture.raster.is_papered && finished.figure.page.background.is_none() && canvas != page {
-        layer.append(paper(&pen, page, canvas));
-    }
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
     if palette.casing != Color::Nothing && labels.iter().any(|label| !label.is_inside()) {
         let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);
@@ -51,17 +48,6 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     reading_order(finished).into_iter().for_each(|index| layer.append(Blob::new(pen.label(index).to_string())));
     legend.into_iter().for_each(|legend| layer.append(legend.0));
     (layer, canvas)
-}
-
-/// Carries the figure's white sheet on under the margins. It overlaps the sheet by a hair, or a seam would show.
-fn paper(pen: &Pen, page: Rect, canvas: Rect) -> Element {
-    let outline = |rect: Rect| {
-        let [x, y, width, height] = pen.numbers.rect(rect);
-        format!("M{x},{y}h{width}v{height}h-{width}z")
-    };
-    let mut paper = pen.numbers.element("path", "annotate-paper", &[]);
-    paper.assign("d", outline(canvas) + &outline(page.inset(-1e-3 * page.size().min_side())));
-    pen.dress.on(paper, &[("fill", "#ffffff".into()), ("fill-rule", "evenodd".into()), ("stroke", "none".into())])
 }
 
 /// The top row, the left column, the inside labels, the right column, the bottom row; badges by their numbers.

@@ -5,7 +5,7 @@ use svg::node::element::Element;
 
 use super::label::Pen;
 use super::palette::{Palette, Tone};
-use crate::layout::{Home, Position};
+use crate::layout::{Home, Part, Position};
 use crate::settings::{Color, LeaderEnd, Style};
 use crate::survey::MARK_RADIUS;
 
@@ -40,7 +40,7 @@ impl Pen<'_> {
         elements
             .extend(recolored.map(|(tone, points)| line("annotate-stretch", points, self.palette.line_on(*tone).0)));
         let point = self.finished.labeling.labels[index].point;
-        elements.extend(self.end(index, &points, self.tone_at(point)));
+        elements.extend(self.end(index, &points, self.palette.end_tone(self.finished, point)));
         elements
     }
 
@@ -75,10 +75,6 @@ impl Pen<'_> {
         points
     }
 
-    fn tone_at(&self, point: Point) -> Tone {
-        if self.palette.recolors { self.palette.line_tone(self.finished, point) } else { Tone::Page }
-    }
-
     /// The line cut where the ground under it changes.
     fn stretches(&self, points: &[Point]) -> Vec<(Tone, Vec<Point>)> {
         let step = (STEP * self.finished.survey.em).max(self.finished.survey.page.size().max_side() / 2000.0);
@@ -90,7 +86,7 @@ impl Pen<'_> {
         for (segment, pair) in points.windows(2).enumerate() {
             let count = (pair[0].distance(pair[1]) / step).ceil().clamp(1.0, 4000.0);
             let along = (0..count as usize).map(|at| pair[0].lerp(pair[1], at as f64 / count));
-            samples.extend(along.map(|point| (segment, point, self.tone_at(point))));
+            samples.extend(along.map(|point| (segment, point, self.palette.line_tone(self.finished, point))));
         }
         let mut runs: Vec<(Tone, usize, Point)> = Vec::new();
         for run in samples
@@ -114,7 +110,7 @@ impl Pen<'_> {
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.scene.sites[index], finished.survey.has_dot(index));
-        let is_on_line = site.part.as_ref().is_some_and(|part| part.thin) && placed.is_inside();
+        let is_on_line = site.part.as_ref().is_some_and(Part::is_line) && placed.is_inside();
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (finished.settings.leader_end, leader) {
             (LeaderEnd::Arrow, &[start, next, ..]) => {

@@ -51,7 +51,8 @@ pub(super) fn legend(pen: &Pen, figure: Rect) -> Option<(Element, Rect)> {
             let first_line = (block.lines[0].0.above + block.lines[0].0.below) * em;
             let rect =
                 Rect::from_origin_size((badge.x1 + BADGE_GAP * em, y + (side - first_line) / 2.0), block.size * em);
-            let (paint, href) = (pen.haloed(pen.palette.page), finished.figure.marks.anchors[index].href.as_deref());
+            let (paint, href) =
+                (pen.haloed(pen.palette.page, true), finished.figure.marks.anchors[index].href.as_deref());
             group.append(
                 Lettering { block, rect, align: 0.0, size: em, class: "annotate-legend-text", paint, href }.write(pen),
             );

@@ -15,6 +15,8 @@ const WHITE: [u8; 3] = [255; 3];
 const NEAR_BLACK: [u8; 3] = [0x14, 0x16, 0x19];
 /// In ems.
 const HALO_WIDTH: f64 = 0.13;
+/// Where a label stands clear of all else, its halo is this wide: it closes into a plate that can be read on a dark page.
+const WIDE_HALO_WIDTH: f64 = 0.22;
 const LEADER_WIDTH: f64 = 0.065;
 
 /// What a label lies on.
@@ -47,6 +49,7 @@ pub(super) struct Palette {
     /// Under leaders that cross artwork.
     pub casing: Color,
     pub halo_width: f64,
+    pub wide_halo_width: f64,
     pub leader_width: f64,
     /// The colour of the figure's own sheet, if it has one.
     pub paper: Option<[u8; 3]>,
@@ -78,6 +81,7 @@ impl Palette {
             leader: settings.leader_color.or(settings.color).unwrap_or(line),
             casing: if raster.is_plain() { Color::Nothing } else { page.halo },
             halo_width: settings.halo_width.unwrap_or(HALO_WIDTH * em),
+            wide_halo_width: settings.halo_width.unwrap_or(WIDE_HALO_WIDTH * em),
             leader_width: settings.leader_width.unwrap_or(LEADER_WIDTH * em),
             paper,
             text_zoom: if settings.outlines { 1.0 } else { 10_f64.powi((1.0 - em.log10()).ceil().max(0.0) as i32) },
@@ -88,7 +92,20 @@ impl Palette {
 
     /// The tone that a leader must stand out from at a point; `Page` where its own colour serves.
     pub fn line_tone(&self, finished: &Finished, point: Point) -> Tone {
-        let Some(ground) = finished.picture.raster.color_at(point, self.shown_on) else { return Tone::Page };
+        self.tone_over(finished, finished.picture.raster.color_at(point, self.shown_on))
+    }
+
+    /// The same for a leader's end, which is wider than an outline that it may lie on.
+    pub fn end_tone(&self, finished: &Finished, point: Point) -> Tone {
+        let (ground, covered) = finished
+            .picture
+            .raster
+            .ground(Rect::from_points(point, point).inset(0.3 * finished.survey.em), self.shown_on);
+        self.tone_over(finished, covered.then_some(ground))
+    }
+
+    fn tone_over(&self, finished: &Finished, ground: Option<[u8; 3]>) -> Tone {
+        let Some(ground) = ground.filter(|_| self.recolors) else { return Tone::Page };
         let is_dark = Color::rgb(ground).is_dark();
         let page_may_change = finished.settings.theme == Theme::Auto && self.paper.is_none();
         match is_dark {

@@ -31,7 +31,10 @@ pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log
             let (weight, style) =
                 (if face.bold { "bold" } else { "normal" }, if face.italic { "italic" } else { "normal" });
             let source = format!("src:url(data:font/woff2;base64,{data})");
-            _ = writeln!(css, "@font-face{{font-family:{name};font-weight:{weight};font-style:{style};{source}}}");
+            _ = writeln!(
+                css,
+                "@font-face{{font-family:{name};font-weight:{weight};font-style:{style};font-display:swap;{source}}}"
+            );
             name
         });
         embedded.push(name);
@@ -82,13 +85,14 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     let width = var("leader-width", &pixels(palette.leader_width));
     let on = |tone: Tone, class: &str| format!(".{} .annotate-{class}", tone.class());
     if settings.style == Style::Plain {
-        rule(
-            ".annotate-text",
-            &[(
-                "stroke-width",
-                format!("calc({}*{})", 2.0 * palette.text_zoom, var("halo-width", &pixels(palette.halo_width))),
-            )],
-        );
+        for (selector, reach) in
+            [(".annotate-text", palette.halo_width), (".annotate-clear .annotate-text", palette.wide_halo_width)]
+        {
+            rule(
+                selector,
+                &[("stroke-width", format!("calc({}*{})", 2.0 * palette.text_zoom, var("halo-width", &pixels(reach))))],
+            );
+        }
         rule(&on(Tone::Page, "text"), &[("fill", text.clone()), ("stroke", halo.clone())]);
         if settings.halo.is_none() || settings.color.is_some() {
             rule(&on(Tone::Light, "text"), &[("fill", var("color-on-light", &settings.color.unwrap_or(DARK_TEXT)))]);

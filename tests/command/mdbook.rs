@@ -26,6 +26,7 @@ fn marked_figures_are_inlined_and_all_else_is_left_alone() {
     let marked = figure("a*b*|c")
         .replace("</svg>", "<style>#a{fill:red}</style>\n\n<script>1</script><use href='#a' onload='1'/></svg>");
     let folder = Folder::with(&[
+        ("text/part/inner.md", ""),
         ("text/img/a.svg", &marked),
         ("text/img/plain.svg", "<svg xmlns='http://www.w3.org/2000/svg'/>"),
     ]);

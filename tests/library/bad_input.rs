@@ -71,6 +71,7 @@ fn inputs_past_a_limit_are_refused() {
         format!("<text>{}", "<tspan>".repeat(50_000)),
         chain + &anchor,
         anchor.repeat(20_001),
+        format!("<g><text>{}</text></g>{anchor}", "word ".repeat(70_000)),
         dot(&"x".repeat(1001), 9.0, 9.0, ""),
     ];
     bodies.iter().for_each(|body| assert_refused(&figure(body), 2, "limit"));
@@ -78,6 +79,19 @@ fn inputs_past_a_limit_are_refused() {
     assert_refused(&format!("<!DOCTYPE svg [<!ENTITY e0 'ha'>{entities}]>{}", figure("<text>&e9;</text>")), 2, "limit");
     assert_refused(&figure(&dot("a", 1e30, 9.0, "")), 2, "not a usable `cx`");
     assert_refused(&figure(&anchor).replace("0 0 400 300", "0 0 -4 3"), 1, "not a usable viewBox");
+}
+
+#[test]
+fn markers_on_markers_do_not_multiply() {
+    let marker = |at: usize| {
+        format!("<marker id='m{at}'><path style='marker:url(#m{})' d='M0 0{}'/></marker>", at + 1, "l1 1".repeat(30))
+    };
+    let body = format!(
+        "{}<path marker-end='url(#m0)' d='M0 0h9'/>{}",
+        (0..12).map(marker).collect::<String>(),
+        dot("a", 50.0, 50.0, "")
+    );
+    assert_eq!(crate::run(&figure(&body), "").texts(), ["a"]);
 }
 
 #[test]

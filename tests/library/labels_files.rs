@@ -20,7 +20,8 @@ fn refusal(csv: impl Into<Vec<u8>>) -> String {
 fn every_ordinary_form_gives_the_same_figure() {
     let clean = "label,x,y\n\"Ventil, größer\",100.5,200.25\nAuslass,300,200\n";
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
-    let variants: [Vec<u8>; 9] = [
+    let variants: [Vec<u8>; 10] = [
+        clean.replace('ö', "o\u{308}").into(),
         format!("\u{feff}{}", clean.replace('\n', "\r\n")).into(),
         clean.replace('\n', "\r").into(),
         clean.chars().map(|c| c as u8).collect(),
@@ -81,6 +82,7 @@ fn what_is_ambiguous_is_named_not_guessed() {
         refusal("label,x,y\n\"A,1,2\nB,3,4\n\"C\",5,6").contains("labels.csv:2:1: error: this quote is not closed")
     );
     assert!(refusal(b"target,label\nc2,\xcf\xee\xf0\xf8\xe5\xed\xfc".to_vec()).contains("code page"));
+    assert!(refusal(b"target,label\nc2,\xc3\xa9t\xe9".to_vec()).contains("labels.csv:2:6: error: this byte"));
     assert!(refusal("target,lable\nc2,A").contains("did you mean `label`"));
     assert!(refusal("target,label\nc2,A\nc2,B").contains("line 2 already labels"));
     assert!(refusal("label,x,y\nA,900,5").contains("outside the canvas"));

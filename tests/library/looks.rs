@@ -31,6 +31,13 @@ fn labels_stay_off_text_and_detail_unless_allowed() {
 }
 
 #[test]
+fn a_lines_label_stays_off_the_line() {
+    let result =
+        run(&figure(r#"<path d="M100 200L300 100" stroke="silver" stroke-dasharray="1 4" data-label="Pipe"/>"#), "");
+    assert!(["nw", "se"].contains(&result.place(0)));
+}
+
+#[test]
 fn no_label_is_nearer_another_anchor_than_its_own() {
     let mut rng = fastrand::Rng::with_seed(7);
     let body: String =
@@ -67,6 +74,32 @@ fn a_cluster_fans_out_to_balanced_aligned_columns_near_it() {
             "{side}: {ends:?}"
         );
     }
+}
+
+#[test]
+fn a_margin_label_stands_outside_an_outline() {
+    let outline = r#"<circle cx="200" cy="150" r="140" fill="none" stroke="black"/>"#;
+    let result = run(&figure(&format!("{outline}{}", dot("Part", 190.0, 150.0, ""))), "positions=none");
+    let [x, _, width, _] = numbers(&result.labels()[0]["box"]);
+    assert!(x + width < 60.0 && x + width > 35.0);
+}
+
+#[test]
+fn only_a_whole_white_sheet_is_carried_on_under_the_margins() {
+    let sheets = |height: u32| {
+        let body = format!(
+            r#"<rect width="400" height="{height}" fill="white"/><path d="M0 9h9" stroke="red"/>{}"#,
+            dot("A long label", 5.0, 150.0, r#"data-place="left""#)
+        );
+        run(&figure(&body), "").svg.matches("background-color").count()
+    };
+    assert_eq!([sheets(300), sheets(270)], [1, 0]);
+}
+
+#[test]
+fn a_leader_to_text_ends_beside_its_letters() {
+    let [x, y] = run(&figure(r#"<text x="100" y="150" font-size="40" data-label="Heading">HHHH</text>"#), "").point(0);
+    assert!(!(103.0..213.0).contains(&x) || !(122.0..150.0).contains(&y), "{x}, {y}");
 }
 
 #[test]

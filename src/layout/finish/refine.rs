@@ -162,7 +162,9 @@ impl Picture<'_> {
         let field = self.drafter.field;
         margin.seats.iter().all(|seat| {
             let rect = self.drafter.draw(seat, margin).rect.union_pt(side.point(seat.along, margin.knee));
-            field.is_vacant(rect.inset(0.3 * field.scene.em))
+            // Blank ground with artwork beyond it is the inside of an outline.
+            let beyond = side.point(seat.along, side.edge(field.core).max(margin.knee));
+            field.is_vacant(rect.union_pt(beyond).inset(0.3 * field.scene.em))
         })
     }
 

@@ -15,6 +15,9 @@ const PAIR_STEPS: u64 = 70;
 const SEAT_STEPS: u64 = 250;
 const STEPS: f64 = 11_000_000.0;
 
+/// The labels that one label is too near to, and what each costs.
+type Pairs = Vec<(usize, f64)>;
+
 pub(super) struct Picture<'a> {
     pub drafter: &'a Drafter<'a>,
     pub offers: &'a [Offer],
@@ -25,7 +28,7 @@ pub(super) struct Picture<'a> {
     /// Each label's cost by itself.
     alone: Vec<f64>,
     /// Each label's costly pairs.
-    pairs: Vec<Vec<(usize, f64)>>,
+    pairs: Vec<Pairs>,
     /// Where in the change under trial each site is.
     changed_at: Vec<Option<usize>>,
 }
@@ -175,7 +178,7 @@ impl<'a> Picture<'a> {
     }
 
     /// The cheapest of an inside label's boxes that costs less than `most`, with its pairs and its cost.
-    fn rehouse(&mut self, site: usize, changes: &[Change], mut most: f64) -> Option<(Change, Vec<(usize, f64)>, f64)> {
+    fn rehouse(&mut self, site: usize, changes: &[Change], mut most: f64) -> Option<(Change, Pairs, f64)> {
         let mut best = None;
         'boxes: for candidate in &self.offers[site].open {
             let Some(change) = self.inside(site, candidate) else { continue };
