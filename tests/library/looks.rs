@@ -146,3 +146,10 @@ fn leader_ends_and_boxes_are_drawn_as_asked() {
     );
     assert_eq!(run(&part, "style=box halo=ivory").each("annotate-box", "fill"), ["#fffff0"]);
 }
+
+#[test]
+fn a_row_near_an_edge_keeps_to_that_margin() {
+    let result = run(include_str!("../../fixtures/panel.svg"), "");
+    let row = result.labels().iter().filter(|label| numbers::<2>(&label["point"])[1] > 250.0);
+    assert_eq!(row.map(|label| &label["side"]).collect::<Vec<_>>(), ["bottom"; 6]);
+}

@@ -95,7 +95,8 @@ impl Drafter<'_> {
             let tightness = (1.0 - (gap + slack) / COLUMN_GAPS[COLUMN_GAPS.len() - 1]).max(0.0);
             cost += if side.is_column() { PER_TIGHT_GAP * tightness * tightness } else { 0.0 };
         }
-        let is_expected = side.is_column() || margin.seats.iter().any(|seat| self.field.in_row[seat.site]);
+        // This must not depend on who sits here, or a row's anchor would cross the figure to make a margin cheap.
+        let is_expected = side.is_column() || !self.field.rows.is_empty();
         let count = margin.seats.len() as f64;
         cost + CROWDING * count * count.min(20.0)
             + if is_expected { MARGIN } else { UNCALLED_FOR_ROW + PER_LABEL_IN_ROW * count }
