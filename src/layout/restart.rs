@@ -6,6 +6,8 @@ use super::scene::Scene;
 use super::solver::{self, Mask, Solution, Task};
 
 const MOST_RESTARTS: usize = 4;
+const MOST_WIDENINGS: usize = 32;
+const MOST_BLAMED: usize = 32;
 
 /// Leaders that cross tie the windows' hands, so past the budget, more directions can give a worse
 /// answer than fewer. This solves for sets of leaders that never cross, and goes on from the best.
@@ -29,23 +31,22 @@ pub(crate) fn from_fewer_directions(
         };
         (0..offers.len()).map(|site| kept(site) & task.live[site]).collect::<Vec<Mask>>()
     };
-    let is_shortest = |site: usize, ray: &Ray| {
-        offers[site].open.iter().filter_map(Candidate::ray).all(|other| other.line.length() >= ray.line.length())
-    };
     let parallel = |a: f64, b: f64| (a - b) % 180.0 == 0.0;
-    let families =
+    // Of the leaders along one axis, or of all, each anchor keeps its shortest.
+    let shortest = |axis: Option<f64>| {
+        let counts = |ray: &Ray| axis.is_none_or(|axis| parallel(ray.angle, axis));
+        keeping(&|site, ray| {
+            let mut rivals = offers[site].open.iter().filter_map(Candidate::ray).filter(|other| counts(other));
+            counts(ray) && rivals.all(|other| other.line.length() >= ray.line.length())
+        })
+    };
+    let axes =
         angles.iter().enumerate().filter(|&(at, &angle)| !angles[..at].iter().any(|&earlier| parallel(earlier, angle)));
-    let families =
-        families.filter(|(_, angle)| !angles.iter().all(|&other| parallel(other, **angle))).take(MOST_RESTARTS);
-    let subsets =
-        families.map(|(_, &angle)| keeping(&|_, ray| parallel(ray.angle, angle))).chain([keeping(&is_shortest)]);
+    let axes = axes.filter(|(_, angle)| !angles.iter().all(|&other| parallel(other, **angle))).take(MOST_RESTARTS);
+    let subsets = axes.map(|(_, &angle)| Some(angle)).chain([None]).map(shortest);
     let solve = |live: Vec<Mask>| {
-        let propagated = solver::propagate(task.graph, live, |site| task.live[site] != 0);
-        let narrower = Task { live: &propagated.live, ..*task };
-        propagated
-            .stuck
-            .is_empty()
-            .then(|| narrower.solve(budget(scene.rules.effort / 2.0), None, scene.progress).ok())?
+        let live = widened(task, live)?;
+        Task { live: &live, ..*task }.solve(budget(scene.rules.effort / 2.0), None, scene.progress).ok()
     };
     if let Some(mut best) = subsets.filter_map(solve).max_by_key(|found| found.value) {
         let value = task.improve_from(&mut best.choice, solution.bound, budget(scene.rules.effort), scene.progress);
@@ -53,4 +54,20 @@ pub(crate) fn from_fewer_directions(
             (solution.value, solution.choice) = (value, best.choice);
         }
     }
+}
+
+/// Propagates a subset of the candidates. An anchor that it leaves with nothing gets all of its own
+/// back, and then so do those in its way.
+fn widened(task: &Task, mut live: Vec<Mask>) -> Option<Vec<Mask>> {
+    for _ in 0..MOST_WIDENINGS {
+        let propagated = solver::propagate(task.graph, live.clone(), |site| task.live[site] != 0);
+        if propagated.stuck.is_empty() {
+            return Some(propagated.live);
+        }
+        for &stuck in &propagated.stuck {
+            let reach = if live[stuck] == task.live[stuck] { MOST_BLAMED } else { 1 };
+            propagated.chain(task.graph, stuck, reach).into_iter().for_each(|site| live[site] = task.live[site]);
+        }
+    }
+    None
 }

@@ -172,10 +172,11 @@ fn watch(bench: &mut Bench) -> Result<(), String> {
 fn budget(bench: &mut Bench) -> Result<(), String> {
     let usa = shared("cities/usa-1000.svg")?;
     let crowded = bench.file("scatter-3000.svg", &figures::scatter(3000));
-    let cases: [(&Path, &[&str]); 4] = [
+    let cases: [(&Path, &[&str]); 5] = [
         (&usa, &[]),
         (&usa, &["--strict"]),
         (&usa, &["--angle", "0,90,180,270"]),
+        (&usa, &["--angle", "0,90,180,270", "--strict"]),
         (&crowded, &["--font-size", "16", "--angle", "0,180"]),
     ];
     for (figure, flags) in cases {
