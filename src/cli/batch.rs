@@ -42,9 +42,10 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         let failed = outcomes.iter().filter(|outcome| outcome.built.result.is_err()).count();
         let changed = outcomes.iter().filter(|outcome| outcome.changed).count();
         let (count, verb) = (outcomes.len(), if args.check { "stale" } else { "written" });
+        let (plural, current) = (if count == 1 { "" } else { "s" }, count - changed - failed);
+        let skipped = if plan.problems.is_empty() { "" } else { "; others were left out, as the errors say" };
         messages.status(&format!(
-            "{count} figures: {changed} {verb}, {} up to date, {failed} failed",
-            count - changed - failed
+            "{count} figure{plural}: {changed} {verb}, {current} up to date, {failed} failed{skipped}"
         ));
     }
     if let Some(path) = args.depfile.as_deref().filter(|_| !args.check && status == Status::Done) {

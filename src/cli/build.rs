@@ -53,7 +53,22 @@ pub(super) fn build(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -
         Err(Error { kind: ErrorKind::BadInput, diagnostics: [made.warnings, vec![denial]].concat() })
     });
     let (seen, timings) = files.finish();
-    Built { result, seen, timings }
+    Built { result: result.and_then(|made| spare_sources(args, task, made, &seen)), seen, timings }
+}
+
+/// Refuses to write over anything but the figure that was read for it: its labels, its options, a font or an image.
+fn spare_sources(args: &Args, task: &Task, made: Made, seen: &[Seen]) -> Result<Made, Error> {
+    let figure = task.input.as_deref().map(resolved);
+    let sources = seen.iter().filter(|seen| seen.stamp.is_some()).map(|seen| resolved(&seen.path));
+    let sources: Vec<_> = sources.filter(|source| Some(source) != figure.as_ref()).collect();
+    let mut written = made.outputs.iter().filter_map(|output| output.path.as_ref()).chain(&args.depfile);
+    match written.find(|path| !sources.is_empty() && sources.contains(&resolved(path))) {
+        Some(path) => {
+            let message = format!("{} is read for {}, and would be written over", path.display(), task.name());
+            Err(Diagnostic::error(message).hint("write to another file").into())
+        }
+        None => Ok(made),
+    }
 }
 
 fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, Diagnostic> {

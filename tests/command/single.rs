@@ -207,3 +207,13 @@ fn an_output_keeps_its_permissions_and_its_link() {
     assert!(folder.path("link.svg").is_symlink() && folder.read("real.svg").contains("annotate-text"));
     assert_eq!(folder.path("real.svg").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn no_output_is_written_over_a_file_that_was_read() {
+    let (labels, config) = ("label,x,y\nB,20,20\n", "style = \"box\"\n");
+    let folder = Folder::with(&[("a.svg", &figure("A")), ("a.labels.csv", labels), ("annotate.toml", config)]);
+    for flags in ["-o a.labels.csv", "-o out.svg --report annotate.toml", "-o out.svg --depfile a.labels.csv"] {
+        folder.run(&format!("a.svg {flags}")).fails(2, "would be written over");
+    }
+    assert_eq!([folder.read("a.labels.csv"), folder.read("annotate.toml")], [labels, config]);
+}
