@@ -153,19 +153,22 @@ impl Words<'_> {
             reasons.push(Finding { positions: Vec::new(), cause, anchors: Vec::new(), text: format!("it {text}") });
         }
         let has = |cause: &str| reasons.iter().any(|finding| finding.cause == cause);
+        // A pin overrides what is only a matter of looks.
+        let of_looks = reasons.iter().filter(|finding| ["row", "part", "ambiguous"].contains(&finding.cause));
+        let free = of_looks.flat_map(|finding| &finding.positions).next();
+        let pin = free.map_or("set its place to a position beside the part that has room".into(), |position| {
+            format!("set its place to {position}")
+        });
         let remedies = [
-            (has("displaces"), "raise its data-priority, or pin it with data-place=\"inside\""),
+            (has("displaces"), "raise its priority, or set its place to inside"),
             (has("budget"), "raise --effort"),
             (has("detail"), "allow labels on detail with --avoid text"),
             (has("text"), "allow labels on text with --avoid none"),
             (has("obstacle"), "move the obstacle, or let it bar only leaders"),
             (has("frame"), "enlarge the frame"),
-            (
-                has("size") || has("row") || has("part") || has("ambiguous"),
-                "choose a position yourself, as in data-place=\"e\"",
-            ),
+            (has("size") || free.is_some(), &pin),
             (has("anchor") || has("forced"), "move the anchors apart"),
-            (has("pin"), "remove its data-place"),
+            (has("pin"), "remove its place"),
             (has("positions"), "offer some with --positions"),
             (!has("pin") && !has("positions"), "shorten the text, or lower --font-size"),
         ];

@@ -55,7 +55,7 @@ fn each_margin_label_is_explained() {
     let folder = Folder::with(&[("a.svg", FIGURE)]);
     let ran = folder.ok("a.svg -o o.svg --angle 270 --explain --report r.json");
     let expected = [
-        "\"Beta\" (line 4) is in the margin:\n  ne: would displace \"Alpha\" (line 3)\n  to bring it inside: raise its data-priority",
+        "\"Beta\" (line 4) is in the margin:\n  ne: would displace \"Alpha\" (line 3)\n  to bring it inside: raise its priority",
         "\"Gamma\" (line 5) is in the margin:\n  ne: would meet the obstacle \"roof\" (line 2)\n",
     ];
     expected.into_iter().for_each(|part| ran.fails(0, part));
