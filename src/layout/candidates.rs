@@ -10,7 +10,7 @@ use super::grid::Grid;
 use super::obstacles::Obstacles;
 use super::place::{Pin, Position, Side};
 use super::rows::rows;
-use super::scene::{Bar, Scene, Site};
+use super::scene::{Bar, Part, Scene, Site};
 
 /// Room that each of two neighbouring boxes keeps, in ems. Words on one line need more than stacked ones.
 const BOX_CLEARANCE: Vec2 = Vec2::new(0.2, 0.04);
@@ -258,6 +258,10 @@ impl<'a> Field<'a> {
         let gap = GAP * self.scene.em;
         let apart = match (self.scene.rules.strict, signs.x != 0.0 && signs.y != 0.0) {
             (true, _) => Vec2::ZERO,
+            // A line may run on under the label, where a dot's rim falls away.
+            (false, true) if site.part.as_ref().is_some_and(Part::is_line) => {
+                Vec2::new(0.7 * (site.radius + gap.x), site.radius + gap.y)
+            }
             (false, true) => Vec2::new(0.7 * (site.radius + gap.x), 0.7 * site.radius),
             (false, false) => Vec2::new(site.radius + gap.x, site.radius + gap.y),
         };

@@ -1,9 +1,11 @@
 //! Answers the layout's questions about the picture.
 
-use kurbo::{Line, Point, Rect};
+use std::f64::consts::FRAC_PI_4;
+
+use kurbo::{Line, Point, Rect, Vec2};
 
 use super::raster::Raster;
-use crate::layout::{Bar, Ground};
+use crate::layout::{Bar, Ground, Part, Site};
 use crate::settings::Avoid;
 
 /// Ground with more edge than this, in ems per square em, is too busy for text. One line across a
@@ -16,7 +18,8 @@ pub(crate) struct Picture {
     pub(super) lettering: Vec<Rect>,
     /// For each pixel, the smallest labelled part that shows there. Empty if there are no parts.
     pub(super) owners: Vec<u16>,
-    pub(super) points: Vec<Point>,
+    /// For each site, the parts that it lies on, where its label may lie too.
+    pub(super) homes: Vec<Vec<usize>>,
     /// A frame that the author drew, within which no margin label stands.
     pub(super) frame: Option<Rect>,
     pub(super) page: Rect,
@@ -37,6 +40,23 @@ impl Picture {
         self.owners.get(self.raster.pixels.at(point)?).filter(|&&owner| owner != NOBODY).map(|&owner| owner.into())
     }
 
+    /// A dot or a line hides the part beneath it, so that is looked for around it.
+    pub(super) fn parts_under(&self, site: &Site) -> Vec<usize> {
+        let reach = site.radius + 2.0 * self.raster.pixels.size;
+        let ring = (0..8).map(|turn| site.point + reach * Vec2::from_angle(f64::from(turn) * FRAC_PI_4));
+        let is_small = site.part.as_ref().is_none_or(Part::is_line);
+        let mut around: Vec<usize> = ring.filter(|_| is_small).filter_map(|point| self.owner(point)).collect();
+        around.sort_unstable();
+        let borders = around.chunk_by(PartialEq::eq).filter(|same| same.len() >= 3);
+        borders.map(|same| same[0]).chain(self.owner(site.point)).collect()
+    }
+
+    /// Whether the artwork's own text is so near that a label here would read as part of it.
+    pub(super) fn is_beside_lettering(&self, rect: Rect) -> bool {
+        let line = rect.inflate(self.em, 0.15 * self.em);
+        self.avoid != Avoid::Nothing && self.lettering.iter().any(|text| text.overlaps(line))
+    }
+
     /// How unquiet the ground is, whichever part it belongs to.
     pub(super) fn quiet(&self, rect: Rect) -> Result<f64, Bar> {
         if self.avoid == Avoid::Nothing {
@@ -52,11 +72,11 @@ impl Picture {
 
 impl Ground for Picture {
     fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar> {
-        // A dot may lie on a part, and its label with it.
-        let home = self.owner(self.points[site]);
         let spots = [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
-        let foreign =
-            spots.into_iter().filter_map(|spot| self.owner(spot)).filter(|&owner| owner != site && Some(owner) != home);
+        let foreign = spots
+            .into_iter()
+            .filter_map(|spot| self.owner(spot))
+            .filter(|owner| *owner != site && !self.homes[site].contains(owner));
         match foreign.take(2).collect::<Vec<_>>()[..] {
             [other, _] => Err(Bar::OtherPart(other)),
             _ => self.quiet(rect),

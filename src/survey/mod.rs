@@ -4,6 +4,7 @@ mod anchors;
 mod coverage;
 mod ground;
 mod interior;
+mod lines;
 mod pixels;
 mod raster;
 mod sites;
@@ -111,7 +112,7 @@ impl<'a> Survey<'a> {
             raster,
             lettering,
             owners: Vec::new(),
-            points: Vec::new(),
+            homes: Vec::new(),
             frame: None,
             page: self.page,
             avoid,
@@ -119,7 +120,7 @@ impl<'a> Survey<'a> {
         };
         let bare = |(anchor, label)| sites::bare(anchor, label, settings.style, labels.len(), em);
         let mut sites: Vec<Site> = anchors.iter().zip(labels).map(bare).collect();
-        sites::locate(&mut sites, &self.kinds, anchors, self.drawing, &mut picture);
+        sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut picture);
         for (site, anchor) in sites
             .iter()
             .zip(anchors)

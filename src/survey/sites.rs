@@ -6,6 +6,7 @@ use super::anchors::Kind;
 use super::coverage::{self, Patch};
 use super::ground::Picture;
 use super::interior::Interior;
+use super::lines;
 use super::pixels::Sums;
 use crate::layout::{Part, Site};
 use crate::read::{AnchorMark, Drawing, Leaf};
@@ -18,6 +19,7 @@ pub(crate) const MARK_RADIUS: f64 = 0.16;
 pub(crate) const BOX_PADDING: Size = Size::new(0.4, 0.14);
 /// A part's own text, and this many ems around it, is no place for a leader to end.
 const TEXT_CLEARANCE: f64 = 0.2;
+
 const EXTRA_LINE_COST: f64 = 0.9;
 const UNQUIET_COST: f64 = 3.0;
 
@@ -43,6 +45,7 @@ pub(super) fn locate(
     kinds: &[Kind],
     anchors: &[AnchorMark],
     drawing: &Drawing,
+    strict: bool,
     picture: &mut Picture,
 ) {
     let (pixels, em) = (picture.raster.pixels, picture.em);
@@ -82,6 +85,10 @@ pub(super) fn locate(
         }
     }
 
+    if !strict {
+        lines::spread_anchors(sites, em);
+    }
+
     // Smallest first: a part within another keeps its pixels, and the larger one is what is left.
     patches.sort_by_cached_key(|(_, patch, _)| patch.count());
     picture.owners = Picture::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
@@ -105,7 +112,7 @@ pub(super) fn locate(
         });
         taken.push(site.point);
     }
-    picture.points = sites.iter().map(|site| site.point).collect();
+    picture.homes = sites.iter().map(|site| picture.parts_under(site)).collect();
 }
 
 /// For a part too thin to cover a pixel.
@@ -131,7 +138,9 @@ fn middles(site: &Site, patch: &Patch, interior: &Interior, taken: &[Point], pic
         picture
             .quiet(rect)
             .ok()
-            .filter(|_| !near.iter().any(|&point| rect.inset(0.5 * em).contains(point)))
+            .filter(|_| {
+                !picture.is_beside_lettering(rect) && !near.iter().any(|&point| rect.inset(0.5 * em).contains(point))
+            })
             .map(|unquiet| UNQUIET_COST * unquiet)
     };
     let no_wider = site.sizes[site.forms.beside].width;

@@ -33,14 +33,17 @@ impl Pen<'_> {
             ];
             self.dress.on(self.numbers.path_through("polyline", class, points), &stroke)
         };
-        let points = self.points(index, 0.0);
-        let (stretches, mut elements) = (self.stretches(&points), Vec::new());
+        let points = self.points(index, None);
+        // The anchor's own dot is no ground: a light stretch would cut a notch in it.
+        let (stretches, mut elements) = (self.stretches(&self.points(index, Some(0.0))), Vec::new());
         elements.extend((!points.is_empty()).then(|| line("annotate-leader", &points, self.palette.leader)));
         let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page);
         elements
             .extend(recolored.map(|(tone, points)| line("annotate-stretch", points, self.palette.line_on(*tone).0)));
         let point = self.finished.labeling.labels[index].point;
-        elements.extend(self.end(index, &points, self.palette.end_tone(self.finished, point)));
+        let beside_dot = stretches.first().filter(|_| self.finished.survey.has_dot(index)).map(|stretch| stretch.0);
+        let tone = beside_dot.unwrap_or_else(|| self.palette.end_tone(self.finished, point));
+        elements.extend(self.end(index, &points, tone));
         elements
     }
 
@@ -57,15 +60,15 @@ impl Pen<'_> {
             let class = if tone == Tone::Page { "annotate-casing" } else { "annotate-stretch-casing" };
             self.dress.on(self.numbers.path_through("polyline", class, &points), &stroke)
         };
-        self.stretches(&self.points(index, reach)).into_iter().map(casing).collect()
+        self.stretches(&self.points(index, Some(reach))).into_iter().map(casing).collect()
     }
 
     /// The leader as it is drawn. `clear` keeps its start that far outside the anchor's dot.
-    fn points(&self, index: usize, clear: f64) -> Vec<Point> {
+    fn points(&self, index: usize, clear: Option<f64>) -> Vec<Point> {
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
         let mut points = placed.leader.clone();
         points.dedup();
-        if clear > 0.0 && points.len() > 1 && finished.survey.has_dot(index) {
+        if let Some(clear) = clear.filter(|_| points.len() > 1 && finished.survey.has_dot(index)) {
             points[0] = towards(points[0], points[1], finished.scene.sites[index].radius + clear);
         }
         // Plain text stands off from its leader, and a box is joined to it.

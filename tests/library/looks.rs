@@ -153,3 +153,43 @@ fn a_row_near_an_edge_keeps_to_that_margin() {
     let row = result.labels().iter().filter(|label| numbers::<2>(&label["point"])[1] > 250.0);
     assert_eq!(row.map(|label| &label["side"]).collect::<Vec<_>>(), ["bottom"; 6]);
 }
+
+#[test]
+fn a_dot_or_a_line_on_a_part_keeps_its_label_beside_it() {
+    let body = r#"<rect x="20" y="20" width="360" height="260" fill="wheat" data-label="Island"/>
+        <circle cx="100" cy="100" r="4" data-label="Port"/>
+        <path d="M200 240H340" stroke="blue" stroke-width="3" data-label="River"/>"#;
+    assert_eq!(run(&figure(body), "").report["margin"], 0);
+}
+
+#[test]
+fn a_parts_label_does_not_run_into_the_parts_own_text() {
+    let body = r#"<g data-label="Entry"><rect x="100" y="100" width="110" height="26" fill="wheat"/>
+        <text x="146" y="118" font-size="14">Starting</text></g>"#;
+    let place = |avoid: &str| run(&figure(body), &format!("font-size=14 avoid={avoid}")).place(0).to_owned();
+    assert_eq!([place("artwork"), place("none")], ["margin", "center"]);
+}
+
+#[test]
+fn lines_that_cross_in_their_middles_are_anchored_apart() {
+    let body = r#"<path d="M20 20L380 280" stroke="red" data-label="Falling"/>
+        <path d="M20 280L380 20" stroke="blue" data-label="Rising"/>"#;
+    let result = run(&figure(body), "font-size=10");
+    let ([x0, y0], [x1, y1]) = (result.point(0), result.point(1));
+    assert!((x1 - x0).hypot(y1 - y0) >= 60.0);
+}
+
+#[test]
+fn a_leader_cuts_no_notch_in_its_dot() {
+    let body =
+        r#"<rect width="30" height="30"/><circle cx="200" cy="150" r="6" data-label="Town" data-place="right"/>"#;
+    assert_eq!(run(&figure(body), "font-size=12").each("annotate-stretch", "stroke"), [""; 0]);
+}
+
+#[test]
+fn the_middle_of_a_flat_drawing_is_labelled_from_above_or_below() {
+    let part = |x: u32| format!(r#"<rect x="{x}" y="140" width="16" height="16" data-label="Valve {x}"/>"#);
+    let body = format!(r#"<rect y="130" width="400" height="40" fill="silver"/>{}"#, [190, 20, 360].map(part).concat());
+    let result = run(&figure(&body), "");
+    assert!(["top", "bottom"].contains(&result.labels()[0]["side"].as_str().unwrap()));
+}

@@ -36,6 +36,8 @@ const WORST_BUNDLE: f64 = 14.0;
 /// For using a margin at all.
 const MARGIN: f64 = 2.0;
 const UNCALLED_FOR_ROW: f64 = 13.0;
+/// Artwork this many times as wide as it is high calls for rows.
+const FLAT_FIGURE: f64 = 2.5;
 /// A gap this many ems wider than the rest looks like a mistake; a wider one parts two groups.
 pub(super) const UNEVEN: std::ops::Range<f64> = 0.08..3.5;
 const PER_UNEVEN_GAP: f64 = 1.1;
@@ -96,7 +98,8 @@ impl Drafter<'_> {
             cost += if side.is_column() { PER_TIGHT_GAP * tightness * tightness } else { 0.0 };
         }
         // This must not depend on who sits here, or a row's anchor would cross the figure to make a margin cheap.
-        let is_expected = side.is_column() || !self.field.rows.is_empty();
+        let is_flat = self.field.scene.artwork.is_some_and(|artwork| artwork.width() > FLAT_FIGURE * artwork.height());
+        let is_expected = side.is_column() || !self.field.rows.is_empty() || is_flat;
         let count = margin.seats.len() as f64;
         cost + CROWDING * count * count.min(20.0)
             + if is_expected { MARGIN } else { UNCALLED_FOR_ROW + PER_LABEL_IN_ROW * count }
