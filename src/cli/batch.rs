@@ -54,12 +54,16 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     Ok(status)
 }
 
+/// Only the first call sets the pool up; a later one is refused, and changes nothing.
+pub(super) fn set_up_threads() {
+    _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+}
+
 pub(super) fn settle_all(args: &Args, tasks: &[Task], messages: &Messages) -> Vec<Outcome> {
     Progress::during(messages.is_watched(), |progress| match tasks {
         [only] => vec![settle(args, only, &|share| progress.set(share))],
         _ => {
-            // Only the first call sets the pool up; a later one is refused, and changes nothing.
-            _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+            set_up_threads();
             let done = AtomicUsize::new(0);
             let counted = |task| {
                 let outcome = settle(args, task, &|_| ());

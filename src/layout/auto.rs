@@ -16,17 +16,15 @@ const TOLERATED_LOSS: f64 = 0.04;
 const MOST_FOR_REPLANNING: usize = 400;
 
 pub(crate) fn solve(field: &mut Field) -> Result<Chosen, Impasse> {
-    let (core, effort) = (field.core, field.scene.rules.effort);
     let attempt = |field: &mut Field, expected: &[bool], openness: f64| {
-        field.core = core;
         let fan = fan::plan(field, expected, openness);
         field.rim = Frame::from_rect(fan.rim);
-        choose(field, Aim::Own(&fan.angles), effort)
+        choose(field, Aim::Own(&fan.angles))
     };
     let homeless: Vec<bool> = field.spots.iter().map(|offer| offer.open.is_empty()).collect();
     let first = match attempt(field, &homeless, NARROW) {
         // Extra directions for many anchors cross the whole fan. Parallel leaders need none.
-        Err(Impasse::TooManyCrossings) => return choose(field, Aim::Shared(&[COMMON_DIRECTION]), effort),
+        Err(Impasse::TooManyCrossings) => return choose(field, Aim::Shared(&[COMMON_DIRECTION])),
         first => first?,
     };
     if homeless.len() > MOST_FOR_REPLANNING {

@@ -10,7 +10,7 @@ use super::grid::Grid;
 use super::obstacles::Obstacles;
 use super::place::{Pin, Position, Side};
 use super::rows::rows;
-use super::scene::{Bar, Part, Scene, Site};
+use super::scene::{Bar, Scene, Site};
 
 /// Room that each of two neighbouring boxes keeps, in ems. Words on one line need more than stacked ones.
 const BOX_CLEARANCE: Vec2 = Vec2::new(0.2, 0.04);
@@ -221,7 +221,7 @@ impl<'a> Field<'a> {
 
     fn positions(&self, site: &Site) -> Vec<Position> {
         let rules = &self.scene.rules;
-        let area = site.part.as_ref().is_some_and(|part| !part.is_line()) && !rules.strict;
+        let area = site.has_area() && !rules.strict;
         match (site.pin, &rules.positions) {
             (Some(Pin::Margin | Pin::Side(_)), _) => Vec::new(),
             (Some(Pin::At(position)), _) => vec![position],
@@ -259,9 +259,7 @@ impl<'a> Field<'a> {
         let apart = match (self.scene.rules.strict, signs.x != 0.0 && signs.y != 0.0) {
             (true, _) => Vec2::ZERO,
             // A line may run on under the label, where a dot's rim falls away.
-            (false, true) if site.part.as_ref().is_some_and(Part::is_line) => {
-                Vec2::new(0.7 * (site.radius + gap.x), site.radius + gap.y)
-            }
+            (false, true) if site.is_line() => Vec2::new(0.7 * (site.radius + gap.x), site.radius + gap.y),
             (false, true) => Vec2::new(0.7 * (site.radius + gap.x), 0.7 * site.radius),
             (false, false) => Vec2::new(site.radius + gap.x, site.radius + gap.y),
         };
@@ -295,8 +293,7 @@ impl<'a> Field<'a> {
         if let Some(rival) = rival.filter(|_| lead < AMBIGUITY_MARGIN * scene.em && !chosen) {
             return Err(Bar::NearerAnchor(rival));
         }
-        let mut course =
-            site.part.iter().flat_map(|part| part.course.windows(2)).map(|pair| Line::new(pair[0], pair[1]));
+        let mut course = site.course().windows(2).map(|pair| Line::new(pair[0], pair[1]));
         if spot.room > 0.0 && !chosen && course.any(|piece| segment_enters(piece, spot.rect, 0.0)) {
             return Err(Bar::Detail);
         }

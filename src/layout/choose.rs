@@ -39,9 +39,6 @@ impl Chosen {
         let order = sweep_order(scene, &self.offers);
         Task { graph: &self.graph, worth: &ranked, live: &self.propagated.live, order: &order }
             .polish(&mut self.solution.choice);
-        let inside =
-            (0..scene.sites.len()).filter(|&site| self.candidate(site).is_some_and(|chosen| chosen.spot().is_some()));
-        self.solution.value = inside.map(|site| worth_inside(scene, site)).sum();
     }
 }
 
@@ -77,7 +74,7 @@ fn sweep_order(scene: &Scene, offers: &[Offer]) -> Vec<u32> {
     order
 }
 
-pub(crate) fn choose(field: &Field, aim: Aim, effort: f64) -> Result<Chosen, Impasse> {
+pub(crate) fn choose(field: &Field, aim: Aim) -> Result<Chosen, Impasse> {
     let (scene, count) = (field.scene, field.scene.sites.len());
     let mut ladder = Ladder::new(field, aim);
     let mut offers = ladder.first_offers();
@@ -90,7 +87,7 @@ pub(crate) fn choose(field: &Field, aim: Aim, effort: f64) -> Result<Chosen, Imp
         let (trouble, impasse) = if propagated.stuck.is_empty() {
             let (worth, order) = (worth(scene, &offers), sweep_order(scene, &offers));
             let task = Task { graph: &graph, worth: &worth, live: &propagated.live, order: &order };
-            match task.solve(budget(effort), None, scene.progress) {
+            match task.solve(budget(scene.rules.effort), None, scene.progress) {
                 Ok(mut solution) => {
                     if let Aim::Shared(angles @ [_, _, ..]) = aim {
                         restart::from_fewer_directions(scene, &task, &offers, angles, &mut solution);

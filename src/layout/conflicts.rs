@@ -5,7 +5,7 @@ use std::ops::Range;
 use kurbo::Rect;
 
 use super::candidates::{Candidate, Field, Offer, Ray, Spot};
-use super::geometry::{bounds, boxes_meet, boxes_overlap, segment_enters, segments_cross};
+use super::geometry::{are_parallel, bounds, boxes_meet, boxes_overlap, segment_enters, segments_cross};
 use super::grid::Grid;
 use super::solver::{Graph, Mask};
 
@@ -118,7 +118,7 @@ fn crossings(field: &Field, offers: &[Offer], graph: &mut Graph) -> Result<(), T
         .enumerate()
         .flat_map(|(site, offer)| rays(offer).map(move |(slot, ray)| (bounds(ray.line), site, slot, ray)))
         .collect();
-    if all.windows(2).all(|pair| (pair[0].3.angle - pair[1].3.angle) % 180.0 == 0.0) {
+    if all.windows(2).all(|pair| are_parallel(pair[0].3.angle, pair[1].3.angle)) {
         return Ok(());
     }
     all.sort_by(|a, b| a.0.y0.total_cmp(&b.0.y0));

@@ -25,6 +25,15 @@ pub(crate) fn turn_between(a: f64, b: f64) -> f64 {
     turn.min(360.0 - turn)
 }
 
+pub(crate) fn are_parallel(a: f64, b: f64) -> bool {
+    (a - b) % 180.0 == 0.0
+}
+
+/// How far a direction is from level, in `0..=90`.
+pub(crate) fn steepness(angle: f64) -> f64 {
+    turn_between(angle, 0.0).min(turn_between(angle, 180.0))
+}
+
 pub(crate) fn boxes_overlap(a: Rect, b: Rect, tolerance: f64) -> bool {
     a.x1.min(b.x1) - a.x0.max(b.x0) > tolerance && a.y1.min(b.y1) - a.y0.max(b.y0) > tolerance
 }
@@ -53,8 +62,14 @@ pub(crate) fn bounds_of(points: impl IntoIterator<Item = Point>) -> Option<Rect>
 /// The range of the line's parameter that lies in the closed rectangle.
 pub(crate) fn clip(line: Line, rect: Rect) -> Option<(f64, f64)> {
     let step = line.p1 - line.p0;
+    clip_to_bands([(line.p0.x, step.x, rect.x0, rect.x1), (line.p0.y, step.y, rect.y0, rect.y1)])
+}
+
+/// The range of `t` in `0..=1` for which `start + t * step` lies from `near` to `far` in both bands.
+#[inline]
+pub(crate) fn clip_to_bands(bands: [(f64, f64, f64, f64); 2]) -> Option<(f64, f64)> {
     let (mut low, mut high) = (0.0_f64, 1.0_f64);
-    for (start, step, near, far) in [(line.p0.x, step.x, rect.x0, rect.x1), (line.p0.y, step.y, rect.y0, rect.y1)] {
+    for (start, step, near, far) in bands {
         if step == 0.0 {
             if start < near || start > far {
                 return None;

@@ -1,7 +1,7 @@
 //! What each anchor is offered, and how that widens while it has no label.
 
 use super::candidates::{Candidate, Field, Offer, Way};
-use super::geometry::{normal_angle, segment_enters, turn_between};
+use super::geometry::{normal_angle, segment_enters, steepness, turn_between};
 use super::place::Position;
 use super::solver::MOST_CANDIDATES;
 
@@ -121,9 +121,9 @@ impl<'a> Ladder<'a> {
         }
         let turned = |angle: f64| {
             let turn = asked.iter().map(|&asked| turn_between(asked, angle)).fold(180.0, f64::min);
-            let steepness = turn_between(angle, 0.0).min(turn_between(angle, 180.0));
+
             let mut candidate = field.leader(site, normal_angle(angle), relaxed).ok().filter(|_| turn > 1e-6)?;
-            candidate.cost += 1.0 + COST_PER_DEGREE * (turn.min(60.0) + steepness);
+            candidate.cost += 1.0 + COST_PER_DEGREE * (turn.min(60.0) + steepness(angle));
             Some(candidate)
         };
         let room = (MOST_CANDIDATES - 1).saturating_sub(offer.open.len());

@@ -50,6 +50,7 @@ pub(crate) use candidates::Way;
 pub(crate) use check::Fault;
 pub(crate) use explain::{Chain, Impasse, Link, Reason};
 pub(crate) use frame::Frame;
+pub(crate) use geometry::{distance_to_segment, normal_angle};
 pub(crate) use labeling::{Home, Labeling, Placed};
 pub(crate) use place::{Pin, Side};
 pub(crate) use scene::{Bar, Barrier, Directions, Forms, Ground, Part, Region, Rules, Scene, Site};
@@ -99,8 +100,7 @@ pub(crate) fn lay_out(scene: &Scene, extras: Extras) -> Result<Labeling, Failure
         Directions::Auto if rules.strict => &STRICT_DIRECTIONS[..],
         _ => best_angle.as_slice(),
     };
-    let solved =
-        if asked.is_empty() { auto::solve(&mut field) } else { choose(&field, Aim::Shared(asked), rules.effort) };
+    let solved = if asked.is_empty() { auto::solve(&mut field) } else { choose(&field, Aim::Shared(asked)) };
     let mut chosen = solved.map_err(Failure::Impasse)?;
     chosen.polish(scene);
     let labels = finish::finish(&field, &chosen);

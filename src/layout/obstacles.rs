@@ -45,7 +45,7 @@ impl<'a> Obstacles<'a> {
         self.region_grid.near_box(spot).filter_map(move |item| {
             let (index, bounds, region) = self.regions[item];
             let inside = boxes_meet(bounds, spot)
-                && winds_around(region, point)
+                && region.holds(point)
                 && region.edges().all(|edge| distance_to_segment(edge, point) > self.tolerance);
             inside.then_some(index)
         })
@@ -88,17 +88,4 @@ impl<'a> Obstacles<'a> {
             self.holding(line.p0.lerp(line.p1, f64::midpoint(pair[0], pair[1]))).find(|index| !exempt.contains(index))
         })
     }
-}
-
-fn winds_around(region: &Region, point: Point) -> bool {
-    let winding: i32 = region
-        .edges()
-        .filter(|edge| (edge.p0.y <= point.y) != (edge.p1.y <= point.y))
-        .map(|edge| {
-            let downward = edge.p0.y < edge.p1.y;
-            let to_the_right = ((edge.p1 - edge.p0).cross(point - edge.p0) > 0.0) == downward;
-            i32::from(to_the_right) * if downward { 1 } else { -1 }
-        })
-        .sum();
-    if region.even_odd { winding % 2 != 0 } else { winding != 0 }
 }

@@ -1,6 +1,6 @@
 //! The names for where a label goes.
 
-use kurbo::{Point, Size, Vec2};
+use kurbo::{Line, Point, Size, Vec2};
 
 /// Where an inside label lies, seen from its anchor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +101,11 @@ impl Side {
     pub fn point(self, along: f64, out: f64) -> Point {
         let out = self.sign() * out;
         if self.is_column() { Point::new(out, along) } else { Point::new(along, out) }
+    }
+
+    /// How far a line goes along the margin, and how far out.
+    pub fn rise_and_run(self, line: Line) -> (f64, f64) {
+        (self.along(line.p1) - self.along(line.p0), self.out(line.p1) - self.out(line.p0))
     }
 
     /// A box's extent along the margin, and out from it.

@@ -2,6 +2,7 @@
 
 use super::candidates::{Candidate, Offer, Ray};
 use super::choose::budget;
+use super::geometry::are_parallel;
 use super::scene::Scene;
 use super::solver::{self, Mask, Solution, Task};
 
@@ -21,28 +22,22 @@ pub(crate) fn from_fewer_directions(
     if solution.value == solution.bound {
         return;
     }
-    let keeping = |keep: &dyn Fn(usize, &Ray) -> bool| {
-        let kept = |site: usize| {
-            offers[site]
-                .open
-                .iter()
-                .rev()
-                .fold(0, |mask, open| mask << 1 | Mask::from(open.ray().is_none_or(|ray| keep(site, ray))))
-        };
-        (0..offers.len()).map(|site| kept(site) & task.live[site]).collect::<Vec<Mask>>()
-    };
-    let parallel = |a: f64, b: f64| (a - b) % 180.0 == 0.0;
     // Of the leaders along one axis, or of all, each anchor keeps its shortest.
     let shortest = |axis: Option<f64>| {
-        let counts = |ray: &Ray| axis.is_none_or(|axis| parallel(ray.angle, axis));
-        keeping(&|site, ray| {
-            let mut rivals = offers[site].open.iter().filter_map(Candidate::ray).filter(|other| counts(other));
-            counts(ray) && rivals.all(|other| other.line.length() >= ray.line.length())
-        })
+        let counts = |ray: &Ray| axis.is_none_or(|axis| are_parallel(ray.angle, axis));
+        let kept = |(offer, live): (&Offer, &Mask)| {
+            let rivals = offer.open.iter().filter_map(Candidate::ray).filter(|ray| counts(ray));
+            let least = rivals.map(|ray| ray.line.length()).fold(f64::INFINITY, f64::min);
+            let stays = |open: &Candidate| open.ray().is_none_or(|ray| counts(ray) && ray.line.length() <= least);
+            live & offer.open.iter().rev().fold(0, |mask, open| mask << 1 | Mask::from(stays(open)))
+        };
+        offers.iter().zip(task.live).map(kept).collect::<Vec<Mask>>()
     };
-    let axes =
-        angles.iter().enumerate().filter(|&(at, &angle)| !angles[..at].iter().any(|&earlier| parallel(earlier, angle)));
-    let axes = axes.filter(|(_, angle)| !angles.iter().all(|&other| parallel(other, **angle))).take(MOST_RESTARTS);
+    let axes = angles
+        .iter()
+        .enumerate()
+        .filter(|&(at, &angle)| !angles[..at].iter().any(|&earlier| are_parallel(earlier, angle)));
+    let axes = axes.filter(|(_, angle)| !angles.iter().all(|&other| are_parallel(other, **angle))).take(MOST_RESTARTS);
     let subsets = axes.map(|(_, &angle)| Some(angle)).chain([None]).map(shortest);
     let solve = |live: Vec<Mask>| {
         let live = widened(task, live)?;

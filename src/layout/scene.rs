@@ -49,6 +49,20 @@ impl Site {
     pub fn new(point: Point, size: Size) -> Self {
         Self { point, radius: 0.0, part: None, sizes: vec![size], forms: Forms::default(), priority: 1.0, pin: None }
     }
+
+    /// Its points, if it is a line.
+    pub fn course(&self) -> &[Point] {
+        self.part.as_ref().map_or(&[], |part| &part.course)
+    }
+
+    pub fn is_line(&self) -> bool {
+        !self.course().is_empty()
+    }
+
+    /// Whether it is neither a dot nor a line.
+    pub fn has_area(&self) -> bool {
+        self.part.is_some() && !self.is_line()
+    }
 }
 
 /// Which of a label's sizes serves where.
@@ -69,12 +83,6 @@ pub(crate) struct Part {
     pub course: Vec<Point>,
 }
 
-impl Part {
-    pub fn is_line(&self) -> bool {
-        !self.course.is_empty()
-    }
-}
-
 /// An obstacle: the union of its regions.
 #[derive(Clone, Debug)]
 pub(crate) struct Barrier {
@@ -90,6 +98,19 @@ pub(crate) struct Region {
 }
 
 impl Region {
+    pub fn holds(&self, point: Point) -> bool {
+        let winding: i32 = self
+            .edges()
+            .filter(|edge| (edge.p0.y <= point.y) != (edge.p1.y <= point.y))
+            .map(|edge| {
+                let downward = edge.p0.y < edge.p1.y;
+                let to_the_right = ((edge.p1 - edge.p0).cross(point - edge.p0) > 0.0) == downward;
+                i32::from(to_the_right) * if downward { 1 } else { -1 }
+            })
+            .sum();
+        if self.even_odd { winding % 2 != 0 } else { winding != 0 }
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = Line> + '_ {
         self.rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| Line::new(a, b)))
     }

@@ -79,7 +79,7 @@ pub(crate) fn sweep(field: &Field) -> Sweep {
 
 /// The optimum in one direction, solved from nothing and with nothing relaxed.
 pub(crate) fn afresh(field: &Field, angle: f64) -> Option<f64> {
-    let chosen = choose(field, Aim::Exactly(angle), field.scene.rules.effort).ok()?;
+    let chosen = choose(field, Aim::Exactly(angle)).ok()?;
     Some(chosen.solution.value as f64 / PRIORITY_UNIT)
 }
 

@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::marks::{AnchorMark, FrameMark, Marks, ObstacleMark};
-use super::names::{Names, is_stock};
+use super::names::{Names, TRUE_NAMES, is_stock};
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 
 const ATTRIBUTES: [&str; 7] =
@@ -120,7 +120,7 @@ impl<'a> Finder<'a, '_> {
         };
         for attribute in &self.document.elements[index].attributes {
             let name = &*attribute.name;
-            let diagnostic = if matches!(name, "id" | "inkscape:label" | "data-name" | "serif:id") {
+            let diagnostic = if name == "id" || TRUE_NAMES.contains(&name) {
                 let head = attribute.value.split_once(':').map(|split| split.0.trim());
                 if !head.is_some_and(|head| near("label", head) && !head.eq_ignore_ascii_case("label")) {
                     continue;

@@ -1,6 +1,6 @@
 //! The parts of a figure that a labels file can name.
 
-use kurbo::{BezPath, Point, Rect, Shape};
+use kurbo::{Point, Rect};
 
 use super::drawing::bounds_of;
 use super::find::{Role, role_of};
@@ -104,9 +104,8 @@ pub(crate) fn as_csv(parts: &[Nameable]) -> Vec<u8> {
 
 /// The smallest part that covers the point.
 pub(crate) fn part_at(parts: &[Nameable], point: Point) -> Option<&Nameable> {
-    let covers = |region: &Region| {
-        let winding = BezPath::from_path_segments(region.edges().map(kurbo::PathSeg::Line)).winding(point);
-        if region.even_odd { winding % 2 != 0 } else { winding != 0 }
-    };
-    parts.iter().filter(|part| part.regions.iter().any(covers)).min_by(|a, b| a.area.total_cmp(&b.area))
+    parts
+        .iter()
+        .filter(|part| part.regions.iter().any(|region| region.holds(point)))
+        .min_by(|a, b| a.area.total_cmp(&b.area))
 }

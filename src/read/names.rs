@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::document::Document;
 
 /// Attributes that hold an object's name as it was typed.
-const TRUE_NAMES: [&str; 3] = ["inkscape:label", "serif:id", "data-name"];
+pub(super) const TRUE_NAMES: [&str; 3] = ["inkscape:label", "serif:id", "data-name"];
 /// What editors call objects that nobody has named, less their numbers.
 const STOCK_NAMES: &str = "a artboard axes bitmap cell circle clip clust combinedshape defs edge ellipse figure fill g \
     graph group image layer line lined mask matplotlibaxis node oval page patch path polygon polyline rect rectangle shape \

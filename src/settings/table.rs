@@ -4,7 +4,6 @@ use super::values::{self, Color, ink, length, number, one_of, switch};
 use super::{Avoid, LeaderEnd, Settings, Style, Theme, Wrap};
 use crate::limits::{EFFORT, SMALLEST_LENGTH};
 
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct Setting {
     pub name: &'static str,
     /// What the value looks like; a switch has none.

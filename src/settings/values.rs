@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::FontChoice;
 use crate::diagnostic::suggest;
-use crate::layout::{Directions, MOST_DIRECTIONS, Position};
+use crate::layout::{Directions, MOST_DIRECTIONS, Position, normal_angle};
 use crate::limits;
 
 /// Colours are parsed and written anew, so no text of the user's reaches a style sheet.
@@ -97,7 +97,7 @@ pub(super) fn directions(text: &str) -> Result<Directions, String> {
     };
     let mut angles = Vec::new();
     for item in list(text) {
-        let angle = number(item, -3600.0..=3600.0).map_err(|_| hint())?.rem_euclid(360.0) % 360.0 + 0.0;
+        let angle = normal_angle(number(item, -3600.0..=3600.0).map_err(|_| hint())?);
         angles.extend((!angles.contains(&angle)).then_some(angle));
     }
     if (1..=MOST_DIRECTIONS).contains(&angles.len()) { Ok(Directions::Listed(angles)) } else { Err(hint()) }

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use kurbo::{Line, Point, Rect, Vec2};
 
 use super::raster::Raster;
-use crate::layout::{Bar, Ground, Part, Site};
+use crate::layout::{Bar, Ground, Site};
 use crate::settings::Avoid;
 
 /// Ground with more edge than this, in ems per square em, is too busy for text. One line across a
@@ -44,8 +44,8 @@ impl Picture {
     pub(super) fn parts_under(&self, site: &Site) -> Vec<usize> {
         let reach = site.radius + 2.0 * self.raster.pixels.size;
         let ring = (0..8).map(|turn| site.point + reach * Vec2::from_angle(f64::from(turn) * FRAC_PI_4));
-        let is_small = site.part.as_ref().is_none_or(Part::is_line);
-        let mut around: Vec<usize> = ring.filter(|_| is_small).filter_map(|point| self.owner(point)).collect();
+
+        let mut around: Vec<usize> = ring.filter(|_| !site.has_area()).filter_map(|point| self.owner(point)).collect();
         around.sort_unstable();
         let borders = around.chunk_by(PartialEq::eq).filter(|same| same.len() >= 3);
         borders.map(|same| same[0]).chain(self.owner(site.point)).collect()

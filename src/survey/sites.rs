@@ -92,8 +92,7 @@ pub(super) fn locate(
     // Smallest first: a part within another keeps its pixels, and the larger one is what is left.
     patches.sort_by_cached_key(|(_, patch, _)| patch.count());
     picture.owners = Picture::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
-    let mut taken: Vec<Point> =
-        sites.iter().filter(|site| site.part.as_ref().is_none_or(Part::is_line)).map(|site| site.point).collect();
+    let mut taken: Vec<Point> = sites.iter().filter(|site| !site.has_area()).map(|site| site.point).collect();
     for (index, patch, centre) in patches {
         let mut patch = patch.without(pixels.width, |pixel| Picture::is_owned(picture.owners[pixel]));
         for (row, range) in patch.rows(pixels.width) {

@@ -10,6 +10,9 @@ use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::string::StringId;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
+/// Whether each face of a family is bold, and whether italic.
+pub(super) const STYLES: [(bool, bool); 4] = [(false, false), (true, false), (false, true), (true, true)];
+
 pub(super) type FontBytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 pub(crate) struct Face {

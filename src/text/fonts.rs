@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use unicode_script::{Script, UnicodeScript};
 
-use super::face::{Face, FontBytes};
+use super::face::{Face, FontBytes, STYLES};
 use super::installed;
 use super::markup::Look;
 use crate::diagnostic::{Diagnostic, nearest, quoted};
@@ -14,7 +14,6 @@ use crate::host::Host;
 use crate::limits;
 use crate::settings::FontChoice;
 
-const STYLES: [(bool, bool); 4] = [(false, false), (true, false), (false, true), (true, true)];
 const BUILT_IN: [&[u8]; 4] =
     [notosans::REGULAR_TTF, notosans::BOLD_TTF, notosans::ITALIC_TTF, notosans::BOLD_ITALIC_TTF];
 /// Each search of the installed fonts opens them all; past this many failures, the rest count as missing.

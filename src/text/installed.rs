@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 use fontdb::{Database, FaceInfo, Source, Stretch, Style};
 use skrifa::MetadataProvider;
 
+use super::face::STYLES;
+
 /// A face's file, and its index there.
 pub(super) type Located = (PathBuf, u32);
 
@@ -54,7 +56,7 @@ fn styles(database: &Database, name: &str) -> [Option<Located>; 4] {
     let name = squeezed(name);
     let members: Vec<&FaceInfo> =
         database.faces().filter(|face| face.families.iter().any(|family| squeezed(&family.0) == name)).collect();
-    [(false, false), (true, false), (false, true), (true, true)].map(|(bold, italic)| {
+    STYLES.map(|(bold, italic)| {
         let suits = |face: &&&FaceInfo| {
             !(bold || italic) || (face.weight.0 >= 600) == bold && (face.style != Style::Normal) == italic
         };

@@ -5,7 +5,7 @@ use svg::node::element::Element;
 
 use super::label::Pen;
 use super::palette::{Palette, Tone};
-use crate::layout::{Home, Part, Position};
+use crate::layout::{Home, Position};
 use crate::settings::{Color, LeaderEnd, Style};
 use crate::survey::MARK_RADIUS;
 
@@ -113,7 +113,7 @@ impl Pen<'_> {
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.scene.sites[index], finished.survey.has_dot(index));
-        let is_on_line = site.part.as_ref().is_some_and(Part::is_line) && placed.is_inside();
+        let is_on_line = site.is_line() && placed.is_inside();
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (finished.settings.leader_end, leader) {
             (LeaderEnd::Arrow, &[start, next, ..]) => {

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use super::args::{Args, MessageFormat};
-use super::batch::STACK_BYTES;
+use super::batch::set_up_threads;
 use super::build::build;
 use super::files::{folder_of, relative_path};
 use super::messages::Messages;
@@ -57,8 +57,7 @@ fn preprocess(messages: &Messages) -> Result<Status, Diagnostic> {
     })?;
     let source = Path::new(context["root"].as_str().unwrap_or("."))
         .join(context["config"]["book"]["src"].as_str().unwrap_or("src"));
-    // Only the first call sets the pool up, and this is the first.
-    _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    set_up_threads();
     let mut book_state = Book { source, messages, figures: 0, status: Status::Done };
     // mdBook 0.4 calls them sections.
     for key in ["items", "sections"] {

@@ -4,8 +4,8 @@ use kurbo::Line;
 
 use super::draft::{Drafter, Drawn, Margin, Seat};
 use crate::layout::geometry::{
-    angle_of, bounds, box_holds, boxes_meet, boxes_overlap, distance_to_segment, segment_enters, segments_cross,
-    turn_between,
+    angle_of, bounds, box_holds, boxes_meet, boxes_overlap, clip_to_bands, distance_to_segment, segment_enters,
+    segments_cross, turn_between,
 };
 use crate::layout::place::Side;
 
@@ -57,8 +57,7 @@ impl Drafter<'_> {
         let exempt = field.exempt(seat.tip);
         let (mut cost, mut rises) = (0.0, (false, false));
         for segment in drawn.segments() {
-            let (rise, run) =
-                (side.along(segment.p1) - side.along(segment.p0), side.out(segment.p1) - side.out(segment.p0));
+            let (rise, run) = side.rise_and_run(segment);
             if run < -field.tolerance || field.leader_obstacles.across(segment, 0.0, &exempt).is_some() {
                 return FORBIDDEN;
             }
@@ -177,16 +176,6 @@ fn beside(line: Line, other: Line, width: f64) -> f64 {
         return 0.0;
     }
     let (axis, from, step) = ((other.p1 - other.p0) / length, line.p0 - other.p0, line.p1 - line.p0);
-    let (mut low, mut high) = (0.0_f64, 1.0_f64);
-    for (start, step, near, far) in
-        [(axis.cross(from), axis.cross(step), -width, width), (axis.dot(from), axis.dot(step), 0.0, length)]
-    {
-        if step == 0.0 {
-            high = if start < near || start > far { 0.0 } else { high };
-        } else {
-            let (a, b) = ((near - start) / step, (far - start) / step);
-            (low, high) = (low.max(a.min(b)), high.min(a.max(b)));
-        }
-    }
-    (high - low).max(0.0) * step.hypot2().sqrt()
+    let bands = [(axis.cross(from), axis.cross(step), -width, width), (axis.dot(from), axis.dot(step), 0.0, length)];
+    clip_to_bands(bands).map_or(0.0, |(low, high)| (high - low) * step.hypot2().sqrt())
 }

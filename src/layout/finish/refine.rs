@@ -26,7 +26,9 @@ pub(super) fn refine(picture: &mut Picture) {
     picture.straighten();
     picture.space_out();
     picture.hug();
-    picture.open_rows();
+    if picture.is_auto() {
+        picture.open_rows();
+    }
     for _ in 0..PASSES {
         let mut sites: Vec<usize> =
             picture.margins.iter().flat_map(|margin| &margin.seats).map(|seat| seat.site).collect();
@@ -46,7 +48,9 @@ pub(super) fn refine(picture: &mut Picture) {
             break;
         }
     }
-    picture.bring_inside();
+    if picture.is_auto() {
+        picture.bring_inside();
+    }
 }
 
 impl Picture<'_> {
@@ -172,7 +176,7 @@ impl Picture<'_> {
     fn keep_directions(&self, side: Side, margin: &mut Margin, step: f64) {
         for seat in &mut margin.seats {
             let ray = self.drafter.exits[seat.site].map_or(Line::new(seat.tip, seat.tip), |exit| exit.ray);
-            let (rise, run) = (side.along(ray.p1) - side.along(ray.p0), side.out(ray.p1) - side.out(ray.p0));
+            let (rise, run) = side.rise_and_run(ray);
             seat.target -= if run > 0.0 { step * rise / run } else { 0.0 };
         }
         self.drafter.respread(side, margin);
@@ -206,7 +210,7 @@ impl Picture<'_> {
     /// A row is too dear for one label, so the labels that are nearest to it try it together.
     fn open_rows(&mut self) {
         let field = self.drafter.field;
-        for side in [Side::Top, Side::Bottom].into_iter().filter(|_| self.is_auto()).collect::<Vec<_>>() {
+        for side in [Side::Top, Side::Bottom] {
             let columns = [Side::Left, Side::Right].into_iter().flat_map(|column| &self.margins[column as usize].seats);
             let moved = columns.filter(|seat| self.may_move(seat.site, side)).map(|seat| self.seat_on(seat.site, side));
             let mut seats: Vec<Seat> = moved.collect();
@@ -375,7 +379,7 @@ impl Picture<'_> {
     fn bring_inside(&mut self) {
         let sites: Vec<usize> = self.margins.iter().flat_map(|margin| &margin.seats).map(|seat| seat.site).collect();
         let offers = self.offers;
-        for site in sites.into_iter().filter(|_| self.is_auto()).collect::<Vec<_>>() {
+        for site in sites {
             let (side, at) = self.find(site);
             let mut margin = self.margins[side as usize].clone();
             margin.seats.remove(at);

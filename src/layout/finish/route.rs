@@ -9,7 +9,7 @@ use super::draft::{Drafter, Drawn, Exit, Margin, Route, Seat};
 use super::staircase;
 use crate::layout::candidates::{Field, Ray};
 use crate::layout::frame::Frame;
-use crate::layout::geometry::{bounds, boxes_meet, direction, segments_cross, turn_between};
+use crate::layout::geometry::{are_parallel, bounds, boxes_meet, direction, segments_cross, steepness};
 use crate::layout::place::{Pin, Side};
 use crate::layout::spread::{extent_on, least_gap};
 
@@ -24,10 +24,10 @@ pub(super) fn exits(field: &Field, rays: &[Option<Ray>]) -> (Rect, Vec<Option<Ex
     let chosen = || rays.iter().enumerate().filter_map(|(site, ray)| Some((site, ray.as_ref()?)));
     let flat = chosen().all(|(site, ray)| {
         let sideways = !matches!(field.scene.sites[site].pin, Some(Pin::Side(side)) if !side.is_column());
-        sideways && turn_between(ray.angle, 0.0).min(turn_between(ray.angle, 180.0)) <= FLAT
+        sideways && steepness(ray.angle) <= FLAT
     });
     let tall = (flat && chosen().any(|(_, ray)| !ray.side.is_column())).then(|| core.inflate(0.0, core.width()));
-    let parallel = chosen().zip(chosen().skip(1)).all(|(a, b)| (a.1.angle - b.1.angle) % 180.0 == 0.0);
+    let parallel = chosen().zip(chosen().skip(1)).all(|(a, b)| are_parallel(a.1.angle, b.1.angle));
     for rect in tall.into_iter().chain([core]) {
         let frame = Frame::from_rect(rect);
         let extended = |ray: &Ray| {
@@ -122,8 +122,7 @@ fn margin(drafter: &Drafter, side: Side) -> Margin {
         // A label with room to itself stands where its ray, carried across the gutter, arrives.
         gutter += LEAST_GUTTER * scene.em;
         for (seat, (_, exit)) in margin.seats.iter_mut().zip(&leaving) {
-            let (rise, run) =
-                (side.along(exit.ray.p1) - side.along(exit.ray.p0), side.out(exit.ray.p1) - side.out(exit.ray.p0));
+            let (rise, run) = side.rise_and_run(exit.ray);
             if !exit.turns && run > 0.0 {
                 seat.target += gutter * (rise / run).clamp(-1.0, 1.0);
             }
