@@ -65,13 +65,13 @@ impl Job<'_> {
         let typeset = typeset.map_err(|diagnostic| log.fatal(diagnostic))?;
         host.finished("text");
 
-        let (picture, sites, frame) = survey.look(&typeset.labels, &mut log);
+        let (ground, sites, frame) = survey.look(&typeset.labels, &mut log);
         log.checkpoint()?;
         let progress = |share: f64| host.progress(share);
-        let scene = survey.scene(sites, frame, &picture, &progress);
+        let instance = survey.instance(sites, frame, &ground, &progress);
         host.finished("survey");
 
-        let labeling = layout::lay_out(&scene, self.extras).map_err(|failure| {
+        let labeling = layout::lay_out(&instance, self.extras).map_err(|failure| {
             Words(&figure).failure(&failure, settings.rules.strict, &mut log);
             log.fail(if matches!(failure, Failure::Impasse(Impasse::TooManyCrossings)) {
                 ErrorKind::BadInput
@@ -86,9 +86,9 @@ impl Job<'_> {
             figure: &figure,
             settings: &settings,
             survey: &survey,
-            picture: &picture,
+            ground: &ground,
             typeset: &typeset,
-            scene: &scene,
+            instance: &instance,
             labeling: &labeling,
         };
         let written = write::figure(&finished, storage.is_some_and(|storage| !storage.is_unicode()), &mut log);

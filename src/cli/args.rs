@@ -28,7 +28,7 @@ pub(super) enum MessageFormat {
     Json,
 }
 
-/// Labels SVG figures: beside the anchor where a label fits, in the margin with a leader where it does not.
+/// Labels SVG figures: beside the anchor where a label fits, and nearby with a leader where it does not.
 #[derive(Parser, Default)]
 #[command(name = "annotate", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true, max_term_width = 110)]
 pub(super) struct Args {
@@ -48,7 +48,7 @@ pub(super) struct Args {
     /// Write the layout as JSON
     #[arg(long, value_name = "FILE", help_heading = "Insight")]
     pub report: Option<PathBuf>,
-    /// Say why each margin label is not inside
+    /// Say why each label that has a leader is not inside
     #[arg(long, help_heading = "Insight")]
     pub explain: bool,
     /// Plot the number of inside labels against the leaders' direction

@@ -151,13 +151,21 @@ fn summary(done: &Done) -> String {
     let proof = match (labeling.optimal, labeling.faults.len()) {
         (_, 1..) => "rules are broken".into(),
         (true, _) => "proven optimal".into(),
+        _ if done.finished.instance.mode.is_free()
+            && done.finished.instance.sites.iter().all(|site| site.priority == 1.0) =>
+        {
+            format!("not proven optimal (at most {} could be inside)", labeling.bound)
+        }
         _ => format!("not proven optimal (value {}, bound {})", labeling.value, labeling.bound),
     };
     let angle = labeling.best_angle.map_or(String::new(), |angle| format!(" at {angle}°"));
+    let callouts = labeling.labels.iter().filter(|label| label.is_callout()).count();
+    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let near = if callouts > 0 { format!("{}, ", counted(callouts, "callout")) } else { String::new() };
     format!(
-        "{count} label{}: {inside} inside, {} in the margin{angle}; {proof}",
-        if count == 1 { "" } else { "s" },
-        count - inside
+        "{}: {inside} inside, {near}{} in the margin{angle}; {proof}",
+        counted(count, "label"),
+        count - inside - callouts
     )
 }
 
@@ -165,7 +173,9 @@ fn explanation(done: &Done) -> String {
     let words = Words(done.finished.figure);
     let paragraphs = done.explanations.iter().map(|explanation| {
         let lines: String = explanation.lines().map(|line| format!("  {line}\n")).collect();
-        format!("{} is in the margin:\n{lines}", words.anchor(explanation.site))
+        let place =
+            if done.finished.labeling.labels[explanation.site].is_callout() { "a callout" } else { "in the margin" };
+        format!("{} is {place}:\n{lines}", words.anchor(explanation.site))
     });
     if done.explanations.is_empty() {
         "Every label is inside.".into()

@@ -4,11 +4,9 @@ use std::fmt;
 
 use kurbo::{Point, Rect, Size};
 
-use super::geometry::normal_angle;
-use super::{
-    Barrier, Directions, Extras, Failure, Frame, Home, Impasse, MOST_DIRECTIONS, Position, Region, Rules, Scene, Site,
-    lay_out,
-};
+use super::geometry::{Barrier, Frame, Region, normal_angle};
+use super::model::{Directions, Failure, Home, Impasse, Instance, Mode, Placement, Position, Rules, Site};
+use super::{Extras, MOST_DIRECTIONS, lay_out};
 use crate::limits;
 
 /// What to label. The y axis points down, and any unit of length will do.
@@ -26,6 +24,9 @@ pub struct Problem {
     pub angles: Vec<f64>,
     /// The positions that inside labels may take. The default is the eight around the anchor.
     pub positions: Vec<Position>,
+    /// Whether a label with a leader may stand in an empty part of the frame. Otherwise it goes to a
+    /// straight margin, as it does with `angles` or `strict`. The default is true.
+    pub callouts: bool,
     /// Use the paper's model literally: no gaps, no clearance, and nothing relaxed or straightened.
     pub strict: bool,
     /// Scales the work budget. The default is 1.
@@ -42,6 +43,7 @@ impl Problem {
             obstacles: Vec::new(),
             angles: Vec::new(),
             positions,
+            callouts: true,
             strict: false,
             effort: 1.0,
         }
@@ -94,7 +96,8 @@ impl Obstacle {
 pub struct Layout {
     /// One label per anchor, in the anchors' order.
     pub labels: Vec<Label>,
-    /// Whether the summed priority of the inside labels is proven highest.
+    /// Whether the summed priority of the inside labels is proven highest. With no `angles`, that is
+    /// for any leaders at all.
     pub optimal: bool,
     /// What that sum cannot exceed.
     pub bound: f64,
@@ -104,10 +107,12 @@ pub struct Layout {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Label {
-    /// Its box: x, y, width, height. A margin label's may lie beyond the frame.
+    /// Its box: x, y, width, height. With a leader, it may lie beyond the frame.
     pub rect: [f64; 4],
-    /// Its position beside the anchor, or `None` in the margin.
+    /// Its position beside the anchor, or `None` if it has a leader.
     pub position: Option<Position>,
+    /// Whether it has a leader, and yet stands in the frame, wholly or in part.
+    pub callout: bool,
     /// The points of its leader, from the anchor on. An inside label has none.
     pub leader: Vec<[f64; 2]>,
 }
@@ -133,14 +138,15 @@ impl fmt::Display for LayoutError {
 
 impl std::error::Error for LayoutError {}
 
-/// Puts as many labels as possible beside their anchors, and leads the others to the margins.
+/// Puts as many labels as possible beside their anchors, and leads the others to free ground
+/// nearby, or to the margins.
 ///
 /// # Errors
 ///
 /// Fails if a value is out of range, or if obstacles or `strict` leave no valid labeling.
 pub fn layout(problem: &Problem) -> Result<Layout, LayoutError> {
     validate(problem).map_err(LayoutError::BadInput)?;
-    let labeling = lay_out(&scene(problem), Extras::default()).map_err(|failure| match failure {
+    let labeling = lay_out(&instance(problem), Extras::default()).map_err(|failure| match failure {
         Failure::Impasse(Impasse::Stuck((chains, _))) => {
             LayoutError::NoLabeling(chains.iter().map(|chain| chain[0].site).collect())
         }
@@ -152,10 +158,11 @@ pub fn layout(problem: &Problem) -> Result<Layout, LayoutError> {
         }
         Failure::Invalid(faults) => LayoutError::NoLabeling(faults.iter().map(|fault| fault.label()).collect()),
     })?;
-    let label = |placed: &super::Placed| Label {
+    let label = |placed: &Placement| Label {
         rect: [placed.rect.x0, placed.rect.y0, placed.rect.width(), placed.rect.height()],
         position: if let Home::Inside(position) = placed.home { Some(position) } else { None },
-        leader: placed.leader.iter().map(|point| [point.x, point.y]).collect(),
+        callout: placed.is_callout(),
+        leader: placed.leader().iter().map(|point| [point.x, point.y]).collect(),
     };
     Ok(Layout { labels: labeling.labels.iter().map(label).collect(), optimal: labeling.optimal, bound: labeling.bound })
 }
@@ -190,7 +197,7 @@ fn validate(problem: &Problem) -> Result<(), String> {
     })
 }
 
-pub(super) fn scene(problem: &Problem) -> Scene<'static> {
+pub(super) fn instance(problem: &Problem) -> Instance<'static> {
     let point = |[x, y]: [f64; 2]| Point::new(x, y);
     let [x, y, width, height] = problem.frame;
     let frame = Rect::new(x, y, x + width, y + height);
@@ -207,25 +214,27 @@ pub(super) fn scene(problem: &Problem) -> Scene<'static> {
     let outlines = problem.obstacles.iter().flat_map(|obstacle| &obstacle.outline);
     let everything = problem.anchors.iter().map(|anchor| &anchor.point).chain(outlines);
     let angles: Vec<f64> = problem.angles.iter().map(|&angle| normal_angle(angle)).collect();
-    Scene {
+    let rules = Rules {
+        directions: if angles.is_empty() { Directions::Auto } else { Directions::Listed(angles) },
+        positions: Some(Position::ALL.into_iter().filter(|position| problem.positions.contains(position)).collect()),
+        callouts: problem.callouts,
+        strict: problem.strict,
+        effort: problem.effort,
+        force: false,
+    };
+    Instance {
         sites: problem.anchors.iter().map(site).collect(),
         barriers: problem.obstacles.iter().map(barrier).collect(),
         frame: Frame::from_rect(frame),
         page: everything.fold(frame, |page, &at| page.union_pt(point(at))),
         artwork: Some(frame),
+        marked_frame: Some(frame),
         lettering: Vec::new(),
         ground: None,
         // The lowest label is taken for one line of text.
         em: problem.anchors.iter().map(|anchor| anchor.size[1] / 1.2).reduce(f64::min).unwrap_or(1.0),
-        rules: Rules {
-            directions: if angles.is_empty() { Directions::Auto } else { Directions::Listed(angles) },
-            positions: Some(
-                Position::ALL.into_iter().filter(|position| problem.positions.contains(position)).collect(),
-            ),
-            strict: problem.strict,
-            effort: problem.effort,
-            force: false,
-        },
+        mode: Mode::of(&rules),
+        rules,
         progress: &|_| (),
     }
 }

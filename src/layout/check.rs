@@ -1,40 +1,10 @@
 //! Checks a finished layout against the rules. It shares no geometry with the code that made the
 //! layout, so that one mistake cannot hide in both.
 
-use super::labeling::Placed;
-use super::scene::{Region, Scene};
+use super::geometry::Region;
+use super::model::{Fault, Home, Instance, Pin, Placement};
 
 type Xy = [f64; 2];
-
-/// A broken rule. The numbers are labels, but for the obstacle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Fault {
-    OutsideFrame(usize),
-    Detached(usize),
-    LabelOnObstacle { label: usize, obstacle: usize },
-    LeaderOnObstacle { label: usize, obstacle: usize },
-    CoversAnchor { label: usize, other: usize },
-    Overlap(usize, usize),
-    LeaderThroughLabel { label: usize, other: usize },
-    LeaderThroughAnchor { label: usize, other: usize },
-    Crossing(usize, usize),
-}
-
-impl Fault {
-    /// The label that is most to blame.
-    pub fn label(self) -> usize {
-        match self {
-            Self::OutsideFrame(label) | Self::Detached(label) | Self::Overlap(label, _) | Self::Crossing(label, _) => {
-                label
-            }
-            Self::LabelOnObstacle { label, .. }
-            | Self::LeaderOnObstacle { label, .. }
-            | Self::CoversAnchor { label, .. }
-            | Self::LeaderThroughLabel { label, .. }
-            | Self::LeaderThroughAnchor { label, .. } => label,
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Thing {
@@ -52,21 +22,21 @@ struct Item {
     b: Xy,
 }
 
-pub(crate) fn check(scene: &Scene, labels: &[Placed]) -> Vec<Fault> {
-    let checker = Checker { scene, labels, slack: 4.0 * scene.tolerance() };
+pub(crate) fn check(instance: &Instance, labels: &[Placement]) -> Vec<Fault> {
+    let checker = Checker { instance, labels, slack: 4.0 * instance.tolerance() };
     let mut items = Vec::new();
     for (index, label) in labels.iter().enumerate() {
         let (point, rect) = ([label.point.x, label.point.y], label.rect);
         items.push(Item { thing: Thing::Anchor(index), a: point, b: point });
         items.push(Item { thing: Thing::Label(index), a: [rect.x0, rect.y0], b: [rect.x1, rect.y1] });
-        let pieces = label.leader.windows(2);
+        let pieces = label.leader().windows(2);
         items.extend(pieces.map(|pair| Item {
             thing: Thing::Leader(index),
             a: [pair[0].x, pair[0].y],
             b: [pair[1].x, pair[1].y],
         }));
     }
-    for (index, barrier) in scene.barriers.iter().enumerate() {
+    for (index, barrier) in instance.barriers.iter().enumerate() {
         items.extend(barrier.regions.iter().flat_map(edges).map(|(a, b)| Item { thing: Thing::Edge(index), a, b }));
     }
     let mut faults: Vec<Fault> = (0..labels.len()).flat_map(|label| checker.alone(label)).collect();
@@ -77,15 +47,15 @@ pub(crate) fn check(scene: &Scene, labels: &[Placed]) -> Vec<Fault> {
 }
 
 struct Checker<'a> {
-    scene: &'a Scene<'a>,
-    labels: &'a [Placed],
+    instance: &'a Instance<'a>,
+    labels: &'a [Placement],
     slack: f64,
 }
 
 impl Checker<'_> {
     fn alone(&self, index: usize) -> Vec<Fault> {
         let (label, mut faults) = (&self.labels[index], Vec::new());
-        let (rect, frame) = (label.rect, self.scene.frame.corners());
+        let (rect, frame) = (label.rect, self.instance.frame.corners());
         if label.is_inside() {
             let corners = [[rect.x0, rect.y0], [rect.x1, rect.y0], [rect.x1, rect.y1], [rect.x0, rect.y1]];
             let beyond = (0..frame.len()).any(|at| {
@@ -94,17 +64,18 @@ impl Checker<'_> {
             });
             faults.extend(beyond.then_some(Fault::OutsideFrame(index)));
         } else {
-            let reaches = label.leader.last().is_some_and(|&end| rect.inset(self.scene.em).contains(end));
-            faults.extend((!reaches || label.leader[0] != label.point).then_some(Fault::Detached(index)));
+            let reaches = label.leader().last().is_some_and(|&end| rect.inset(self.instance.em).contains(end));
+            faults.extend((!reaches || label.leader()[0] != label.point).then_some(Fault::Detached(index)));
         }
+        faults.extend((!self.is_where_it_may_be(index)).then_some(Fault::Misplaced(index)));
         // What lies wholly within an obstacle meets none of its edges.
-        for (obstacle, barrier) in self.scene.barriers.iter().enumerate() {
+        for (obstacle, barrier) in self.instance.barriers.iter().enumerate() {
             let centre = rect.center();
             if barrier.bars_labels && self.is_drawn([centre.x, centre.y]) && self.holds(obstacle, [centre.x, centre.y])
             {
                 faults.push(Fault::LabelOnObstacle { label: index, obstacle });
             }
-            let mut middles = label.leader.windows(2).map(|pair| pair[0].midpoint(pair[1])).map(|at| [at.x, at.y]);
+            let mut middles = label.leader().windows(2).map(|pair| pair[0].midpoint(pair[1])).map(|at| [at.x, at.y]);
             if barrier.bars_leaders
                 && middles.any(|at| self.is_drawn(at) && self.holds(obstacle, at))
                 && !self.lets_out(obstacle, index)
@@ -116,7 +87,7 @@ impl Checker<'_> {
     }
 
     fn between(&self, first: &Item, second: &Item) -> Option<Fault> {
-        let (slack, barriers) = (self.slack, &self.scene.barriers);
+        let (slack, barriers) = (self.slack, &self.instance.barriers);
         match (first.thing, second.thing) {
             (Thing::Label(a), Thing::Label(b)) => {
                 let apart = |k: usize| first.b[k] <= second.a[k] + slack || second.b[k] <= first.a[k] + slack;
@@ -132,8 +103,7 @@ impl Checker<'_> {
                 cross(first, second, slack).then_some(Fault::Crossing(a, b))
             }
             (Thing::Leader(label), Thing::Anchor(other)) if label != other => {
-                let shared =
-                    self.labels[label].point.distance(self.labels[other].point) <= slack && !self.scene.rules.strict;
+                let shared = self.labels[label].point.distance(self.labels[other].point) <= slack && !self.is_strict();
                 (!shared && touches(first.a, first.b, second.a, slack / 16.0))
                     .then_some(Fault::LeaderThroughAnchor { label, other })
             }
@@ -148,18 +118,41 @@ impl Checker<'_> {
         }
     }
 
+    fn is_strict(&self) -> bool {
+        self.instance.rules.strict
+    }
+
+    fn is_where_it_may_be(&self, index: usize) -> bool {
+        let (label, pin) = (&self.labels[index], self.instance.sites[index].pin);
+        let (rect, slack) = (label.rect, self.slack);
+        let in_frame = self.instance.marked_frame.is_some_and(|frame| {
+            rect.x0 + slack < frame.x1
+                && frame.x0 + slack < rect.x1
+                && rect.y0 + slack < frame.y1
+                && frame.y0 + slack < rect.y1
+        });
+        match (label.home, pin) {
+            (Home::Callout(_), _) => self.instance.may_call_out(index),
+            (Home::Inside(position), Some(Pin::At(asked))) => position == asked,
+            (Home::Inside(_), pin) => matches!(pin, None | Some(Pin::Inside)),
+            // The paper's leader has its side at the frame, which may be of any shape.
+            (Home::Margin(side), Some(Pin::Side(asked))) => (side == asked || self.is_strict()) && !in_frame,
+            (Home::Margin(_), pin) => matches!(pin, None | Some(Pin::Margin)) && !in_frame,
+        }
+    }
+
     fn is_drawn(&self, [x, y]: Xy) -> bool {
-        self.scene.page.contains((x, y))
+        self.instance.page.contains((x, y))
     }
 
     fn lets_out(&self, obstacle: usize, label: usize) -> bool {
         let point = self.labels[label].point;
-        !self.scene.rules.strict && self.holds(obstacle, [point.x, point.y])
+        !self.is_strict() && self.holds(obstacle, [point.x, point.y])
     }
 
     /// By the edges above the point; a point on the outline is not held.
     fn holds(&self, obstacle: usize, point: Xy) -> bool {
-        self.scene.barriers[obstacle].regions.iter().any(|region| {
+        self.instance.barriers[obstacle].regions.iter().any(|region| {
             let above = edges(region).filter(|(a, b)| (a[0] > point[0]) != (b[0] > point[0]));
             let above = above.filter(|(a, b)| a[1] + (b[1] - a[1]) * (point[0] - a[0]) / (b[0] - a[0]) < point[1]);
             let turns: i32 = above.map(|(a, b)| if a[0] < b[0] { 1 } else { -1 }).sum();

@@ -1,88 +1,53 @@
-//! Why a label is not inside, and why a figure has no labeling. The reasons are data; `write` words them.
+//! What the solver settled, and why a label is not inside.
 
-use super::candidates::{Field, Offer, Way};
-use super::choose::Chosen;
+use super::candidates::{Candidate, CandidateSpace};
+use super::choice::{self, Chosen};
 use super::geometry::{boxes_overlap, segment_enters};
-use super::labeling::Placed;
-use super::scene::Bar;
-use super::solver::{Graph, Propagated, slots};
+use super::model::{Chain, Link, Placement, Reason, Way};
+use super::solver::slots;
 
-const LONGEST_CHAIN: usize = 8;
-const MOST_STUCK_SHOWN: usize = 10;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Reason {
-    Barred(Bar),
-    /// It conflicts with everything that this anchor has left.
-    Forced(usize),
-    /// It would take the place of these anchors' labels or leaders.
-    Displaces(Vec<usize>),
+/// Whether the anchor had no choice: of its candidate or, where leaders are free, of having a leader.
+pub(super) fn is_forced(space: &CandidateSpace, chosen: &Chosen, site: usize) -> bool {
+    let is_last = chosen.propagated.live[site].count_ones() == 1;
+    if space.instance.mode.is_free() && space.may_lead(site) {
+        chosen.offers[site].open.iter().all(|candidate| candidate.spot().is_none())
+    } else {
+        is_last
+    }
 }
 
-/// An anchor, what it has left, and why not the rest.
-#[derive(Clone, Debug)]
-pub(crate) struct Link {
-    pub site: usize,
-    pub left: Vec<Way>,
-    pub lost: Vec<(Way, Reason)>,
-}
-
-/// The first link is the anchor in question; the others are the forced anchors that it names, and so on.
-pub(crate) type Chain = Vec<Link>;
-
-#[derive(Clone, Debug)]
-pub(crate) enum Impasse {
-    /// Propagation left anchors with nothing: a chain for each of the first few, and how many there are.
-    Stuck((Vec<Chain>, usize)),
-    /// Each of these anchors has candidates, but no choice suits them all.
-    Deadlock {
-        links: Vec<Link>,
-        proven: bool,
-    },
-    TooManyCrossings,
-}
-
-pub(crate) fn link(offers: &[Offer], graph: &Graph, propagated: &Propagated, site: usize) -> Link {
-    let offer = &offers[site];
-    let barred = offer.barred.iter().map(|&(way, bar)| (way, Reason::Barred(bar)));
-    let struck = offer.open.iter().enumerate().filter_map(|(slot, candidate)| {
-        Some((candidate.way(), Reason::Forced(propagated.causes[graph.index(site, slot)]? as usize)))
-    });
-    let left = slots(propagated.live[site]).map(|slot| offer.open[slot].way()).collect();
-    Link { site, left, lost: barred.chain(struck).collect() }
-}
-
-fn chain(offers: &[Offer], graph: &Graph, propagated: &Propagated, site: usize) -> Chain {
-    let sites = propagated.chain(graph, site, LONGEST_CHAIN);
-    sites.into_iter().map(|site| link(offers, graph, propagated, site)).collect()
-}
-
-pub(crate) fn stuck(offers: &[Offer], graph: &Graph, propagated: &Propagated) -> Impasse {
-    let shown = propagated.stuck.iter().take(MOST_STUCK_SHOWN);
-    Impasse::Stuck((shown.map(|&site| chain(offers, graph, propagated, site)).collect(), propagated.stuck.len()))
-}
-
-/// Why each of a margin label's boxes was not taken.
-pub(crate) fn why_outside(field: &Field, chosen: &Chosen, labels: &[Placed], site: usize) -> Chain {
+/// Why each of a label's boxes was not taken.
+pub(super) fn why_outside(space: &CandidateSpace, chosen: &Chosen, labels: &[Placement], site: usize) -> Chain {
     let Chosen { offers, graph, propagated, solution, .. } = chosen;
-    let mut chain = chain(offers, graph, propagated, site);
+    // The leaders that the solver reasoned with are gone where they were free to move.
+    let (mut chain, open) = if space.instance.mode.is_free() {
+        let lost = offers[site].barred.iter().map(|&(way, bar)| (way, Reason::Barred(bar))).collect();
+        (vec![Link { site, left: Vec::new(), lost }], graph.all_of(site))
+    } else {
+        (choice::chain(offers, graph, propagated, site), propagated.live[site])
+    };
     chain[0].lost.retain(|(way, _)| matches!(way, Way::Inside(_)));
-    for slot in slots(propagated.live[site]) {
-        let Some(spot) = offers[site].open[slot].spot() else { continue };
-        let in_the_way = |label: &Placed| {
-            boxes_overlap(spot.against_boxes(), label.rect, field.tolerance)
-                || label.segments().any(|segment| segment_enters(segment, spot.against_lines(), field.tolerance))
-        };
-        // The solver's own answer, less what has since moved out of the way, unless that is all of it.
-        let clashes = graph.clashes(site, slot).iter();
-        let held = clashes.filter(|clash| clash.mask & 1 << solution.choice[clash.anchor as usize] != 0);
-        let mut displaced: Vec<usize> = held.map(|clash| clash.anchor as usize).collect();
-        let drawn: Vec<usize> =
-            (0..labels.len()).filter(|&other| other != site && in_the_way(&labels[other])).collect();
-        if !drawn.is_empty() {
-            displaced = drawn;
+    for slot in slots(open) {
+        let candidate = &offers[site].open[slot];
+        let mut displaced = in_the_way(space, candidate, labels, site);
+        if displaced.is_empty() && !space.instance.mode.is_free() {
+            // The solver's own answer, whose leaders may have been straightened since.
+            let clashes = graph.clashes(site, slot).iter();
+            let held = clashes.filter(|clash| clash.mask & 1 << solution.choice[clash.anchor as usize] != 0);
+            displaced.extend(held.map(|clash| clash.anchor as usize));
         }
-        chain[0].lost.push((Way::Inside(spot.position), Reason::Displaces(displaced)));
+        chain[0].lost.extend(candidate.spot().map(|spot| (Way::Inside(spot.position), Reason::Displaces(displaced))));
     }
     chain
+}
+
+fn in_the_way(space: &CandidateSpace, candidate: &Candidate, labels: &[Placement], site: usize) -> Vec<usize> {
+    let Some(spot) = candidate.spot() else { return Vec::new() };
+    // The other label keeps a clearance too.
+    let room = spot.against_boxes().inflate(0.3 * spot.room, 0.05 * spot.room);
+    let meets = |label: &Placement| {
+        boxes_overlap(room, label.rect, space.tolerance)
+            || label.segments().any(|segment| segment_enters(segment, spot.against_lines(), space.tolerance))
+    };
+    (0..labels.len()).filter(|&other| other != site && meets(&labels[other])).collect()
 }

@@ -17,53 +17,36 @@
 //! ```
 
 mod api;
-mod auto;
+mod arrange;
 mod candidates;
 mod check;
-mod choose;
-mod conflicts;
+mod choice;
+mod direction;
 mod explain;
-mod fan;
-mod finish;
-mod frame;
 mod geometry;
-mod grid;
-mod labeling;
-mod ladder;
-mod obstacles;
-mod place;
-mod restart;
-mod rows;
-mod scene;
-mod shadows;
-mod sides;
+mod margins;
+mod model;
 mod solver;
-mod spread;
-mod sweep;
 #[cfg(test)]
 mod tests;
 
 pub use api::{Anchor, Label, Layout, LayoutError, Obstacle, Problem, layout};
-pub use place::Position;
+pub use model::Position;
 
-pub(crate) use candidates::Way;
-pub(crate) use check::Fault;
-pub(crate) use explain::{Chain, Impasse, Link, Reason};
-pub(crate) use frame::Frame;
-pub(crate) use geometry::{distance_to_segment, normal_angle};
-pub(crate) use labeling::{Home, Labeling, Placed};
-pub(crate) use place::{Pin, Side};
-pub(crate) use scene::{Bar, Barrier, Directions, Forms, Ground, Part, Region, Rules, Scene, Site};
-pub(crate) use sweep::{Interval, MOST_ANCHORS as MOST_ANCHORS_FOR_SWEEP};
+pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
+pub(crate) use geometry::{Bands, Barrier, Frame, Region, distance_to_segment, normal_angle};
+pub(crate) use model::{
+    Bar, Chain, Clutter, Directions, Failure, Fault, Footing, Forms, Ground, Home, Impasse, Instance, Interval,
+    Labeling, Link, Mode, Part, Pin, Placement, Reason, Rules, Side, Site, Way,
+};
 
-use candidates::Field;
-use choose::{PRIORITY_UNIT, choose, worth_inside};
-use ladder::Aim;
+use candidates::CandidateSpace;
+use choice::{Chosen, PRIORITY_UNIT};
+use direction::Aimed;
+use geometry::{angle_of, turn_between};
 
 /// The most directions in a list; with the positions they must fit one anchor's set of candidates.
 pub(crate) const MOST_DIRECTIONS: usize = 16;
-/// What `auto` means in the paper's model, which has no fans.
-const STRICT_DIRECTIONS: [f64; 2] = [20.0, 200.0];
 
 /// Work beyond the layout itself.
 #[derive(Clone, Copy, Debug, Default)]
@@ -72,61 +55,67 @@ pub(crate) struct Extras {
     pub reasons: bool,
 }
 
-#[derive(Debug)]
-pub(crate) enum Failure {
-    Impasse(Impasse),
-    /// The finished layout broke a rule, which is a bug.
-    Invalid(Vec<Fault>),
+pub(crate) fn lay_out(instance: &Instance, extras: Extras) -> Result<Labeling, Failure> {
+    let space = CandidateSpace::new(instance);
+    let aimed = direction::aim(&space, extras.sweep);
+    let (chosen, impasse) = choose(&space, &aimed).map_err(Failure::Impasse)?;
+    let routed = margins::route(&space, &chosen);
+    let labels = arrange::arrange(&space, &chosen.offers, routed);
+    let faults = check::check(instance, &labels);
+    if !faults.is_empty() && !instance.rules.force {
+        return Err(impasse.map_or(Failure::Invalid(faults), Failure::Impasse));
+    }
+    Ok(Labeling { faults, ..conclude(&space, aimed, &chosen, labels, extras) })
 }
 
-/// What the sweep over all directions is measured against: one solve from nothing in each of its
-/// intervals. Returns their number and the highest optimum.
+/// The solver's answer. One that comes with an impasse leaves some anchors out: with no way to the
+/// margin, they may still find room for a callout.
+fn choose(space: &CandidateSpace, aimed: &Aimed) -> Result<(Chosen, Option<Impasse>), Impasse> {
+    let instance = space.instance;
+    let (mut chosen, impasse) = match choice::choose(space, aimed.aim(), instance.rules.force) {
+        Err(impasse) if instance.mode == Mode::Callouts => (choice::choose(space, aimed.aim(), true)?, Some(impasse)),
+        solved => (solved?, None),
+    };
+    chosen.polish(instance);
+    Ok((chosen, impasse))
+}
+
+/// What can be said of the finished labels.
+fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, labels: Vec<Placement>, extras: Extras) -> Labeling {
+    let (instance, sites) = (space.instance, || 0..labels.len());
+    let value: i64 =
+        sites().filter(|&site| labels[site].is_inside()).map(|site| choice::worth_inside(instance, site)).sum();
+    let (bound, proven) = if instance.mode.is_free() {
+        (choice::whatever_the_leaders(space, chosen), chosen.abandoned.is_empty() || !instance.rules.force)
+    } else {
+        let swept = aimed.best.is_none() || aimed.sweep.as_ref().is_some_and(|sweep| sweep.exact);
+        (chosen.solution.bound, chosen.abandoned.is_empty() && swept)
+    };
+    let offered = |site: usize| Some(chosen.candidate(site)?.ray()?.angle);
+    // A leader that kept its direction is reported with the very number that was asked for.
+    let angle = |site: usize| {
+        let leaves = angle_of(*labels[site].leader().get(1)? - labels[site].point);
+        Some(offered(site).filter(|&angle| space.is_literal() || turn_between(angle, leaves) < 1e-6).unwrap_or(leaves))
+    };
+    let off_course = |&site: &usize| offered(site).is_some_and(|angle| !aimed.asked.contains(&angle));
+    let outside = sites().filter(|&site| extras.reasons && !labels[site].is_inside());
+    Labeling {
+        angles: sites().map(angle).collect(),
+        value: value as f64 / PRIORITY_UNIT,
+        bound: value.max(bound) as f64 / PRIORITY_UNIT,
+        optimal: proven && value >= bound,
+        redirected: sites().filter(|_| !aimed.asked.is_empty()).filter(off_course).collect(),
+        forced: sites().filter(|&site| explain::is_forced(space, chosen, site)).collect(),
+        reasons: outside.map(|site| explain::why_outside(space, chosen, &labels, site)).collect(),
+        best_angle: aimed.best,
+        sweep: aimed.sweep,
+        faults: Vec::new(),
+        labels,
+    }
+}
+
+/// For the benchmark: the number of the sweep's intervals, and the highest optimum among them.
 #[cfg(feature = "cli")]
 pub(crate) fn solve_each_interval_afresh(problem: &Problem) -> (usize, Option<f64>) {
-    let scene = api::scene(problem);
-    let field = Field::new(&scene);
-    let angles = shadows::critical_angles(&shadows::events(&field));
-    let values = angles.windows(2).filter_map(|ends| sweep::afresh(&field, f64::midpoint(ends[0], ends[1])));
-    (angles.len() - 1, values.reduce(f64::max))
-}
-
-pub(crate) fn lay_out(scene: &Scene, extras: Extras) -> Result<Labeling, Failure> {
-    let rules = &scene.rules;
-    let mut field = Field::new(scene);
-    let sweep = (extras.sweep || rules.directions == Directions::Best).then(|| sweep::sweep(&field));
-    let best_angle = sweep.as_ref().filter(|_| rules.directions == Directions::Best).map(|sweep| sweep.best);
-    let asked = match &rules.directions {
-        Directions::Listed(angles) => angles,
-        Directions::Auto if rules.strict => &STRICT_DIRECTIONS[..],
-        _ => best_angle.as_slice(),
-    };
-    let solved = if asked.is_empty() { auto::solve(&mut field) } else { choose(&field, Aim::Shared(asked)) };
-    let mut chosen = solved.map_err(Failure::Impasse)?;
-    chosen.polish(scene);
-    let labels = finish::finish(&field, &chosen);
-    let faults = check::check(scene, &labels);
-    if !faults.is_empty() && !rules.force {
-        return Err(Failure::Invalid(faults));
-    }
-
-    let sites = || 0..labels.len();
-    let value: i64 = sites().filter(|&site| labels[site].is_inside()).map(|site| worth_inside(scene, site)).sum();
-    let proven =
-        chosen.abandoned.is_empty() && (best_angle.is_none() || sweep.as_ref().is_some_and(|sweep| sweep.exact));
-    let off_course = |site: usize| {
-        chosen.candidate(site).and_then(|taken| taken.ray()).is_some_and(|ray| !asked.contains(&ray.angle))
-    };
-    let outside = sites().filter(|&site| extras.reasons && !labels[site].is_inside());
-    Ok(Labeling {
-        value: value as f64 / PRIORITY_UNIT,
-        bound: value.max(chosen.solution.bound) as f64 / PRIORITY_UNIT,
-        optimal: proven && value >= chosen.solution.bound,
-        best_angle,
-        sweep,
-        redirected: sites().filter(|&site| !asked.is_empty() && off_course(site)).collect(),
-        forced: sites().filter(|&site| chosen.propagated.live[site].count_ones() == 1).collect(),
-        reasons: outside.map(|site| explain::why_outside(&field, &chosen, &labels, site)).collect(),
-        faults,
-        labels,
-    })
+    direction::solve_each_interval_afresh(&CandidateSpace::new(&api::instance(problem)))
 }

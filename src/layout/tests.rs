@@ -4,6 +4,7 @@ use fastrand::Rng;
 use kurbo::{Point, Rect, Vec2};
 
 use super::check::check;
+use super::direction::{afresh, sweep};
 use super::*;
 
 fn random_problem(rng: &mut Rng, on_grid: bool) -> Problem {
@@ -38,27 +39,56 @@ fn each_interval_of_the_sweep_equals_a_fresh_solve() {
     for seed in 0..240 {
         let mut rng = Rng::with_seed(seed);
         let problem = random_problem(&mut rng, seed % 3 == 0);
-        let scene = api::scene(&problem);
-        let field = Field::new(&scene);
-        let sweep = sweep::sweep(&field);
+        let instance = api::instance(&problem);
+        let space = CandidateSpace::new(&instance);
+        let sweep = sweep(&space);
         assert!(sweep.exact);
         assert_eq!((sweep.intervals[0].from, sweep.intervals[sweep.intervals.len() - 1].to), (0.0, 360.0));
         assert!(sweep.intervals.windows(2).all(|pair| pair[0].to == pair[1].from));
         for interval in &sweep.intervals {
             for _ in 0..4 {
                 let angle = interval.from + (0.02 + 0.96 * rng.f64()) * (interval.to - interval.from);
-                assert_eq!(interval.value, sweep::afresh(&field, angle), "seed {seed}, {angle}° in {interval:?}");
+                assert_eq!(interval.value, afresh(&space, angle), "seed {seed}, {angle}° in {interval:?}");
                 compared += 1;
                 impossible += usize::from(interval.value.is_none());
             }
         }
         // Drawings on a grid can do better at an exact angle than on either side of it.
-        let best = sweep::afresh(&field, sweep.best);
+        let best = afresh(&space, sweep.best);
         for angle in (0..24).map(|step| 15.0 * f64::from(step)) {
-            assert!(sweep::afresh(&field, angle) <= best, "seed {seed}: {angle}° beats {}°", sweep.best);
+            assert!(afresh(&space, angle) <= best, "seed {seed}: {angle}° beats {}°", sweep.best);
         }
     }
     assert!(compared > 2000 && impossible > 100, "{compared} compared, {impossible} impossible");
+}
+
+/// The highest priority of boxes that do not overlap, one or none for each anchor, by trying them all.
+fn most_inside(space: &CandidateSpace, site: usize, taken: &mut Vec<Rect>) -> f64 {
+    let Some(offer) = space.spots.get(site) else { return 0.0 };
+    let mut most = most_inside(space, site + 1, taken);
+    for rect in offer.open.iter().filter_map(|candidate| Some(candidate.spot()?.against_boxes())) {
+        if taken.iter().all(|other| other.intersect(rect).size().min_side() < 1e-6) {
+            taken.push(rect);
+            most = most.max(space.instance.sites[site].priority + most_inside(space, site + 1, taken));
+            taken.pop();
+        }
+    }
+    most
+}
+
+#[test]
+fn the_bound_for_free_leaders_is_the_optimum_of_the_boxes_alone() {
+    let (mut exact, mut crowded) = (0, 0);
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let problem = Problem { strict: false, obstacles: Vec::new(), ..random_problem(&mut rng, false) };
+        let optimum = most_inside(&CandidateSpace::new(&api::instance(&problem)), 0, &mut Vec::new());
+        let bound = |effort: f64| layout(&Problem { effort, ..problem.clone() }).unwrap().bound;
+        assert!(bound(0.001) >= optimum, "seed {seed}");
+        exact += usize::from(bound(0.05) == optimum);
+        crowded += usize::from(optimum < problem.anchors.iter().map(|anchor| anchor.priority).sum());
+    }
+    assert!(exact == 300 && crowded > 100, "{exact} exact, {crowded} crowded");
 }
 
 #[test]
@@ -76,10 +106,16 @@ fn margins_are_valid_for_any_convex_frame_at_any_angle() {
             .filter(|&[x, y]| frame.holds(Point::new(x, y), 0.0));
         problem.anchors = points.take(12).map(|point| Anchor::new(point, [30.0, 8.0])).collect();
         problem.angles = (0..rng.usize(0..4)).map(|_| 360.0 * rng.f64()).collect();
-        problem.strict = seed % 2 == 0;
-        let scene = Scene { artwork: Some(frame.bounds()), frame, ..api::scene(&problem) };
+        (problem.strict, problem.callouts, problem.effort) = (seed % 2 == 0, seed % 4 == 1, 0.05);
+        let instance = Instance {
+            artwork: Some(frame.bounds()),
+            marked_frame: Some(frame.bounds()),
+            frame,
+            ..api::instance(&problem)
+        };
         // `lay_out` fails on a layout that breaks a rule.
-        let labeling = lay_out(&scene, Extras::default()).unwrap_or_else(|failure| panic!("seed {seed}: {failure:?}"));
+        let labeling =
+            lay_out(&instance, Extras::default()).unwrap_or_else(|failure| panic!("seed {seed}: {failure:?}"));
         solved += labeling.labels.len() - labeling.inside();
     }
     assert!(solved > 1500, "only {solved} margin labels were routed");
@@ -90,20 +126,25 @@ fn pins_hold_or_are_refused() {
     let mut held = 0;
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
-        let mut scene = api::scene(&Problem { strict: false, ..random_problem(&mut rng, false) });
+        let mut instance = api::instance(&Problem {
+            strict: false,
+            effort: 0.05,
+            callouts: seed % 3 > 0,
+            ..random_problem(&mut rng, false)
+        });
         let pins: Vec<Pin> = Pin::all().collect();
-        scene.sites.iter_mut().for_each(|site| site.pin = (rng.u8(..3) == 0).then(|| pins[rng.usize(..pins.len())]));
-        let labeling = match lay_out(&scene, Extras::default()) {
+        instance.sites.iter_mut().for_each(|site| site.pin = (rng.u8(..3) == 0).then(|| pins[rng.usize(..pins.len())]));
+        let labeling = match lay_out(&instance, Extras::default()) {
             Ok(labeling) => labeling,
             Err(Failure::Impasse(_)) => continue,
             Err(failure) => panic!("seed {seed}: {failure:?}"),
         };
         for (pin, label) in
-            scene.sites.iter().zip(&labeling.labels).filter_map(|(site, label)| Some((site.pin?, label)))
+            instance.sites.iter().zip(&labeling.labels).filter_map(|(site, label)| Some((site.pin?, label)))
         {
             let holds = match (pin, label.home) {
                 (Pin::At(asked), Home::Inside(position)) => asked == position,
-                (Pin::Side(asked), Home::Margin(side, _)) => asked == side,
+                (Pin::Side(asked), Home::Margin(side)) => asked == side,
                 _ => pin == if label.is_inside() { Pin::Inside } else { Pin::Margin },
             };
             assert!(holds, "seed {seed}: {pin:?} became {:?}", label.home);
@@ -116,19 +157,25 @@ fn pins_hold_or_are_refused() {
 #[test]
 fn the_check_finds_each_kind_of_fault() {
     let inside = |x: f64, y: f64| {
-        let rect = Rect::new(x, y - 10.0, x + 20.0, y);
-        Placed { point: Point::new(x, y), rect, form: 0, home: Home::Inside(Position::NorthEast), leader: Vec::new() }
+        Placement::inside(Point::new(x, y), Position::NorthEast, (0, Rect::new(x, y - 10.0, x + 20.0, y)))
     };
-    let led = |x: f64, y: f64, to: f64| Placed {
-        rect: Rect::new(-25.0, to - 5.0, -5.0, to + 5.0),
-        home: Home::Margin(Side::Left, 0.0),
-        leader: vec![Point::new(x, y), Point::new(-4.0, to)],
-        ..inside(x, y)
+    let to_left = |x: f64, y: f64, end: Point, home: Home| {
+        Placement::led(
+            Point::new(x, y),
+            [end],
+            home,
+            (0, Rect::new(end.x - 21.0, end.y - 5.0, end.x - 1.0, end.y + 5.0)),
+            0.0,
+        )
     };
+    let led = |x: f64, y: f64, to: f64| to_left(x, y, Point::new(-4.0, to), Home::Margin(Side::Left));
+    let callout = |x: f64, y: f64| to_left(x, y, Point::new(x - 10.0, y), Home::Callout(Side::Left));
+    let mut detached = led(50.0, 50.0, 50.0);
+    detached.rect = Rect::new(-90.0, 0.0, -70.0, 10.0);
     let mut problem = Problem::new([0.0, 0.0, 100.0, 100.0]);
-    problem.anchors = vec![Anchor::new([0.0; 2], [20.0, 10.0])];
+    problem.anchors = vec![Anchor::new([0.0; 2], [20.0, 10.0]); 3];
     problem.obstacles = vec![Obstacle::new(vec![[60.0, 70.0], [95.0, 70.0], [95.0, 95.0], [60.0, 95.0]])];
-    let scene = api::scene(&problem);
+    let instance = api::instance(&problem);
     let cases = [
         (vec![inside(10.0, 20.0), inside(30.0, 20.0), led(60.0, 10.0, 10.0)], vec![]),
         (vec![inside(90.0, 20.0)], vec![Fault::OutsideFrame(0)]),
@@ -140,13 +187,20 @@ fn the_check_finds_each_kind_of_fault() {
         (vec![inside(50.0, 75.0)], vec![Fault::LabelOnObstacle { label: 0, obstacle: 0 }]),
         (vec![led(99.0, 80.0, 80.0)], vec![Fault::LeaderOnObstacle { label: 0, obstacle: 0 }]),
         (vec![led(70.0, 80.0, 80.0)], vec![]),
-        (vec![Placed { rect: Rect::new(-90.0, 0.0, -70.0, 10.0), ..led(50.0, 50.0, 50.0) }], vec![Fault::Detached(0)]),
+        (vec![detached], vec![Fault::Detached(0)]),
+        (vec![callout(50.0, 50.0), callout(50.0, 30.0)], vec![]),
+        (vec![callout(50.0, 50.0), callout(50.0, 55.0)], vec![Fault::Overlap(0, 1)]),
+        (vec![callout(50.0, 50.0), led(60.0, 53.0, 53.0)], vec![Fault::LeaderThroughLabel { label: 1, other: 0 }]),
+        (vec![callout(99.0, 68.0)], vec![Fault::LabelOnObstacle { label: 0, obstacle: 0 }]),
+        (vec![to_left(50.0, 50.0, Point::new(40.0, 50.0), Home::Margin(Side::Left))], vec![Fault::Misplaced(0)]),
         (
             vec![inside(10.0, 20.0), inside(20.0, 15.0)],
             vec![Fault::CoversAnchor { label: 0, other: 1 }, Fault::Overlap(0, 1)],
         ),
     ];
     for (labels, expected) in cases {
-        assert_eq!(check(&scene, &labels), expected, "{labels:?}");
+        assert_eq!(check(&instance, &labels), expected, "{labels:?}");
     }
+    let without_callouts = api::instance(&Problem { callouts: false, ..problem });
+    assert_eq!(check(&without_callouts, &[callout(50.0, 50.0)]), [Fault::Misplaced(0)]);
 }

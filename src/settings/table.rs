@@ -22,6 +22,13 @@ pub(crate) static SETTINGS: &[Setting] = &[
         apply: |to, text| values::directions(text).map(|it| to.rules.directions = it),
     },
     Setting {
+        name: "callouts",
+        value: Some("auto|off"),
+        heading: "Layout",
+        help: "Whether a label with a leader may stand on calm ground near its anchor, or only in a straight margin [default: auto]",
+        apply: |to, text| one_of(text, &[("auto", true), ("off", false)]).map(|it| to.rules.callouts = it),
+    },
+    Setting {
         name: "positions",
         value: Some("all|none|LIST"),
         heading: "Layout",
@@ -32,7 +39,7 @@ pub(crate) static SETTINGS: &[Setting] = &[
         name: "avoid",
         value: Some("artwork|text|none"),
         heading: "Layout",
-        help: "What inside labels stay off, besides obstacles [default: artwork]",
+        help: "What labels stay off, besides obstacles [default: artwork]",
         apply: |to, text| {
             one_of(text, &[("artwork", Avoid::Artwork), ("text", Avoid::Text), ("none", Avoid::Nothing)])
                 .map(|it| to.avoid = it)

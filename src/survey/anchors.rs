@@ -6,10 +6,12 @@ use crate::read::{AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
 
 /// A circle up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
 const DOT_SIZES: (f64, f64) = (1.6, 0.9);
+/// A speck that is smaller than this many ems does not show where a leader ends.
+const SMALLEST_DOT: f64 = 0.2;
 /// In ems.
 const TEXT_RIM: f64 = 0.5;
 /// Where along a line its anchor may be, best first.
-const STOPS: [f64; 7] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8];
+const STOPS: [f64; 11] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88, 0.05, 0.95];
 
 pub(super) enum Kind<'t> {
     /// `drawn` is its bounds, if the artwork shows it.
@@ -64,6 +66,32 @@ pub(super) fn kind<'t>(
         _ => *leaf,
     };
     Some(line(&leaves, em).unwrap_or_else(|| Kind::Part { leaves: leaves.iter().map(with_rim).collect(), centre }))
+}
+
+/// A point on a dot that the artwork has takes that for its own, and gets no second one.
+pub(super) fn adopt_dots(kinds: &mut [Kind], drawing: &Drawing, em: f64) {
+    if !kinds.iter().any(|kind| matches!(kind, Kind::Dot { drawn: None, .. })) {
+        return;
+    }
+    let is_dot = |leaf: &&Leaf| {
+        let size = leaf.bounds.size() / em;
+        // A pale speck is a detail of the drawing, and marks nothing.
+        let is_bold = |fill: &usvg::Fill| matches!(fill.paint(), usvg::Paint::Color(color) if color.red.min(color.green).min(color.blue) < 100);
+        let is_filled = leaf.path().and_then(usvg::Path::fill).is_some_and(is_bold);
+        is_filled
+            && leaf.opacity >= 0.5
+            && (SMALLEST_DOT..=DOT_SIZES.1).contains(&size.max_side())
+            && size.min_side() >= 0.8 * size.max_side()
+    };
+    let mut dots: Vec<Rect> = drawing.leaves.iter().filter(is_dot).map(|leaf| leaf.bounds).collect();
+    dots.sort_by(|a, b| a.center().x.total_cmp(&b.center().x));
+    for kind in kinds {
+        if let Kind::Dot { centre, drawn: drawn @ None } = kind {
+            let from = dots.partition_point(|dot| dot.center().x < centre.x - 0.2 * em);
+            let mut near = dots[from..].iter().take_while(|dot| dot.center().x <= centre.x + 0.2 * em);
+            *drawn = near.find(|dot| dot.center().distance(*centre) <= 0.15 * dot.width()).copied();
+        }
+    }
 }
 
 /// Of what an element holds, what a reader would take for it: what is painted, and its shapes before its text.

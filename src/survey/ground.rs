@@ -4,30 +4,119 @@ use std::f64::consts::FRAC_PI_4;
 
 use kurbo::{Line, Point, Rect, Vec2};
 
-use super::raster::Raster;
-use crate::layout::{Bar, Ground, Site};
+use super::glyphs;
+use super::raster::{Raster, color_step};
+use super::terrain::Terrain;
+use crate::layout::{Bands, Bar, Clutter, Footing, Ground, Site};
 use crate::settings::Avoid;
 
 /// Ground with more edge than this, in ems per square em, is too busy for text. One line across a
 /// short word comes to about this much.
 pub(super) const BUSIEST: f64 = 0.42;
+/// The same for a callout, which can go elsewhere, and for the room around a point that has no dot of its own.
+const BUSIEST_FOR_CALLOUT: f64 = 0.16;
+const BUSIEST_AROUND_POINT: f64 = 0.11;
+/// That room, in ems: beside the label, and above and below it.
+const ROOM_AROUND_POINT: (f64, f64) = (0.35, 0.5);
+/// Text on the subject does little harm if it leads to a dot in the open, as on a map, or names the very piece that it is on.
+const SUBJECT_FOR_DOT: f64 = 0.3;
+/// A callout does not straddle colours that are this many levels apart.
+const PLAIN_EDGE: u8 = 48;
+/// The edge of a sheet that is no more than this many levels from the paper does no harm.
+const PALE_EDGE: u8 = 20;
 const NOBODY: u16 = u16::MAX;
 
-pub(crate) struct Picture {
+/// What the author marked.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    /// A dot that the artwork shows.
+    Dot(Point),
+    /// A point on the drawing.
+    Bare(Point),
+    Shape,
+}
+
+pub(crate) struct GroundMap {
     pub raster: Raster,
     pub(super) lettering: Vec<Rect>,
     /// For each pixel, the smallest labelled part that shows there. Empty if there are no parts.
     pub(super) owners: Vec<u16>,
     /// For each site, the parts that it lies on, where its label may lie too.
     pub(super) homes: Vec<Vec<usize>>,
-    /// A frame that the author drew, within which no margin label stands.
-    pub(super) frame: Option<Rect>,
+    points: Vec<Mark>,
+    /// What looks like lettering and is not `<text>`. Like the terrain, it is sought only where leaders are free.
+    pub(super) glyphs: Vec<Rect>,
+    /// Of `lettering` and then `glyphs`.
+    text_index: Bands,
+    /// `None` for artwork of one even colour.
+    terrain: Option<Terrain>,
     pub(super) page: Rect,
     pub(super) avoid: Avoid,
     pub(super) em: f64,
 }
 
-impl Picture {
+impl GroundMap {
+    pub(super) fn new(raster: Raster, lettering: Vec<Rect>, page: Rect, avoid: Avoid, em: f64) -> Self {
+        Self {
+            text_index: Bands::of(page, lettering.iter().copied()),
+            raster,
+            lettering,
+            owners: Vec::new(),
+            homes: Vec::new(),
+            points: Vec::new(),
+            glyphs: Vec::new(),
+            terrain: None,
+            page,
+            avoid,
+            em,
+        }
+    }
+
+    /// Looks at all that only the search for a good picture asks about.
+    pub(super) fn study(&mut self, sites: &[Site], points: Vec<Mark>, leaders_are_free: bool) {
+        self.points = points;
+        if self.raster.is_plain() && self.lettering.is_empty() && self.owners.is_empty() {
+            return;
+        }
+        if leaders_are_free && self.avoid != Avoid::Nothing {
+            let is_new = |glyph: &Rect| !self.lettering_near(*glyph).any(|text| text.contains(glyph.center()));
+            self.glyphs = glyphs::find(&self.raster, self.em).into_iter().filter(is_new).collect();
+            self.text_index = Bands::of(self.page, [&self.lettering[..], &self.glyphs].concat().into_iter());
+        }
+        let points: Vec<Point> = sites.iter().filter(|site| site.part.is_none()).map(|site| site.point).collect();
+        self.terrain = Some(Terrain::new(&self.raster, &self.lettering, &points, self.em));
+    }
+
+    /// Where a callout would be taken for the name of what lies under it.
+    pub fn subject(&self) -> impl Iterator<Item = Rect> + '_ {
+        self.terrain.iter().flat_map(Terrain::subject)
+    }
+
+    /// The artwork's live text that overlaps the rectangle.
+    fn lettering_near(&self, rect: Rect) -> impl Iterator<Item = &Rect> {
+        self.text_index.near(rect).filter_map(|at| self.lettering.get(at)).filter(move |text| text.overlaps(rect))
+    }
+
+    fn has_glyphs(&self, rect: Rect) -> bool {
+        let mut near =
+            self.text_index.near(rect).filter_map(|at| self.glyphs.get(at.checked_sub(self.lettering.len())?));
+        near.any(|glyph| glyph.overlaps(rect))
+    }
+
+    fn foreign_owner(&self, site: usize, point: Point) -> Option<usize> {
+        self.owner(point).filter(|owner| *owner != site && !self.homes[site].contains(owner))
+    }
+
+    /// How plain the artwork's edge is, from 0 to 1, where the rectangle straddles the edge of the canvas.
+    fn straddling(&self, rect: Rect) -> f64 {
+        let on_page = rect.intersect(self.page);
+        if self.page.contains_rect(rect) || on_page.is_zero_area() {
+            return 0.0;
+        }
+        let color = self.raster.color_at(on_page.center(), self.raster.paper).unwrap_or(self.raster.paper);
+        f64::from(color_step(color, self.raster.paper).saturating_sub(PALE_EDGE)) / f64::from(PLAIN_EDGE - PALE_EDGE)
+    }
+
     pub(super) fn unowned(pixels: usize) -> Vec<u16> {
         vec![NOBODY; pixels]
     }
@@ -36,7 +125,11 @@ impl Picture {
         owner != NOBODY
     }
 
+    #[inline]
     fn owner(&self, point: Point) -> Option<usize> {
+        if self.owners.is_empty() {
+            return None;
+        }
         self.owners.get(self.raster.pixels.at(point)?).filter(|&&owner| owner != NOBODY).map(|&owner| owner.into())
     }
 
@@ -54,7 +147,7 @@ impl Picture {
     /// Whether the artwork's own text is so near that a label here would read as part of it.
     pub(super) fn is_beside_lettering(&self, rect: Rect) -> bool {
         let line = rect.inflate(self.em, 0.15 * self.em);
-        self.avoid != Avoid::Nothing && self.lettering.iter().any(|text| text.overlaps(line))
+        self.avoid != Avoid::Nothing && self.lettering_near(line).next().is_some()
     }
 
     /// How unquiet the ground is, whichever part it belongs to.
@@ -62,7 +155,7 @@ impl Picture {
         if self.avoid == Avoid::Nothing {
             return Ok(0.0);
         }
-        if self.lettering.iter().any(|text| text.overlaps(rect.inflate(0.2 * self.em, 0.0))) {
+        if self.lettering_near(rect.inflate(0.2 * self.em, 0.0)).next().is_some() {
             return Err(Bar::Lettering);
         }
         let busyness = self.raster.busyness(rect.inflate(0.1 * self.em, -0.08 * self.em).abs(), self.em) / BUSIEST;
@@ -70,44 +163,73 @@ impl Picture {
     }
 }
 
-impl Ground for Picture {
+impl Ground for GroundMap {
     fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar> {
         let spots = [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
-        let foreign = spots
-            .into_iter()
-            .filter_map(|spot| self.owner(spot))
-            .filter(|owner| *owner != site && !self.homes[site].contains(owner));
+        let foreign = spots.into_iter().filter_map(|spot| self.foreign_owner(site, spot));
         match foreign.take(2).collect::<Vec<_>>()[..] {
             [other, _] => Err(Bar::OtherPart(other)),
             _ => self.quiet(rect),
         }
     }
 
-    fn is_blank(&self, rect: Rect) -> bool {
-        let on_page = rect.intersect(self.page);
-        !self.frame.is_some_and(|frame| frame.overlaps(rect))
-            && (on_page.is_zero_area()
-                || !self.raster.has_ink(on_page) && !self.lettering.iter().any(|text| text.overlaps(rect)))
+    fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar> {
+        let em = self.em;
+        if !matches!(self.points[site], Mark::Bare(_)) {
+            return self.has_glyphs(rect.inflate(0.0, -0.1 * em)).then_some(Bar::Lettering);
+        }
+        if self.is_beside_lettering(rect) || self.has_glyphs(rect.inflate(0.6 * em, 0.4 * em)) {
+            return Some(Bar::Lettering);
+        }
+        // What lies right at the point may be a dot in an image.
+        let room = rect.union_pt(anchor).inflate(ROOM_AROUND_POINT.0 * em, ROOM_AROUND_POINT.1 * em);
+        let edges = |rect: Rect| self.raster.edge_length(self.raster.pixels.window(rect));
+        let around = |ems: f64| Rect::from_points(anchor, anchor).inset(ems * em);
+        let is_busy = (edges(room) - edges(around(0.3))) * em / room.area() > BUSIEST_AROUND_POINT;
+        let color = |rect: Rect| self.raster.ground(rect, self.raster.paper).0;
+        let stands_off = || color_step(color(rect), color(around(0.6))) > PLAIN_EDGE / 2;
+        // A point just off the drawing, or on its outline, names that and not the ground.
+        let is_on_subject = self.terrain.as_ref().is_none_or(|terrain| terrain.is_drawing(rect.center()));
+        let is_at_outline = !is_on_subject && edges(around(1.2)) - edges(around(0.3)) > 0.8 * em;
+        (self.avoid == Avoid::Artwork && (is_busy || is_at_outline || stands_off())).then_some(Bar::Squeezed)
     }
 
-    fn clutter_along(&self, site: usize, line: Line) -> (f64, f64) {
-        if self.avoid != Avoid::Artwork || self.raster.is_plain() && self.owners.is_empty() {
-            return (0.0, 0.0);
+    fn under_callout(&self, site: usize, rect: Rect) -> Option<Footing> {
+        let straddling = self.straddling(rect.inset(0.3 * self.em));
+        let Some(terrain) = &self.terrain else {
+            return (straddling <= 1.0).then_some(Footing { unquiet: straddling, ..Footing::default() });
+        };
+        let is_allowed = |unquiet: f64| (self.avoid != Avoid::Artwork || unquiet <= 1.0).then_some(unquiet);
+        let unquiet = is_allowed(straddling + terrain.busyness(rect) / BUSIEST_FOR_CALLOUT)?;
+        let unquiet =
+            is_allowed(unquiet + f64::from(terrain.unevenness(rect).saturating_sub(6)) / f64::from(PLAIN_EDGE))?;
+        if self.is_beside_lettering(rect) || self.has_glyphs(rect.inflate(1.6 * self.em, 0.3 * self.em)) {
+            return None;
         }
-        // A sample every third pixel meets a thin line's two edges about once.
-        let length = line.p0.distance_squared(line.p1).sqrt();
-        let count = (length / (3.0 * self.raster.pixels.size)).clamp(1.0, 200.0).floor();
-        let (step, mut at) = ((line.p1 - line.p0) / count, line.p0.lerp(line.p1, 0.5 / count));
-        let (mut lines, mut foreign) = (0.0, 0.0);
-        for _ in 0..count as usize {
-            if let Some(pixel) = self.raster.pixels.at(at) {
-                lines += self.raster.edge(pixel);
-                foreign += f64::from(
-                    self.owners.get(pixel).is_some_and(|&owner| owner != NOBODY && usize::from(owner) != site),
-                );
+        let mut spots =
+            [0.08, 0.5, 0.92].into_iter().map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
+        if spots.any(|spot| self.foreign_owner(site, spot).is_some()) {
+            return None;
+        }
+        let share = match self.points[site] {
+            Mark::Dot(point) if terrain.busyness(Rect::from_points(point, point).inset(2.0 * self.em)) < BUSIEST => {
+                SUBJECT_FOR_DOT
             }
-            at += step;
-        }
-        (lines, foreign * length / count)
+            Mark::Bare(point) if terrain.is_one_piece(point, rect.center()) => SUBJECT_FOR_DOT,
+            _ => 1.0,
+        };
+        Some(Footing { unquiet: unquiet.min(1.0), subject: share * terrain.claim(rect), cramped: terrain.cramp(rect) })
+    }
+
+    fn is_blank(&self, rect: Rect) -> bool {
+        let on_page = rect.intersect(self.page);
+        on_page.is_zero_area() || !self.raster.has_ink(on_page) && self.lettering_near(rect).next().is_none()
+    }
+
+    fn along_leader(&self, site: usize, line: Line) -> Clutter {
+        let Some(terrain) = self.terrain.as_ref().filter(|_| self.avoid == Avoid::Artwork) else {
+            return Clutter::default();
+        };
+        terrain.clutter(line, |point| self.owner(point).filter(|&owner| owner != site))
     }
 }

@@ -1,8 +1,9 @@
 //! Chooses where on a line its anchor is. The middles of a plot's curves often meet, and a label
 //! there could belong to any of them.
 
-use kurbo::{Line, Point};
+use kurbo::{Line, Point, Rect, Vec2};
 
+use super::ground::GroundMap;
 use crate::layout::{Site, distance_to_segment};
 
 /// How far a line's anchor would like to be from other anchors, and from other lines, in ems.
@@ -10,13 +11,27 @@ const ROOM: (f64, f64) = (6.0, 2.5);
 /// Each line is held against every point of every other. Past this many pairs, all keep their middles.
 const MOST_PAIRS: usize = 500_000;
 
-pub(super) fn spread_anchors(sites: &mut [Site], em: f64) {
+/// A series runs from left to right for at least this many ems.
+const SHORTEST_SERIES: f64 = 8.0;
+
+pub(super) fn spread_anchors(sites: &mut [Site], ground: &GroundMap) {
+    let em = ground.em;
     let lines: Vec<usize> = (0..sites.len()).filter(|&at| sites[at].is_line()).collect();
     if lines.len() * sites.iter().map(|site| 1 + site.course().len()).sum::<usize>() > MOST_PAIRS {
         return;
     }
     let mut taken: Vec<Point> = sites.iter().filter(|site| site.part.is_none()).map(|site| site.point).collect();
-    for &line in &lines {
+    let ends: Vec<Option<Point>> = lines.iter().map(|&line| series_end(&sites[line], ground)).collect();
+    let is_plot = ends.iter().flatten().count() > 1;
+    for (&line, end) in lines.iter().zip(ends) {
+        if let Some(end) = end.filter(|_| is_plot) {
+            sites[line].part.iter_mut().for_each(|part| part.tips.push(end));
+            if has_room_after(&sites[line], end, ground) {
+                sites[line].point = end;
+                taken.push(end);
+                continue;
+            }
+        }
         let room = |tip: Point| {
             let others = lines.iter().filter(|&&other| other != line);
             let pieces = others.flat_map(|&other| sites[other].course().windows(2));
@@ -29,4 +44,17 @@ pub(super) fn spread_anchors(sites: &mut [Site], em: f64) {
         sites[line].point = best.map_or(sites[line].point, |best| best.1);
         taken.push(sites[line].point);
     }
+}
+
+/// The right end of a line that could be a plot's series, where a reader looks for its name.
+fn series_end(line: &Site, ground: &GroundMap) -> Option<Point> {
+    let (course, end) = (line.course(), *line.course().last()?);
+    let goes_right = course.windows(2).all(|pair| pair[0].x <= pair[1].x);
+    (goes_right && end.x - course[0].x >= SHORTEST_SERIES * ground.em && ground.page.contains(end)).then_some(end)
+}
+
+fn has_room_after(line: &Site, end: Point, ground: &GroundMap) -> bool {
+    let size = line.sizes[line.forms.beside];
+    let rect = Rect::from_center_size(end + Vec2::new(line.radius + 0.3 * ground.em + size.width / 2.0, 0.0), size);
+    ground.page.contains_rect(rect) && ground.quiet(rect).is_ok_and(|unquiet| unquiet < 0.15)
 }

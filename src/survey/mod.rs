@@ -2,25 +2,29 @@
 
 mod anchors;
 mod coverage;
+mod glyphs;
 mod ground;
 mod interior;
 mod lines;
 mod pixels;
 mod raster;
+mod regions;
 mod sites;
 mod size;
+mod terrain;
 
 use kurbo::Rect;
 
-pub(crate) use ground::Picture;
+pub(crate) use ground::GroundMap;
 pub(crate) use sites::{BOX_PADDING, MARK_RADIUS, badge_side};
 
 use crate::diagnostic::{Diagnostic, Log, Span};
-use crate::layout::{Barrier, Frame, Scene, Site};
+use crate::layout::{Barrier, Frame, Instance, Mode, Site};
 use crate::read::{Body, Drawing, Figure, Leaf, bounds_of};
 use crate::settings::{Avoid, Settings};
 use crate::text::{Label, Measures};
 use anchors::Kind;
+use ground::Mark;
 use pixels::Pixels;
 use raster::Raster;
 
@@ -56,11 +60,12 @@ impl<'a> Survey<'a> {
             .font_size
             .unwrap_or_else(|| size::font_size(page, figure.page.scale, marks.anchors.len(), heights));
         let kind = |anchor| anchors::kind(figure, drawing, anchor, em, settings.rules.strict);
-        let kinds = marks
+        let mut kinds: Vec<Kind> = marks
             .anchors
             .iter()
             .filter_map(|anchor| kind(anchor).ok_or_else(|| no_geometry(&anchor.span, log)).ok())
             .collect();
+        anchors::adopt_dots(&mut kinds, drawing, em);
         let frames = marks.frames.iter().filter(|frame| !frame.by_name).map(|frame| (frame.element, &frame.span));
         for (element, span) in marks.obstacles.iter().map(|obstacle| (obstacle.element, &obstacle.span)).chain(frames) {
             if drawing.leaves_of(element).iter().all(|leaf| matches!(leaf.body, Body::Point)) {
@@ -104,23 +109,12 @@ impl<'a> Survey<'a> {
     }
 
     /// Renders the artwork and finds each anchor's point in it.
-    pub fn look(&self, labels: &[Label], log: &mut Log) -> (Picture, Vec<Site>, Option<Frame>) {
+    pub fn look(&self, labels: &[Label], log: &mut Log) -> (GroundMap, Vec<Site>, Option<Frame>) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
-        let raster = self.raster(log);
-        let (lettering, avoid) = (self.lettering.clone(), settings.avoid);
-        let mut picture = Picture {
-            raster,
-            lettering,
-            owners: Vec::new(),
-            homes: Vec::new(),
-            frame: None,
-            page: self.page,
-            avoid,
-            em,
-        };
+        let mut ground = GroundMap::new(self.raster(log), self.lettering.clone(), self.page, settings.avoid, em);
         let bare = |(anchor, label)| sites::bare(anchor, label, settings.style, labels.len(), em);
         let mut sites: Vec<Site> = anchors.iter().zip(labels).map(bare).collect();
-        sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut picture);
+        sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut ground);
         for (site, anchor) in sites
             .iter()
             .zip(anchors)
@@ -135,8 +129,16 @@ impl<'a> Survey<'a> {
             );
         }
         let frame = self.frame(&sites, log);
-        picture.frame = frame.as_ref().map(Frame::bounds);
-        (picture, sites, frame)
+        let mode = Mode::of(&settings.rules);
+        if mode != Mode::Strict {
+            let mark = |(index, site): (usize, &Site)| match site.part {
+                Some(_) => Mark::Shape,
+                None if self.has_dot(index) && anchors[index].point.is_none() => Mark::Dot(site.point),
+                None => Mark::Bare(site.point),
+            };
+            ground.study(&sites, sites.iter().enumerate().map(mark).collect(), mode.is_free());
+        }
+        (ground, sites, frame)
     }
 
     fn raster(&self, log: &mut Log) -> Raster {
@@ -182,13 +184,13 @@ impl<'a> Survey<'a> {
         hull
     }
 
-    pub fn scene<'s>(
+    pub fn instance<'s>(
         &self,
         sites: Vec<Site>,
         frame: Option<Frame>,
-        picture: &'s Picture,
+        ground: &'s GroundMap,
         progress: &'s (dyn Fn(f64) + Sync),
-    ) -> Scene<'s> {
+    ) -> Instance<'s> {
         let barriers = self.figure.marks.obstacles.iter().map(|mark| Barrier {
             regions: self
                 .drawing
@@ -199,20 +201,26 @@ impl<'a> Survey<'a> {
             bars_labels: mark.bars_labels,
             bars_leaders: mark.bars_leaders,
         });
-        let inked = picture.raster.inked.map(|ink| ink.intersect(self.page));
-        let rules = self.settings.rules.clone();
-        Scene {
+        let inked = ground.raster.inked.map(|ink| ink.intersect(self.page));
+        let (rules, marked_frame) = (self.settings.rules.clone(), frame.as_ref().map(Frame::bounds));
+        Instance {
             sites,
             barriers: barriers.collect(),
             artwork: inked
                 .into_iter()
-                .chain(picture.frame)
+                .chain(marked_frame)
                 .chain(self.lettering.iter().map(|text| text.intersect(self.page)))
                 .reduce(|a, b| a.union(b)),
-            page: picture.frame.map_or(self.page, |frame| frame.union(self.page)),
+            page: marked_frame.map_or(self.page, |frame| frame.union(self.page)),
             frame: frame.unwrap_or_else(|| Frame::from_rect(self.page)),
-            lettering: if self.settings.avoid == Avoid::Nothing { Vec::new() } else { self.lettering.clone() },
-            ground: (!rules.strict).then_some(picture),
+            lettering: if self.settings.avoid == Avoid::Nothing {
+                Vec::new()
+            } else {
+                [&self.lettering[..], &ground.glyphs].concat()
+            },
+            marked_frame,
+            mode: Mode::of(&rules),
+            ground: (!rules.strict).then_some(ground),
             em: self.em,
             rules,
             progress,

@@ -42,6 +42,12 @@ impl Pixels {
         Self { origin: self.rect(window).origin(), width: window.x1 - window.x0, height: window.y1 - window.y0, ..self }
     }
 
+    /// The grid whose pixels are `factor` of these a side.
+    pub fn coarser(self, factor: usize) -> Self {
+        let (width, height) = (self.width.div_ceil(factor), self.height.div_ceil(factor));
+        Self { size: self.size * factor as f64, width, height, ..self }
+    }
+
     pub fn all(self) -> Window {
         Window { x0: 0, y0: 0, x1: self.width, y1: self.height }
     }
@@ -66,19 +72,18 @@ impl Pixels {
     pub fn at(self, point: Point) -> Option<usize> {
         let (x, y) = ((point.x - self.origin.x) / self.size, (point.y - self.origin.y) / self.size);
         (x >= 0.0 && y >= 0.0 && x < self.width as f64 && y < self.height as f64)
-            .then(|| y as usize * self.width + x as usize)
+            .then(|| y as u32 as usize * self.width + x as u32 as usize)
     }
 
     /// The pixels that a rectangle touches.
+    #[inline]
     pub fn window(self, rect: Rect) -> Window {
-        let x = |x: f64| ((x - self.origin.x) / self.size).clamp(0.0, self.width as f64);
-        let y = |y: f64| ((y - self.origin.y) / self.size).clamp(0.0, self.height as f64);
-        Window {
-            x0: x(rect.x0) as usize,
-            y0: y(rect.y0) as usize,
-            x1: x(rect.x1).ceil() as usize,
-            y1: y(rect.y1).ceil() as usize,
-        }
+        let x = |x: f64| ((x - self.origin.x) / self.size).max(0.0).min(self.width as f64);
+        let y = |y: f64| ((y - self.origin.y) / self.size).max(0.0).min(self.height as f64);
+        // `ceil` is a call to the maths library on most targets, and this is the search's inner loop.
+        let down = |value: f64| value as u32 as usize;
+        let up = |value: f64| down(value) + usize::from(f64::from(value as u32) < value);
+        Window { x0: down(x(rect.x0)), y0: down(y(rect.y0)), x1: up(x(rect.x1)), y1: up(y(rect.y1)) }
     }
 }
 
@@ -103,6 +108,7 @@ impl Sums {
         Self { stride, sums }
     }
 
+    #[inline]
     pub fn over(&self, window: Window) -> u32 {
         let at = |x: usize, y: usize| self.sums[y * self.stride + x];
         at(window.x1, window.y1) + at(window.x0, window.y0) - at(window.x0, window.y1) - at(window.x1, window.y0)

@@ -19,6 +19,7 @@ const FURTHEST: f64 = 1e6;
 
 pub(crate) struct Raster {
     pub(super) pixels: Pixels,
+    pub(super) paper: [u8; 3],
     /// Premultiplied.
     rgba: Vec<u8>,
     edges: Vec<u8>,
@@ -55,14 +56,13 @@ impl Raster {
     fn measure(rgba: Vec<u8>, pixels: Pixels, paper: [u8; 3], dots: &[Rect]) -> Self {
         let (width, height) = (pixels.width, pixels.height);
         let shown: Vec<[u8; 3]> = rgba.chunks_exact(4).map(|pixel| over(pixel, paper)).collect();
-        let step = |a: [u8; 3], b: [u8; 3]| a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]));
-        let ink: Vec<u8> = shown.iter().map(|&pixel| u8::from(step(pixel, paper) > BLANK)).collect();
+        let ink: Vec<u8> = shown.iter().map(|&pixel| u8::from(color_step(pixel, paper) > BLANK)).collect();
         let mut edges = vec![0; width * height];
         // The last row and column may lie partly off the canvas, which is no edge of the drawing's.
         for y in 0..height.saturating_sub(2) {
             let (row, below) = (&shown[y * width..][..width], &shown[(y + 1) * width..][..width]);
             for x in 0..width.saturating_sub(2) {
-                let step = step(row[x], row[x + 1]).max(step(row[x], below[x]));
+                let step = color_step(row[x], row[x + 1]).max(color_step(row[x], below[x]));
                 edges[y * width + x] = step.clamp(EDGE_STEPS.0, EDGE_STEPS.1) - EDGE_STEPS.0;
             }
         }
@@ -77,7 +77,7 @@ impl Raster {
         let is_papered = rim.iter().all(|&at| rgba[4 * at + 3] > 127)
             && 10 * rim.iter().filter(|&&at| ink[at] == 0).count() >= 8 * rim.len();
         let (edge_sums, ink_sums) = (Sums::new(&edges, width), Sums::new(&ink, width));
-        let mut raster = Self { pixels, rgba, edges, edge_sums, ink_sums, inked: None, is_papered };
+        let mut raster = Self { pixels, paper, rgba, edges, edge_sums, ink_sums, inked: None, is_papered };
         raster.inked = raster.ink_bounds();
         raster
     }
@@ -102,7 +102,17 @@ impl Raster {
 
     /// The length of the edges in a rectangle, in ems, per square em.
     pub(super) fn busyness(&self, rect: Rect, em: f64) -> f64 {
-        f64::from(self.edge_sums.over(self.pixels.window(rect))) / FULL_EDGE * self.pixels.size * em / rect.area()
+        self.edge_length(self.pixels.window(rect)) * em / rect.area()
+    }
+
+    /// In user units, with faint edges counting for less.
+    pub(super) fn edge_length(&self, window: Window) -> f64 {
+        f64::from(self.edge_sums.over(window)) / FULL_EDGE * self.pixels.size
+    }
+
+    /// A pixel's colour on the paper.
+    pub(super) fn shown(&self, x: usize, y: usize) -> [u8; 3] {
+        over(&self.rgba[4 * (y * self.pixels.width + x)..][..4], self.paper)
     }
 
     /// How strong an edge the pixel is, from 0 to 1.
@@ -128,6 +138,11 @@ impl Raster {
         shades.sort_unstable_by_key(|shade| (shade.iter().map(|&channel| u16::from(channel)).sum::<u16>(), *shade));
         (shades[shades.len() / 2], 2 * pixels.iter().filter(|pixel| pixel[3] > 127).count() > pixels.len())
     }
+}
+
+#[inline]
+pub(super) fn color_step(a: [u8; 3], b: [u8; 3]) -> u8 {
+    a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(a[2].abs_diff(b[2]))
 }
 
 #[inline]

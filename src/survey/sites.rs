@@ -4,7 +4,7 @@ use kurbo::{Point, Rect, Size};
 
 use super::anchors::Kind;
 use super::coverage::{self, Patch};
-use super::ground::Picture;
+use super::ground::GroundMap;
 use super::interior::Interior;
 use super::lines;
 use super::pixels::Sums;
@@ -46,9 +46,9 @@ pub(super) fn locate(
     anchors: &[AnchorMark],
     drawing: &Drawing,
     strict: bool,
-    picture: &mut Picture,
+    ground: &mut GroundMap,
 ) {
-    let (pixels, em) = (picture.raster.pixels, picture.em);
+    let (pixels, em) = (ground.raster.pixels, ground.em);
     let range_of = |site: usize| anchors[site].element.map_or(0..0, |element| drawing.range_of(element));
     let shaped = (0..sites.len()).filter(|&site| !matches!(kinds[site], Kind::Dot { .. }));
     let painted = shaped.filter(|&site| drawing.leaves[range_of(site)].iter().any(|leaf| leaf.opacity > 0.0));
@@ -72,13 +72,13 @@ pub(super) fn locate(
             }
             Kind::Part { leaves, centre } => {
                 (site.point, site.radius, site.part) =
-                    (on_outline(leaves, picture.page, em).unwrap_or(*centre), MARK_RADIUS * em, Some(Part::default()));
+                    (on_outline(leaves, ground.page, em).unwrap_or(*centre), MARK_RADIUS * em, Some(Part::default()));
                 if let Some(patch) = coverage::covered(drawing, pixels, leaves) {
                     let is_painted = leaves[0].opacity > 0.0;
 
                     let patch =
                         if is_painted { patch.without(pixels.width, |pixel| is_hidden(index, pixel)) } else { patch };
-                    let lettering = if picture.avoid == Avoid::Nothing { &[][..] } else { &picture.lettering };
+                    let lettering = if ground.avoid == Avoid::Nothing { &[][..] } else { &ground.lettering };
                     patches.push((index, patch.clear_of(lettering, TEXT_CLEARANCE * em), *centre));
                 }
             }
@@ -86,32 +86,32 @@ pub(super) fn locate(
     }
 
     if !strict {
-        lines::spread_anchors(sites, em);
+        lines::spread_anchors(sites, ground);
     }
 
     // Smallest first: a part within another keeps its pixels, and the larger one is what is left.
     patches.sort_by_cached_key(|(_, patch, _)| patch.count());
-    picture.owners = Picture::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
+    ground.owners = GroundMap::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
     let mut taken: Vec<Point> = sites.iter().filter(|site| !site.has_area()).map(|site| site.point).collect();
     for (index, patch, centre) in patches {
-        let mut patch = patch.without(pixels.width, |pixel| Picture::is_owned(picture.owners[pixel]));
+        let mut patch = patch.without(pixels.width, |pixel| GroundMap::is_owned(ground.owners[pixel]));
         for (row, range) in patch.rows(pixels.width) {
-            let owners = picture.owners[range]
+            let owners = ground.owners[range]
                 .iter_mut()
                 .zip(row)
-                .filter(|(owner, on)| **on != 0 && !Picture::is_owned(**owner));
+                .filter(|(owner, on)| **on != 0 && !GroundMap::is_owned(**owner));
             owners.for_each(|(owner, _)| *owner = index as u16);
         }
         let (site, interior) = (&mut sites[index], Interior::new(&patch, em));
         site.point = interior.pole(centre, &taken, em);
         site.part = Some(Part {
             tips: interior.tips(site.point, em),
-            middles: middles(site, &patch, &interior, &taken, picture),
+            middles: middles(site, &patch, &interior, &taken, ground),
             course: Vec::new(),
         });
         taken.push(site.point);
     }
-    picture.homes = sites.iter().map(|site| picture.parts_under(site)).collect();
+    ground.homes = sites.iter().map(|site| ground.parts_under(site)).collect();
 }
 
 /// For a part too thin to cover a pixel.
@@ -126,19 +126,25 @@ fn on_outline(leaves: &[Leaf], page: Rect, em: f64) -> Option<Point> {
     points.get(points.len() / 2).copied()
 }
 
-fn middles(site: &Site, patch: &Patch, interior: &Interior, taken: &[Point], picture: &Picture) -> Vec<(usize, Point)> {
-    let em = picture.em;
+fn middles(
+    site: &Site,
+    patch: &Patch,
+    interior: &Interior,
+    taken: &[Point],
+    ground: &GroundMap,
+) -> Vec<(usize, Point)> {
+    let em = ground.em;
     if interior.deepest() < 0.3 * site.sizes[0].height {
         return Vec::new();
     }
     let (sums, reach) = (Sums::new(&patch.on, patch.grid.width), patch.grid.rect(patch.grid.all()));
     let near: Vec<Point> = taken.iter().copied().filter(|&point| reach.contains(point)).collect();
     let flaw = |rect: Rect| {
-        picture
+        ground
             .quiet(rect)
             .ok()
             .filter(|_| {
-                !picture.is_beside_lettering(rect) && !near.iter().any(|&point| rect.inset(0.5 * em).contains(point))
+                !ground.is_beside_lettering(rect) && !near.iter().any(|&point| rect.inset(0.5 * em).contains(point))
             })
             .map(|unquiet| UNQUIET_COST * unquiet)
     };

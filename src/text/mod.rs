@@ -23,7 +23,7 @@ use markup::Styled;
 use wrap::Wrapper;
 
 const AVERAGE_CHARACTER: f64 = 0.55;
-/// A label on a part is tried at up to this many narrower widths.
+/// A label is tried at up to this many narrower widths.
 const NARROWER_FORMS: usize = 2;
 
 /// The widths past which `--wrap auto` breaks a label.
@@ -70,7 +70,9 @@ pub(crate) fn set<'a>(
             (Wrap::Never, _) | (_, Some(_)) => Measures::all(f64::INFINITY),
             (Wrap::Auto, None) => measures,
         };
-        let narrower = if is_part(index) && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
+        let may_narrow =
+            is_part(index) || settings.wrap == Wrap::Auto && (styled.text.contains(' ') || !styled.text.is_ascii());
+        let narrower = if may_narrow && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
         let mut label = forms(&mut fonts, &styled, measures, narrower);
         if settings.style == Style::Badge {
             let number = Wrapper::new(&Styled::plain(&(index + 1).to_string())).as_typed(&mut fonts);

@@ -98,7 +98,7 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
         }
         // A figure's white sheet goes on under its margins.
         let needs_paper =
-            canvas != page && finished.picture.raster.is_papered && finished.figure.page.background.is_none();
+            canvas != page && finished.ground.raster.is_papered && finished.figure.page.background.is_none();
         let own = raw("style").map(|style| scaled_style(style, growth));
         let style = match own {
             _ if !needs_paper => own,

@@ -25,7 +25,7 @@ struct Chart {
 }
 
 pub(crate) fn chart(finished: &Finished) -> Option<String> {
-    let (labeling, sites) = (finished.labeling, &finished.scene.sites);
+    let (labeling, sites) = (finished.labeling, &finished.instance.sites);
     let sweep = labeling.sweep.as_ref()?;
     let values = || sweep.intervals.iter().filter_map(|interval| interval.value);
     let (least, most) = (values().reduce(f64::min).unwrap_or(0.0), values().reduce(f64::max).unwrap_or(0.0));

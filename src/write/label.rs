@@ -8,7 +8,7 @@ use super::dress::Dress;
 use super::lettering::Lettering;
 use super::palette::{Ink, Palette, Tone};
 use super::{Finished, Numbers};
-use crate::layout::{Home, Position};
+use crate::layout::{Ground, Home, Position};
 use crate::settings::{Color, Style};
 use crate::survey::BOX_PADDING;
 
@@ -41,10 +41,18 @@ impl Pen<'_> {
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
         let (anchor, em) = (&finished.figure.marks.anchors[index], finished.survey.em);
         let ink = self.palette.ink_under(finished, placed.rect);
-        let stands_clear =
-            !placed.is_inside() || placed.home == Home::Inside(Position::Center) && ink.tone == Tone::Page;
-        let (home, clear) =
-            (if placed.is_inside() { "inside" } else { "margin" }, if stands_clear { " annotate-clear" } else { "" });
+        let stands_clear = match placed.home {
+            Home::Margin(_) => true,
+            Home::Callout(_) => ink.tone == Tone::Page && finished.ground.is_blank(placed.rect),
+            Home::Inside(Position::Center) => ink.tone == Tone::Page,
+            Home::Inside(_) => false,
+        };
+        let home = match placed.home {
+            Home::Inside(_) => "inside",
+            Home::Callout(_) => "margin annotate-callout",
+            Home::Margin(_) => "margin",
+        };
+        let clear = if stands_clear { " annotate-clear" } else { "" };
         let class = format!("annotate-label annotate-{home} {}{clear}", ink.tone.class());
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
@@ -53,9 +61,9 @@ impl Pen<'_> {
         let align = match placed.home {
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
             // Flush against the leader's end where that is beside it.
-            Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,
-            Home::Margin(..) if placed.leader.last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
-            Home::Margin(..) => 0.5,
+            _ if placed.leader().last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,
+            _ if placed.leader().last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
+            _ => 0.5,
         };
         let paint = self.haloed(ink, stands_clear);
         let mut lettering = Lettering {

@@ -10,7 +10,7 @@ use super::label::Pen;
 use super::palette::Palette;
 use super::{Finished, Numbers, legend, sheet};
 use crate::diagnostic::Log;
-use crate::layout::{Home, Side};
+use crate::layout::{Home, Placement, Side};
 use crate::read::restore::LAYER_CLASS;
 use crate::settings::{Color, Style};
 
@@ -23,9 +23,14 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     let palette = Palette::new(finished, finished.settings.theme);
     let pen = Pen { finished, dress: Dress::new(&finished.figure.document), palette, numbers: Numbers::new(em) };
     let mut canvas = page;
-    for label in labels.iter().filter(|label| !label.is_inside() || !page.contains_rect(label.rect)) {
+    let needs_room = |label: &&Placement| match label.home {
+        Home::Inside(_) => !page.contains_rect(label.rect),
+        Home::Callout(_) => !page.contains_rect(label.rect.inset(0.3 * em)),
+        Home::Margin(_) => true,
+    };
+    for label in labels.iter().filter(needs_room) {
         canvas = label
-            .leader
+            .leader()
             .iter()
             .skip(1)
             .fold(canvas.union(label.rect.inset(BORDER * em)), |canvas, &point| canvas.union_pt(point));
@@ -50,18 +55,18 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     (layer, canvas)
 }
 
-/// The top row, the left column, the inside labels, the right column, the bottom row; badges by their numbers.
+/// The top row, the left column, the labels in the figure, the right column, the bottom row; badges by their numbers.
 fn reading_order(finished: &Finished) -> Vec<usize> {
     let labels = &finished.labeling.labels;
     let key = |index: usize| {
         let centre = labels[index].rect.center();
         match labels[index].home {
             _ if finished.settings.style == Style::Badge => (0, 0.0, 0.0),
-            Home::Margin(Side::Top, _) => (0, 0.0, centre.x),
-            Home::Margin(Side::Left, _) => (1, centre.y, 0.0),
-            Home::Inside(_) => (2, (centre.y / finished.survey.em).round(), centre.x),
-            Home::Margin(Side::Right, _) => (3, centre.y, 0.0),
-            Home::Margin(Side::Bottom, _) => (4, 0.0, centre.x),
+            Home::Margin(Side::Top) => (0, 0.0, centre.x),
+            Home::Margin(Side::Left) => (1, centre.y, 0.0),
+            Home::Inside(_) | Home::Callout(_) => (2, (centre.y / finished.survey.em).round(), centre.x),
+            Home::Margin(Side::Right) => (3, centre.y, 0.0),
+            Home::Margin(Side::Bottom) => (4, 0.0, centre.x),
         }
     };
     let mut order: Vec<usize> = (0..labels.len()).collect();

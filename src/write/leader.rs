@@ -66,10 +66,10 @@ impl Pen<'_> {
     /// The leader as it is drawn. `clear` keeps its start that far outside the anchor's dot.
     fn points(&self, index: usize, clear: Option<f64>) -> Vec<Point> {
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
-        let mut points = placed.leader.clone();
+        let mut points = placed.leader().to_vec();
         points.dedup();
         if let Some(clear) = clear.filter(|_| points.len() > 1 && finished.survey.has_dot(index)) {
-            points[0] = towards(points[0], points[1], finished.scene.sites[index].radius + clear);
+            points[0] = towards(points[0], points[1], finished.instance.sites[index].radius + clear);
         }
         // Plain text stands off from its leader, and a box is joined to it.
         if let Some(end) = points.last_mut().filter(|_| finished.settings.style != Style::Plain) {
@@ -112,7 +112,7 @@ impl Pen<'_> {
     /// A dot or an arrowhead at the anchor. A dot that the artwork has is not drawn again.
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
-        let (site, has_dot) = (&finished.scene.sites[index], finished.survey.has_dot(index));
+        let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
         let is_on_line = site.is_line() && placed.is_inside();
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (finished.settings.leader_end, leader) {

@@ -23,10 +23,10 @@ use svg::node::element::Element;
 pub(crate) use canvas::{Written, figure};
 pub(crate) use report::report;
 
-use crate::layout::{Labeling, Scene};
+use crate::layout::{Instance, Labeling};
 use crate::read::Figure;
 use crate::settings::Settings;
-use crate::survey::{Picture, Survey};
+use crate::survey::{GroundMap, Survey};
 use crate::text::Typeset;
 
 /// The results of every earlier stage.
@@ -34,9 +34,9 @@ pub(crate) struct Finished<'a> {
     pub figure: &'a Figure<'a>,
     pub settings: &'a Settings,
     pub survey: &'a Survey<'a>,
-    pub picture: &'a Picture,
+    pub ground: &'a GroundMap,
     pub typeset: &'a Typeset<'a>,
-    pub scene: &'a Scene<'a>,
+    pub instance: &'a Instance<'a>,
     pub labeling: &'a Labeling,
 }
 

@@ -7,26 +7,47 @@ use svg::node::element::Element;
 
 use super::{Finished, Numbers, Written};
 use crate::diagnostic::Source;
-use crate::layout::Barrier;
+use crate::layout::{Barrier, Mode};
 use crate::read::{self, Edits, SVG_NAMESPACE};
 
 const FRAME: &str = "#0969da";
 const ANCHOR: &str = "#1a7f37";
 const FORCED: &str = "#e16f00";
+const CALLOUT: &str = "#1b9aaa";
+const SUBJECT: &str = "#d4a72c";
 const LETTERING: &str = "#6e7781";
 /// For obstacles that bar everything, only labels, and only leaders.
 const OBSTACLES: [(&str, &str); 3] = [("#cf222e", "obstacle"), ("#8250df", "bars labels"), ("#bf3989", "bars leaders")];
 
 pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
-    let (scene, em) = (finished.scene, finished.survey.em);
+    let (instance, em) = (finished.instance, finished.survey.em);
     let numbers = Numbers::new(em);
     let mut group = numbers.element("g", "annotate-overlay", &[]);
     group.assign("xmlns", SVG_NAMESPACE);
     let mut add = |element: Element, color: &str, fill: f64, width: f64| {
         group.append(painted(element, color, fill, numbers.round(width * em)))
     };
-    add(numbers.path_through("polygon", "annotate-overlay-frame", scene.frame.corners()), FRAME, 0.0, 0.16);
-    for barrier in &scene.barriers {
+    add(numbers.path_through("polygon", "annotate-overlay-frame", instance.frame.corners()), FRAME, 0.0, 0.16);
+    if instance.mode == Mode::Callouts {
+        let outline = |run: Rect| {
+            format!(
+                "M{}Z",
+                numbers.points(&[
+                    run.origin(),
+                    (run.x1, run.y0).into(),
+                    (run.x1, run.y1).into(),
+                    (run.x0, run.y1).into()
+                ])
+            )
+        };
+        let mut subject = numbers.element("path", "annotate-overlay-subject", &[]);
+        subject.assign("d", finished.ground.subject().map(outline).collect::<String>());
+        add(subject, SUBJECT, 0.35, 0.0);
+    }
+    for label in finished.labeling.labels.iter().filter(|label| label.is_callout()) {
+        add(numbers.rectangle("annotate-overlay-callout", label.rect), CALLOUT, 0.15, 0.06);
+    }
+    for barrier in &instance.barriers {
         for region in &barrier.regions {
             let mut path = numbers.element("path", "annotate-overlay-obstacle", &[]);
             path.assign("d", region.rings.iter().map(|ring| format!("M{}Z", numbers.points(ring))).collect::<String>());
@@ -34,7 +55,7 @@ pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
             add(path, obstacle_color(barrier), 0.3, 0.06);
         }
     }
-    scene
+    instance
         .lettering
         .iter()
         .for_each(|&text| add(numbers.rectangle("annotate-overlay-text", text), LETTERING, 0.2, 0.04));
@@ -42,10 +63,12 @@ pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
         let label = &finished.labeling.labels[site];
         match label.is_inside() {
             true => add(numbers.rectangle("annotate-overlay-forced", label.rect), FORCED, 0.2, 0.08),
-            false => add(numbers.path_through("polyline", "annotate-overlay-forced", &label.leader), FORCED, 0.0, 0.16),
+            false => {
+                add(numbers.path_through("polyline", "annotate-overlay-forced", label.leader()), FORCED, 0.0, 0.16)
+            }
         }
     }
-    for (site, label) in scene.sites.iter().zip(&finished.labeling.labels) {
+    for (site, label) in instance.sites.iter().zip(&finished.labeling.labels) {
         add(numbers.circle("annotate-overlay-anchor", label.point, site.radius + 0.15 * em), ANCHOR, 0.3, 0.08);
     }
     let canvas = key(&mut group, written.canvas, em.max(written.canvas.width() / 70.0));
@@ -67,9 +90,16 @@ fn painted(mut element: Element, color: &str, fill: f64, width: f64) -> Element 
 /// Adds a key to the colours under the canvas, and returns the canvas that holds it.
 fn key(group: &mut Element, canvas: Rect, em: f64) -> Rect {
     let numbers = Numbers::new(em);
-    let entries = [(FRAME, "frame"), (ANCHOR, "anchor"), (FORCED, "forced"), (LETTERING, "artwork text")]
-        .into_iter()
-        .chain(OBSTACLES);
+    let entries = [
+        (FRAME, "frame"),
+        (ANCHOR, "anchor"),
+        (FORCED, "forced"),
+        (CALLOUT, "callout"),
+        (SUBJECT, "subject"),
+        (LETTERING, "artwork text"),
+    ]
+    .into_iter()
+    .chain(OBSTACLES);
     let (start, mut swatches) = (Point::new(canvas.x0 + 0.6 * em, canvas.y1 + 0.6 * em), Vec::new());
     let mut at = start;
     for (color, name) in entries {

@@ -63,7 +63,7 @@ pub(super) struct Palette {
 
 impl Palette {
     pub fn new(finished: &Finished, theme: Theme) -> Self {
-        let (settings, em, raster) = (finished.settings, finished.survey.em, &finished.picture.raster);
+        let (settings, em, raster) = (finished.settings, finished.survey.em, &finished.ground.raster);
         let paper = finished.figure.page.background.or(raster.is_papered.then_some(WHITE));
         let on_dark = theme == Theme::Dark;
         let shown_on = paper.unwrap_or(if on_dark { NEAR_BLACK } else { WHITE });
@@ -92,13 +92,13 @@ impl Palette {
 
     /// The tone that a leader must stand out from at a point; `Page` where its own colour serves.
     pub fn line_tone(&self, finished: &Finished, point: Point) -> Tone {
-        self.tone_over(finished, finished.picture.raster.color_at(point, self.shown_on))
+        self.tone_over(finished, finished.ground.raster.color_at(point, self.shown_on))
     }
 
     /// The same for a leader's end, which is wider than an outline that it may lie on.
     pub fn end_tone(&self, finished: &Finished, point: Point) -> Tone {
         let (ground, covered) = finished
-            .picture
+            .ground
             .raster
             .ground(Rect::from_points(point, point).inset(0.3 * finished.survey.em), self.shown_on);
         self.tone_over(finished, covered.then_some(ground))
@@ -125,7 +125,7 @@ impl Palette {
     }
 
     pub fn ink_under(&self, finished: &Finished, rect: Rect) -> Ink {
-        let (ground, covered) = finished.picture.raster.ground(rect, self.shown_on);
+        let (ground, covered) = finished.ground.raster.ground(rect, self.shown_on);
         let tone = if Color::rgb(ground).is_dark() { Tone::Dark } else { Tone::Light };
         if covered || self.paper.is_some() { ink(finished, tone, ground) } else { self.page }
     }

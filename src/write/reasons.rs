@@ -98,6 +98,12 @@ impl Words<'_> {
             Reason::Barred(Bar::OtherPart(site)) => of("part", site, "would lie on the part {}"),
             Reason::Barred(Bar::PartTooSmall) => plain("size", "the part has no clear space as large as the label"),
             Reason::Barred(Bar::Row) => plain("row", "would part it from its row, most of which has no room inside"),
+            Reason::Barred(Bar::Squeezed) => {
+                plain("detail", "would be squeezed against the drawing, where a leader is plainer")
+            }
+            Reason::Barred(Bar::NearerLine(site)) => {
+                of("ambiguous", site, "could be taken for the name of the line {}")
+            }
             Reason::Barred(Bar::WrongSide) => plain("pin", "would not reach the side that it is pinned to"),
             Reason::Forced(site) => of("forced", site, "would meet whatever {} has left"),
             Reason::Displaces(ref sites) if sites.is_empty() => {
@@ -181,6 +187,7 @@ impl Words<'_> {
         match fault {
             Fault::OutsideFrame(label) => format!("the label {} leaves the frame", name(label)),
             Fault::Detached(label) => format!("the leader of {} does not reach its label", name(label)),
+            Fault::Misplaced(label) => format!("the label {} is not where its place or the options allow", name(label)),
             Fault::LabelOnObstacle { label, obstacle } => {
                 format!("the label {} meets {}", name(label), self.obstacle(obstacle))
             }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::reasons::Explanation;
 use super::{Finished, Numbers};
-use crate::layout::{Home, Interval};
+use crate::layout::{Home, Interval, Placement, Side};
 
 const VERSION: u32 = 1;
 
@@ -34,6 +34,8 @@ struct Label<'a> {
     text: &'a str,
     point: [f64; 2],
     place: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    callout: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     side: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,20 +63,18 @@ pub(crate) fn report(done: Option<(&Finished, Rect)>, explanations: &[Explanatio
 fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanation]) -> Report<'a> {
     let (labeling, numbers) = (finished.labeling, Numbers::new(finished.survey.em / 100.0));
     let pair = |point: kurbo::Point| [numbers.round(point.x), numbers.round(point.y)];
-    let label = |(index, placed): (usize, &crate::layout::Placed)| {
-        let (place, margin) = match placed.home {
-            Home::Inside(position) => (position.name(), None),
-            Home::Margin(side, angle) => ("margin", Some((side.name(), angle))),
-        };
+    let label = |(index, placed): (usize, &Placement)| {
+        let place = if let Home::Inside(position) = placed.home { position.name() } else { "margin" };
         Label {
             anchor: &finished.figure.marks.anchors[index].id,
             text: &finished.typeset.labels[index].text,
             point: pair(placed.point),
             place,
-            side: margin.map(|margin| margin.0),
-            angle: margin.map(|margin| margin.1),
+            callout: placed.is_callout(),
+            side: placed.side().map(Side::name),
+            angle: labeling.angles[index],
             r#box: numbers.rect(placed.rect),
-            leader: margin.map(|_| placed.leader.iter().copied().map(pair).collect()),
+            leader: placed.side().map(|_| placed.leader().iter().copied().map(pair).collect()),
             explanation: explanations
                 .binary_search_by_key(&index, |explanation| explanation.site)
                 .ok()

@@ -76,3 +76,22 @@ fn the_overlay_shows_what_the_solver_saw() {
     assert_eq!(["frame", "obstacle", "anchor", "forced"].map(count), [1, 1, 4, 1]);
     assert!(roxmltree::Document::parse(&overlay).is_ok() && !folder.read("o.svg").contains("overlay"));
 }
+
+#[test]
+fn callouts_are_explained_and_shown_and_the_same_on_any_number_of_threads() {
+    let folder = Folder::with(&[("a.svg", include_str!("../../fixtures/engine.svg"))]);
+    let ran = folder.ok("a.svg -o o.svg --explain --overlay d.svg --report r.json");
+    let callouts =
+        folder.json("r.json")["labels"].as_array().unwrap().iter().filter(|it| it["callout"] == true).count();
+    assert!(callouts > 3 && ran.stderr.contains(&format!("inside, {callouts} callouts, ")));
+    assert_eq!(ran.stderr.matches(" is a callout:\n  center: the part has no clear space").count(), callouts);
+    let overlay = folder.read("d.svg");
+    assert_eq!(
+        ["callout", "subject"].map(|kind| overlay.matches(&format!("\"annotate-overlay-{kind}\"")).count()),
+        [callouts, 1]
+    );
+    for threads in ["1", "5"] {
+        let output = folder.command("a.svg").env("RAYON_NUM_THREADS", threads).output().unwrap();
+        assert!(output.stdout == folder.read("o.svg").as_bytes(), "{threads} threads");
+    }
+}

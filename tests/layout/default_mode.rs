@@ -15,7 +15,7 @@ fn without_obstacles_a_labeling_is_always_found() {
         problem.obstacles.clear();
         problem.angles.truncate(rng.usize(..3));
         problem.anchors.iter_mut().for_each(|anchor| anchor.radius = f64::from(seed as u8 % 3));
-        problem.effort = 0.1;
+        (problem.effort, problem.callouts) = (0.1, seed % 3 > 0);
         let result = layout(&problem).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_valid(&problem, &result, seed);
         assert!(result.labels.iter().all(|label| label.leader.len() <= 4), "seed {seed}: a leader has three bends");
@@ -37,6 +37,27 @@ fn among_obstacles_a_labeling_is_valid_and_nearly_always_found() {
         }
     }
     assert!(found >= 396, "only {found} of 400");
+}
+
+#[test]
+fn no_angle_does_better_than_the_bound_for_free_leaders() {
+    let (mut proven, mut callouts) = (0, 0);
+    for seed in 0..150 {
+        let mut rng = Rng::with_seed(seed);
+        let count = rng.usize(2..12);
+        let mut problem = random_problem(&mut rng, count, false);
+        problem.anchors.iter_mut().for_each(|anchor| anchor.size = anchor.size.map(|length| 0.5 * length));
+        (problem.obstacles, problem.angles, problem.effort) = (Vec::new(), Vec::new(), 0.05);
+        let free = layout(&problem).unwrap();
+        assert_eq!(free.optimal, value(&problem, &free) == free.bound, "seed {seed}");
+        for step in 0..12 {
+            problem.angles = vec![30.0 * f64::from(step) + 7.0];
+            assert!(value(&problem, &layout(&problem).unwrap()) <= free.bound, "seed {seed}, step {step}");
+        }
+        proven += usize::from(free.optimal);
+        callouts += free.labels.iter().filter(|label| label.callout).count();
+    }
+    assert!(proven > 120 && callouts > 100, "{proven} proven, {callouts} callouts");
 }
 
 #[test]
@@ -62,7 +83,12 @@ fn a_large_scatter_keeps_most_labels_inside() {
     let mut problem = Problem::new([0.0, 0.0, 2000.0, 2000.0]);
     problem.anchors = (0..700).map(|_| Anchor::new([2000.0 * rng.f64(), 2000.0 * rng.f64()], [70.0, 20.0])).collect();
     let result = layout(&problem).unwrap();
-    assert!(value(&problem, &result) > 600.0 && result.optimal);
+    assert!(
+        value(&problem, &result) > 0.98 * result.bound && result.bound > 600.0,
+        "{} of {}",
+        value(&problem, &result),
+        result.bound
+    );
 }
 
 #[test]

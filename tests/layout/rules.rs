@@ -116,7 +116,9 @@ pub fn assert_valid(problem: &Problem, layout: &Layout, seed: u64) {
                 "seed {seed}: {index}"
             ),
             None => assert!(
-                label.leader[0] == anchor.point && !meet(&Drawn::Label(label.rect), &Drawn::Label(problem.frame)),
+                label.leader[0] == anchor.point
+                    && (label.callout || !meet(&Drawn::Label(label.rect), &Drawn::Label(problem.frame)))
+                    && (!label.callout || problem.callouts && problem.angles.is_empty() && !problem.strict),
                 "seed {seed}: {index}"
             ),
         }

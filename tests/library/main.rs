@@ -1,6 +1,7 @@
 //! The whole pipeline, from an SVG string to an SVG string.
 
 mod bad_input;
+mod callouts;
 mod canvas;
 mod dialects;
 mod labels_files;

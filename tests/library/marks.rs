@@ -81,9 +81,12 @@ fn inside_labels_keep_to_the_frame_and_margin_labels_stay_out_of_it() {
         r#"<path data-frame="" fill="none" d="M200 100L250 150L200 200L150 150Z"/>{}"#,
         dot("A long label", 230.0, 150.0, "")
     );
-    let result = run(&figure(&body), "positions=ne,e,se");
-    let [x, _, width, _] = numbers(&result.labels()[0]["box"]);
-    assert!(result.place(0) == "margin" && (x >= 250.0 || x + width <= 150.0));
+    assert_eq!(run(&figure(&body), "positions=ne,e,se").labels()[0]["callout"], true);
+    let pinned = body.replace("data-label", r#"data-place="margin" data-label"#);
+    for result in [run(&figure(&body), "positions=ne,e,se callouts=off"), run(&figure(&pinned), "")] {
+        let [x, _, width, _] = numbers(&result.labels()[0]["box"]);
+        assert!(result.place(0) == "margin" && (x >= 250.0 || x + width <= 150.0));
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 /**
  * @typedef {{name: string, version: ?number, summary: ?string, failed: boolean, messages: string}} Figure
  * @typedef {{positions: string[], text: string}} Reason
- * @typedef {{text: string, place: string, box: number[], reasons?: Reason[], chain?: string[], advice?: string}} Label
+ * @typedef {{text: string, place: string, callout?: boolean, box: number[], reasons?: Reason[], chain?: string[], advice?: string}} Label
  * @typedef {{canvas: number[], labels: Label[]}} Layout
  */
 
@@ -88,11 +88,11 @@ function pointOf(event, {canvas}) {
 }
 
 /** @param {Label} label @returns {string} */
-function explanation({text, place, reasons = [], chain = [], advice}) {
+function explanation({text, place, callout, reasons = [], chain = [], advice}) {
   const name = text.replaceAll('\n', ' ');
   if (place !== 'margin') return `${name}\nInside, at the position ${place}.`;
   const lines = reasons.map(reason => (reason.positions.length ? `${reason.positions.join(', ')}: ` : '') + reason.text);
-  return [`${name} is in the margin`, ...lines, ...chain.slice(0, 3), `To bring it inside: ${advice}`].join('\n');
+  return [`${name} is ${callout ? 'a callout' : 'in the margin'}`, ...lines, ...chain.slice(0, 3), `To bring it inside: ${advice}`].join('\n');
 }
 
 /** @param {MouseEvent} event */

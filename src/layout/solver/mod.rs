@@ -130,6 +130,11 @@ impl Task<'_> {
         self.value_of(self.order, choice)
     }
 
+    /// What no answer is worth more than. It is the optimum if the steps suffice.
+    pub fn bound(&self, steps: u64) -> i64 {
+        self.bound_without_leaders(self.live, self.order, steps)
+    }
+
     /// What the anchors could be worth if candidates worth nothing were in nobody's way. Leaders tie
     /// distant anchors together; without them the rest fall into small parts.
     fn bound_without_leaders(&self, live: &[Mask], anchors: &[u32], steps: u64) -> i64 {

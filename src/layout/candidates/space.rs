@@ -1,0 +1,256 @@
+//! The boxes and leaders that each anchor may take, and what rules out the others.
+
+use kurbo::{Line, Point, Rect, Vec2};
+
+use super::{Candidate, Offer, Ray, Shape, Spot};
+use crate::layout::geometry::{
+    Frame, Grid, Obstacles, bounds_of, box_holds, direction, distance_to_box, distance_to_segment, segment_enters,
+};
+use crate::layout::model::{Bar, Instance, Mode, Pin, Position, Side, Site, Way};
+
+/// Room between a leader and an obstacle, in ems.
+const LEADER_CLEARANCE: f64 = 0.2;
+/// From a dot's rim to its label, in ems.
+const GAP: Vec2 = Vec2::new(0.24, 0.1);
+/// How much further from a box any other anchor must be than its own, in ems.
+const AMBIGUITY_MARGIN: f64 = 0.06;
+/// The cartographer's ranking, in the order of [`Position::ALL`].
+const POSITION_COST: [f64; 9] = [0.0, 0.9, 0.7, 1.3, 0.3, 0.8, 1.1, 1.4, 0.0];
+const UNQUIET_GROUND_COST: f64 = 3.0;
+const CLOSE_RIVAL_COST: f64 = 2.5;
+const LEADER_COST_PER_EM: f64 = 0.1;
+/// Makes a label of priority 0 stay inside where that costs nothing.
+const LEADER_COST: f64 = 8.0;
+
+/// An instance with the indexes that candidates are tested against.
+pub(crate) struct CandidateSpace<'a> {
+    pub instance: &'a Instance<'a>,
+    pub tolerance: f64,
+    pub label_obstacles: Obstacles<'a>,
+    pub leader_obstacles: Obstacles<'a>,
+    /// Each anchor's boxes when nothing is relaxed.
+    pub spots: Vec<Offer>,
+    /// Margin labels stand outside this.
+    pub core: Rect,
+    /// Where the leaders of the model end.
+    pub rim: Frame,
+    anchors: Grid,
+}
+
+impl<'a> CandidateSpace<'a> {
+    pub fn new(instance: &'a Instance<'a>) -> Self {
+        let tolerance = instance.tolerance();
+        let mut anchors = Grid::new(instance.page, instance.sites.len());
+        for (index, site) in instance.sites.iter().enumerate() {
+            anchors.insert_box(Rect::from_points(site.point, site.point).inset(site.radius), index);
+        }
+        let mut space = Self {
+            instance,
+            tolerance,
+            label_obstacles: Obstacles::new(
+                &instance.barriers,
+                |barrier| barrier.bars_labels,
+                instance.page,
+                tolerance,
+            ),
+            leader_obstacles: Obstacles::new(
+                &instance.barriers,
+                |barrier| barrier.bars_leaders,
+                instance.page,
+                tolerance,
+            ),
+            spots: Vec::new(),
+            core: instance.page,
+            rim: instance.frame.clone(),
+            anchors,
+        };
+        space.spots = (0..instance.sites.len()).map(|site| space.boxes(site, false)).collect();
+        space.enclose();
+        space
+    }
+
+    /// Whether the paper's model holds literally: anchors are points, and there are no gaps or clearances.
+    pub fn is_literal(&self) -> bool {
+        self.instance.mode == Mode::Strict
+    }
+
+    /// Sets the core and the rim. The paper's leaders end at the frame, which serves unless
+    /// something that they could meet lies beyond it.
+    fn enclose(&mut self) {
+        let instance = self.instance;
+        let outlines = instance.barriers.iter().flat_map(|barrier| &barrier.regions).flat_map(|region| &region.rings);
+        let on_page = |point: &Point| {
+            Point::new(
+                point.x.clamp(instance.page.x0, instance.page.x1),
+                point.y.clamp(instance.page.y0, instance.page.y1),
+            )
+        };
+        let marks = outlines.flatten().map(on_page).chain(instance.sites.iter().map(|site| site.point));
+        let marks: Vec<Point> = marks.collect();
+        let marked = bounds_of(marks.iter().copied()).unwrap_or(instance.page);
+        if self.is_literal() {
+            self.core = marked.union(instance.frame.bounds());
+            if marks.iter().all(|&point| instance.frame.holds(point, self.tolerance)) {
+                return;
+            }
+        } else {
+            // Relaxed boxes count too: the rim must not move when an anchor in trouble takes one.
+            let reach = (0..instance.sites.len()).flat_map(|site| self.shapes(site, true)).map(|spot| spot.rect);
+            let within = reach.filter(|rect| instance.frame.holds_box(*rect, self.tolerance));
+            self.core = within.chain(instance.artwork).fold(marked, |a, b| a.union(b)).inset(0.2 * instance.em);
+        }
+        self.rim = Frame::from_rect(self.core);
+    }
+
+    /// The anchor's boxes. `relaxed` gives up clearance, and all that is only a matter of looks.
+    pub fn boxes(&self, index: usize, relaxed: bool) -> Offer {
+        let site = &self.instance.sites[index];
+        let mut offer = Offer::default();
+        for (rank, spot) in self.shapes(index, relaxed).into_iter().enumerate() {
+            let later_middle = if spot.position == Position::Center { 0.5 * rank as f64 } else { 0.0 };
+            // A name at the end of a line goes on where the line stops.
+            let off_the_end = f64::from(site.course().last() == Some(&site.point) && spot.position != Position::East);
+            let verdict = self.judge_box(index, &spot).map(|cost| Candidate {
+                shape: Shape::Spot(spot),
+                cost: cost + later_middle + POSITION_COST[spot.position as usize] + off_the_end,
+            });
+            offer.add(Way::Inside(spot.position), verdict);
+        }
+        if offer.open.is_empty() && offer.barred.is_empty() && self.positions(site).contains(&Position::Center) {
+            offer.barred.push((Way::Inside(Position::Center), Bar::PartTooSmall));
+        }
+        offer
+    }
+
+    fn positions(&self, site: &Site) -> Vec<Position> {
+        let rules = &self.instance.rules;
+        let area = site.has_area() && !self.is_literal();
+        match (site.pin, &rules.positions) {
+            (Some(Pin::Margin | Pin::Side(_)), _) => Vec::new(),
+            (Some(Pin::At(position)), _) => vec![position],
+            (pin, Some(listed)) if pin.is_none() || !listed.is_empty() => listed.clone(),
+            _ if area => vec![Position::Center],
+            _ => Position::ALL[..8].to_vec(),
+        }
+    }
+
+    pub fn shapes(&self, index: usize, relaxed: bool) -> Vec<Spot> {
+        let (instance, site) = (self.instance, &self.instance.sites[index]);
+        let room = if relaxed || self.is_literal() { 0.0 } else { instance.em };
+        let mut spots = Vec::new();
+        for position in self.positions(site) {
+            let mut add = |form: usize, centre: Point| {
+                spots.push(Spot { position, form, rect: Rect::from_center_size(centre, site.sizes[form]), room });
+            };
+            match &site.part {
+                Some(part) if position == Position::Center && !self.is_literal() => {
+                    part.middles.iter().for_each(|&(form, centre)| add(form, centre));
+                    if part.middles.is_empty() && site.pin.is_some() {
+                        add(site.forms.beside, site.point);
+                    }
+                }
+                _ => add(site.forms.beside, site.point + self.offset(site, position)),
+            }
+        }
+        spots
+    }
+
+    /// From the anchor to the centre of its box.
+    fn offset(&self, site: &Site, position: Position) -> Vec2 {
+        let (signs, size) = (position.signs(), site.sizes[site.forms.beside]);
+        let gap = GAP * self.instance.em;
+        let apart = match (self.is_literal(), signs.x != 0.0 && signs.y != 0.0) {
+            (true, _) => Vec2::ZERO,
+            // A line may run on under the label, where a dot's rim falls away.
+            (false, true) if site.is_line() => Vec2::new(0.7 * (site.radius + gap.x), site.radius + gap.y),
+            (false, true) => Vec2::new(0.7 * (site.radius + gap.x), 0.7 * site.radius),
+            (false, false) => Vec2::new(site.radius + gap.x, site.radius + gap.y),
+        };
+        Vec2::new(signs.x * (apart.x + size.width / 2.0), signs.y * (apart.y + size.height / 2.0))
+    }
+
+    fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
+        let (instance, site) = (self.instance, &self.instance.sites[index]);
+        if !instance.frame.holds_box(spot.rect, self.tolerance) {
+            return Err(Bar::Frame);
+        }
+        if let Some(obstacle) = self.label_obstacles.under(spot.against_lines()) {
+            return Err(Bar::Obstacle(obstacle));
+        }
+        let own = distance_to_box(spot.rect, site.point);
+        let sight = if spot.room > 0.0 { own + instance.em } else { 0.0 };
+        let (mut rival, mut lead) = (None, instance.em);
+        for other in self.anchors.near_box(spot.rect.inset(sight)).filter(|&other| other != index) {
+            let neighbour = &instance.sites[other];
+            let distance = distance_to_box(spot.rect, neighbour.point);
+            if box_holds(spot.rect, neighbour.point, self.tolerance) || spot.room > 0.0 && distance < neighbour.radius {
+                return Err(Bar::Anchor(other));
+            }
+            let could_be_taken_for = spot.position != Position::Center && !self.coincide(index, other);
+            if spot.room > 0.0 && could_be_taken_for && distance - own < lead {
+                (rival, lead) = (Some(other), distance - own);
+            }
+        }
+        // An author who names the position has seen what lies there.
+        let chosen = matches!(site.pin, Some(Pin::At(_)));
+        if let Some(rival) = rival.filter(|_| lead < AMBIGUITY_MARGIN * instance.em && !chosen) {
+            return Err(Bar::NearerAnchor(rival));
+        }
+        let mut course = site.course().windows(2).map(|pair| Line::new(pair[0], pair[1]));
+        if spot.room > 0.0 && !chosen && course.any(|piece| segment_enters(piece, spot.rect, 0.0)) {
+            return Err(Bar::Detail);
+        }
+        let unquiet = match instance.ground.map(|ground| ground.under_label(index, spot.rect)) {
+            Some(Err(bar)) if spot.room > 0.0 && !chosen => return Err(bar),
+            verdict => verdict.map_or(0.0, |verdict| verdict.unwrap_or(2.0)),
+        };
+        Ok(UNQUIET_GROUND_COST * unquiet + CLOSE_RIVAL_COST * (1.0 - lead / instance.em))
+    }
+
+    pub fn coincide(&self, a: usize, b: usize) -> bool {
+        let sites = &self.instance.sites;
+        sites[a].point.distance_squared(sites[b].point) <= self.tolerance * self.tolerance
+    }
+
+    pub fn ray(&self, index: usize, angle: f64) -> Ray {
+        let (line, normal) = self.rim.exit(self.instance.sites[index].point, direction(angle));
+        Ray { angle, line, side: Side::facing(normal) }
+    }
+
+    pub fn leader_clearance(&self) -> f64 {
+        if self.is_literal() { 0.0 } else { LEADER_CLEARANCE * self.instance.em }
+    }
+
+    /// The obstacles that let a leader from this point out.
+    pub fn exempt(&self, point: Point) -> Vec<usize> {
+        if self.is_literal() { Vec::new() } else { self.leader_obstacles.holding(point).collect() }
+    }
+
+    /// The anchor's leader in one direction. `relaxed` gives up its clearance.
+    pub fn leader(&self, index: usize, angle: f64, relaxed: bool) -> Result<Candidate, Bar> {
+        let (instance, site) = (self.instance, &self.instance.sites[index]);
+        let ray = self.ray(index, angle);
+        if matches!(site.pin, Some(Pin::Side(side)) if side != ray.side) {
+            return Err(Bar::WrongSide);
+        }
+        let clearance = if relaxed { 0.0 } else { self.leader_clearance() };
+        if let Some(obstacle) = self.leader_obstacles.across(ray.line, clearance, &self.exempt(site.point)) {
+            return Err(Bar::Obstacle(obstacle));
+        }
+        let pierced = |&other: &usize| {
+            other != index
+                && distance_to_segment(ray.line, instance.sites[other].point) <= self.tolerance
+                && (self.is_literal() || !self.coincide(index, other))
+        };
+        if let Some(other) = self.anchors.near_segment(ray.line, self.tolerance).find(pierced) {
+            return Err(Bar::Anchor(other));
+        }
+        let cost = LEADER_COST + LEADER_COST_PER_EM * ray.line.length() / instance.em;
+        Ok(Candidate { shape: Shape::Ray(ray), cost })
+    }
+
+    /// Whether the anchor may have a leader at all.
+    pub fn may_lead(&self, index: usize) -> bool {
+        !self.instance.sites[index].pin.is_some_and(Pin::is_inside)
+    }
+}

@@ -1,0 +1,13 @@
+//! Shapes, the tests between them, and indexes that find what is near. Nothing here knows of labels.
+
+mod bands;
+mod frame;
+mod grid;
+mod obstacles;
+mod predicates;
+
+pub(crate) use bands::Bands;
+pub(crate) use frame::Frame;
+pub(crate) use grid::Grid;
+pub(crate) use obstacles::{Barrier, Obstacles, Region};
+pub(crate) use predicates::*;

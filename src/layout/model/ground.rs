@@ -1,0 +1,39 @@
+//! What the layout asks about the picture under the labels.
+
+use kurbo::{Line, Point, Rect};
+
+use super::Bar;
+
+pub(crate) trait Ground: Sync {
+    /// How unquiet the ground under a site's inside label is, from 0 to 1, or why no label may lie there.
+    fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar>;
+    /// Why a label beside this anchor would read worse than one with a leader, if it would.
+    fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar>;
+    /// What a site's callout would stand on, unless none may stand there.
+    fn under_callout(&self, site: usize, rect: Rect) -> Option<Footing>;
+    /// Whether the artwork has nothing here.
+    fn is_blank(&self, rect: Rect) -> bool;
+    fn along_leader(&self, site: usize, line: Line) -> Clutter;
+}
+
+/// The ground of a callout. Each measure runs from 0, on blank page, to 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Footing {
+    /// How near it comes to being too busy for text.
+    pub unquiet: f64,
+    /// How readily text here would be taken for the name of what lies under it.
+    pub subject: f64,
+    /// How much of the room around it the drawing takes.
+    pub cramped: f64,
+}
+
+/// What a leader passes over.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Clutter {
+    /// About how many of the drawing's lines it crosses.
+    pub lines: f64,
+    /// How many other labelled parts it enters.
+    pub parts: f64,
+    /// Its length on the subject, in user units.
+    pub on_subject: f64,
+}

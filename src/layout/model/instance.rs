@@ -1,0 +1,146 @@
+//! What the layout is given: plain geometry and rules.
+
+use kurbo::{Point, Rect, Size};
+
+use super::{Ground, Pin, Position};
+use crate::layout::geometry::{Barrier, Frame};
+
+pub(crate) struct Instance<'a> {
+    pub sites: Vec<Site>,
+    pub barriers: Vec<Barrier>,
+    pub frame: Frame,
+    /// The canvas. What lies beyond it is not drawn, so it bars nothing.
+    pub page: Rect,
+    /// What margin labels stay outside of, besides anchors, obstacles and inside labels.
+    pub artwork: Option<Rect>,
+    /// A frame that the author drew. Only a callout may stand in it.
+    pub marked_frame: Option<Rect>,
+    /// The artwork's own text, which leaders avoid where they can.
+    pub lettering: Vec<Rect>,
+    pub ground: Option<&'a dyn Ground>,
+    /// The font size; every distance that is a matter of taste is a multiple of it.
+    pub em: f64,
+    pub rules: Rules,
+    /// Follows from the rules.
+    pub mode: Mode,
+    /// Hears what share of a long task is done.
+    pub progress: &'a (dyn Fn(f64) + Sync),
+}
+
+impl Instance<'_> {
+    /// Overlaps thinner than this count as touching.
+    pub fn tolerance(&self) -> f64 {
+        1e-9 * self.frame.bounds().size().max_side()
+    }
+
+    /// Whether the site's label may stand on the figure's calm ground, and need not go to a margin.
+    pub fn may_call_out(&self, site: usize) -> bool {
+        self.mode == Mode::Callouts && self.sites[site].pin.is_none()
+    }
+}
+
+/// An anchor and its label.
+#[derive(Clone, Debug)]
+pub(crate) struct Site {
+    pub point: Point,
+    /// The radius of the dot at the point.
+    pub radius: f64,
+    /// Set when the anchor is a shape rather than a point.
+    pub part: Option<Part>,
+    /// The label's size in each of its forms, which are ways to break it into lines.
+    pub sizes: Vec<Size>,
+    pub forms: Forms,
+    pub priority: f64,
+    pub pin: Option<Pin>,
+}
+
+impl Site {
+    pub fn new(point: Point, size: Size) -> Self {
+        Self { point, radius: 0.0, part: None, sizes: vec![size], forms: Forms::default(), priority: 1.0, pin: None }
+    }
+
+    /// Its points, if it is a line.
+    pub fn course(&self) -> &[Point] {
+        self.part.as_ref().map_or(&[], |part| &part.course)
+    }
+
+    pub fn is_line(&self) -> bool {
+        !self.course().is_empty()
+    }
+
+    /// Whether it is neither a dot nor a line.
+    pub fn has_area(&self) -> bool {
+        self.part.is_some() && !self.is_line()
+    }
+}
+
+/// Which of a label's sizes serves where.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forms {
+    pub beside: usize,
+    pub column: usize,
+    pub row: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Part {
+    /// Other points of the part at which its leader may end.
+    pub tips: Vec<Point>,
+    /// Forms of the label that fit on the part, each with its centre; the best comes first.
+    pub middles: Vec<(usize, Point)>,
+    /// Set for a part that is a line. It has no middle, and takes a label beside it as a point does.
+    pub course: Vec<Point>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Directions {
+    Auto,
+    Listed(Vec<f64>),
+    Best,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rules {
+    pub directions: Directions,
+    /// `None` offers every position that suits the anchor.
+    pub positions: Option<Vec<Position>>,
+    pub callouts: bool,
+    pub strict: bool,
+    pub force: bool,
+    pub effort: f64,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self { directions: Directions::Auto, positions: None, callouts: true, strict: false, force: false, effort: 1.0 }
+    }
+}
+
+/// How free the leaders are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mode {
+    /// The paper's model, literally.
+    Strict,
+    /// Leaders keep to given directions, and lead to straight margins.
+    Directed,
+    /// Leaders take any direction, and lead to straight margins.
+    Margins,
+    /// Leaders take any direction, and lead to any calm ground.
+    Callouts,
+}
+
+impl Mode {
+    pub fn of(rules: &Rules) -> Self {
+        match rules.directions {
+            _ if rules.strict => Self::Strict,
+            Directions::Listed(_) | Directions::Best => Self::Directed,
+            Directions::Auto if !rules.callouts || rules.positions.as_ref().is_some_and(Vec::is_empty) => Self::Margins,
+            Directions::Auto => Self::Callouts,
+        }
+    }
+
+    /// Whether each leader's direction and side are free to choose.
+    pub fn is_free(self) -> bool {
+        matches!(self, Self::Margins | Self::Callouts)
+    }
+}

@@ -1,0 +1,16 @@
+//! The problem, a placement and the result, as plain data.
+
+mod ground;
+mod instance;
+mod labeling;
+mod place;
+mod placement;
+mod reasons;
+
+pub(crate) use ground::{Clutter, Footing, Ground};
+pub(crate) use instance::{Directions, Forms, Instance, Mode, Part, Rules, Site};
+pub(crate) use labeling::{Interval, Labeling, Sweep};
+pub use place::Position;
+pub(crate) use place::{Pin, Side};
+pub(crate) use placement::{Home, Placement};
+pub(crate) use reasons::{Bar, Chain, Failure, Fault, Impasse, Link, Reason, Way};

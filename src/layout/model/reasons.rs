@@ -1,0 +1,118 @@
+//! Why a label is not inside, why a figure has no labeling, and which rules a layout breaks.
+//! The reasons are data; `write` words them.
+
+use super::Position;
+
+/// A candidate's name, for messages.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Way {
+    Inside(Position),
+    Leader(f64),
+}
+
+/// What rules a candidate out whatever the other labels do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bar {
+    Frame,
+    Anchor(usize),
+    NearerAnchor(usize),
+    Obstacle(usize),
+    Lettering,
+    Detail,
+    OtherPart(usize),
+    PartTooSmall,
+    /// Most labels of its row have no room inside, and a row reads as one.
+    Row,
+    /// It would be squeezed between other things, or stand off the part that its point is on.
+    Squeezed,
+    NearerLine(usize),
+    WrongSide,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Reason {
+    Barred(Bar),
+    /// It conflicts with everything that this anchor has left.
+    Forced(usize),
+    /// It would take the place of these anchors' labels or leaders.
+    Displaces(Vec<usize>),
+}
+
+/// An anchor, what it has left, and why not the rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    pub site: usize,
+    pub left: Vec<Way>,
+    pub lost: Vec<(Way, Reason)>,
+}
+
+/// The first link is the anchor in question; the others are the forced anchors that it names, and so on.
+pub(crate) type Chain = Vec<Link>;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Impasse {
+    /// Propagation left anchors with nothing: a chain for each of the first few, and how many there are.
+    Stuck((Vec<Chain>, usize)),
+    /// Each of these anchors has candidates, but no choice suits them all.
+    Deadlock {
+        links: Vec<Link>,
+        proven: bool,
+    },
+    TooManyCrossings,
+}
+
+/// A broken rule. The numbers are labels, but for the obstacle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fault {
+    OutsideFrame(usize),
+    Detached(usize),
+    /// It is not where its pin, or the options, want it.
+    Misplaced(usize),
+    LabelOnObstacle {
+        label: usize,
+        obstacle: usize,
+    },
+    LeaderOnObstacle {
+        label: usize,
+        obstacle: usize,
+    },
+    CoversAnchor {
+        label: usize,
+        other: usize,
+    },
+    Overlap(usize, usize),
+    LeaderThroughLabel {
+        label: usize,
+        other: usize,
+    },
+    LeaderThroughAnchor {
+        label: usize,
+        other: usize,
+    },
+    Crossing(usize, usize),
+}
+
+impl Fault {
+    /// The label that is most to blame.
+    pub fn label(self) -> usize {
+        match self {
+            Self::OutsideFrame(label)
+            | Self::Detached(label)
+            | Self::Misplaced(label)
+            | Self::Overlap(label, _)
+            | Self::Crossing(label, _) => label,
+            Self::LabelOnObstacle { label, .. }
+            | Self::LeaderOnObstacle { label, .. }
+            | Self::CoversAnchor { label, .. }
+            | Self::LeaderThroughLabel { label, .. }
+            | Self::LeaderThroughAnchor { label, .. } => label,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Impasse(Impasse),
+    /// The finished layout broke a rule, which is a bug.
+    Invalid(Vec<Fault>),
+}
