@@ -24,6 +24,8 @@ const SUBJECT_FOR_DOT: f64 = 0.3;
 const PLAIN_EDGE: u8 = 48;
 /// The edge of a sheet that is no more than this many levels from the paper does no harm.
 const PALE_EDGE: u8 = 20;
+/// How much of the subject the ground among the words of an image is.
+const AMONG_GLYPHS: f64 = 0.7;
 const NOBODY: u16 = u16::MAX;
 
 /// What the author marked.
@@ -218,7 +220,15 @@ impl Ground for GroundMap {
             Mark::Bare(point) if terrain.is_one_piece(point, rect.center()) => SUBJECT_FOR_DOT,
             _ => 1.0,
         };
-        Some(Footing { unquiet: unquiet.min(1.0), subject: share * terrain.claim(rect), cramped: terrain.cramp(rect) })
+        // Among the words on a panel, it would seem to be one of them.
+        let claim = terrain.claim(rect);
+        let is_in_list = matches!(self.points[site], Mark::Bare(_)) && claim > 0.0 && self.has_glyphs(rect.inflate(3.5 * self.em, self.em));
+        let subject = if is_in_list { claim.max(AMONG_GLYPHS) } else { share * claim };
+        Some(Footing { unquiet: unquiet.min(1.0), subject, cramped: terrain.cramp(rect) })
+    }
+
+    fn is_plain(&self) -> bool {
+        self.terrain.is_none()
     }
 
     fn is_blank(&self, rect: Rect) -> bool {

@@ -45,17 +45,15 @@ impl Terrain {
             grid.window(*text).cells().for_each(|(x, y)| edges[y * grid.width + x] = 255);
         }
         let kinds = Regions { grid, edges: &edges, colors: &colors, paper: raster.paper, em }.kinds(anchors);
-        // A faint line through a backdrop does not make it the subject.
-        let or_line = |value: fn(Kind) -> u8| {
-            kinds.iter().zip(&edges).map(move |(kind, edge)| kind.map_or(edge.saturating_mul(4), value))
-        };
-        let subject: Vec<u8> = or_line(Kind::claim).collect();
-        let solid: Vec<u8> = or_line(|kind| 255 * u8::from(kind.is_drawing())).collect();
+        // A faint line through a backdrop takes room, but does not make it the subject.
+        let or_line = |value: fn(Kind) -> u8, weight: u8| kinds.iter().zip(&edges).map(move |(kind, edge)| kind.map_or(edge.saturating_mul(weight), value));
+        let subject: Vec<u8> = or_line(Kind::claim, 4).collect();
+        let solid: Vec<u8> = or_line(|kind| 255 * u8::from(kind.is_drawing()), 12).collect();
         Self {
             grid,
             em,
             cells: edges.iter().zip(&subject).map(|(&edge, &subject)| [edge, subject]).collect(),
-            is_drawing: solid.iter().map(|&solid| solid > 127).collect(),
+            is_drawing: or_line(|kind| 255 * u8::from(kind.is_drawing()), 4).map(|solid| solid > 127).collect(),
             colors,
             edge_sums: Sums::new(&edges, grid.width),
             subject_sums: Sums::new(&subject, grid.width),

@@ -8,11 +8,13 @@ use fastrand::Rng;
 use super::arrangement::Arrangement;
 use super::proposals::Proposer;
 use crate::layout::candidates::Offer;
-use crate::layout::model::{Mode, Placement, Side};
+use crate::layout::model::{Ground, Mode, Placement, Side};
 
 /// Steps for each of the first `FEW` labels that have a leader, and for each further one.
 const STEPS: (f64, f64) = (125_000.0, 3_500.0);
 const FEW: f64 = 6.0;
+/// Times this on a drawing, where there is more to weigh than on plain ground.
+const ON_ARTWORK: f64 = 1.7;
 /// The opening may take this share of them.
 const OPENING: f64 = 0.8;
 /// The most that a change may cost at the start. It falls to nothing when this share of the work is done.
@@ -32,7 +34,8 @@ pub(super) fn search(arrangement: Arrangement, offers: &[Offer]) -> Vec<Placemen
     let (instance, scouted) = (arrangement.costs.instance, vec![OnceLock::new(); offers.len()]);
     let mut best = Proposer::new(arrangement, offers, &scouted);
     let leaders = led(&best).len() as f64;
-    let budget = instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
+    let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
+    let budget = richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
     let crowds = instance.sites.iter().map(|site| best.crowd(site.point, HEAP.1 * instance.em, 4 * HEAP.0)).collect();
     let schedule = Schedule { budget, crowds };
     for round in 0..ROUNDS {

@@ -15,7 +15,7 @@ pub(super) fn ways_out(space: &CandidateSpace) -> Vec<f64> {
     let core = bounds_of(corners(space.core).map(|corner| unskew * corner)).unwrap_or(space.core);
     // Rows hold few labels, so the more there are, the further away the top and bottom seem.
     let widths: f64 = sites.iter().map(|site| site.sizes[site.forms.row].width).sum();
-    let row_weight = (widths / core.width()).max(1.0);
+    let row_weight = (widths / (2.0 * core.width())).max(1.0);
     let way_out = |site: &Site| {
         let point = unskew * site.point;
         let distance =

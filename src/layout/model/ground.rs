@@ -11,6 +11,8 @@ pub(crate) trait Ground: Sync {
     fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar>;
     /// What a site's callout would stand on, unless none may stand there.
     fn under_callout(&self, site: usize, rect: Rect) -> Option<Footing>;
+    /// Whether it is one even colour, but for the anchors' dots.
+    fn is_plain(&self) -> bool;
     /// Whether the artwork has nothing here.
     fn is_blank(&self, rect: Rect) -> bool;
     fn along_leader(&self, site: usize, line: Line) -> Clutter;

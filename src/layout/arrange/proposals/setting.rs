@@ -85,7 +85,7 @@ impl Proposer<'_> {
             },
             steepest: self.pick(&[0.7, 1.0, 1.4, 2.0, 3.0]),
             tolerated: self.pick(&[GOOD_GROUND, GOOD_GROUND, 1.5, 3.0, 6.0, 16.0]),
-            standoff: self.pick(&[0.0, 0.0, 0.3, 1.0]) * em,
+            standoff: if self.chance(0.5) { 0.0 } else { self.mostly_low(0.2, 7.0) * em },
         }
     }
 
