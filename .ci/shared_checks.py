@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import Any
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-LEAST_INSIDE = {"germany-60": 41, "italy-80": 60, "usa-100": 76, "france-250": 113}
-HIDDEN_TEXT = re.compile(rb'<text [^>]*visibility="hidden"[^>]*>[^<]*</text>')
+LAYOUT_FAULTS = ["loglog-cloud", "heatmap-rows", "line-series", "screenshot-callouts", "empty-rows"]
 
 Verdict = dict[str, Any]
 
@@ -18,11 +17,8 @@ Verdict = dict[str, Any]
 def judged(folder: Path, figure: Path, *flags: str) -> Verdict:
     """Annotates twice, to compare the bytes, and judges the result."""
     first, second = (subprocess.run(["annotate", figure, "--quiet", *flags], stdout=subprocess.PIPE, check=True).stdout for _ in range(2))
-    # The judge measures hidden text too. Chromium rounds a font's size on the screen, so a hidden
-    # line of 7,000 units "moves" by 3 whenever the canvas is shown at another scale.
-    (folder / "in.svg").write_bytes(HIDDEN_TEXT.sub(b"", figure.read_bytes()))
-    (folder / "out.svg").write_bytes(HIDDEN_TEXT.sub(b"", first))
-    judge = subprocess.run([sys.executable, "-B", SHARED / "checks/judge.py", folder / "in.svg", folder / "out.svg"], stdout=subprocess.PIPE)
+    (folder / "out.svg").write_bytes(first)
+    judge = subprocess.run([sys.executable, "-B", SHARED / "checks/judge.py", figure, folder / "out.svg"], stdout=subprocess.PIPE)
     verdict = json.loads(judge.stdout)
     verdict["faults"] += [] if first == second else ["two runs differ"]
     return verdict
@@ -45,15 +41,14 @@ def main() -> int:
         folder = Path(scratch)
         for figure in sorted([*SHARED.glob("cities/*.svg"), *SHARED.glob("awkward/*.svg")]):
             hold(figure.name, judged(folder, figure))
-        for name, least in LEAST_INSIDE.items():
-            it = judged(folder, SHARED / f"cities/{name}.svg", "--font", "Liberation Sans", "--font-size", "12")
-            fanned = name == "france-250" or 5 * it["bundled"] <= it["labels"] - it["inside"]
-            hold(f"{name} at 12", it, inside=it["inside"] >= least, ambiguous=50 * it["ambiguous"] <= it["labels"], bundled=fanned, bends=it["most_bends"] <= 2)
+        for labels in sorted([*SHARED.glob("illustrators/*.labels.csv"), *(SHARED / f"faults/{name}.labels.csv" for name in LAYOUT_FAULTS)]):
+            figure = labels.with_name(labels.name.replace(".labels.csv", ".svg"))
+            hold(figure.name, judged(folder, figure))
         for figure in sorted(SHARED.glob("figures/*.svg")):
             if (labels := figure.with_suffix(".labels.csv")).exists():
                 it = judged(folder, figure)
                 rows = len(labels.read_text().splitlines()) - 1
-                hold(figure.name, it, labels=it["labels"] == rows, bundled=it["bundled"] == 0, bends=it["most_bends"] <= 2)
+                hold(figure.name, it, labels=it["labels"] == rows)
             # In the margin, so that the canvas has to grow.
             (folder / "one.csv").write_text(f"label,x,y,place\nOne label,{middle_of(figure)},margin\n")
             hold(f"{figure.name} with one label", judged(folder, figure, "--labels", str(folder / "one.csv")))

@@ -13,10 +13,17 @@ use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::{Host, Input};
 use crate::limits;
 
-/// What would cost much and change little: filters, hidden text, and markers where they multiply.
-const LEFT_OUT: &str = "* { filter: none !important; marker-mid: none !important }
+/// What would cost much and change little: hidden text, and markers where they multiply.
+const LEFT_OUT: &str = "* { marker-mid: none !important }
     marker * { marker-start: none !important; marker-end: none !important }
     text[visibility=hidden] { display: none }";
+
+/// So do shadows and blurs. Filters are drawn only if one changes colours, and they are few and quick.
+const NO_FILTERS: &str = "* { filter: none !important }";
+const RECOLORING: [&str; 4] = ["feColorMatrix", "feComponentTransfer", "feDiffuseLighting", "feSpecularLighting"];
+const SLOW: [&str; 4] = ["feConvolveMatrix", "feImage", "feMorphology", "feTurbulence"];
+const MOST_FILTERS: usize = 4;
+const MOST_PRIMITIVES: usize = 16;
 
 /// A resolved figure, and the element that each of its ids stands for.
 pub(super) struct Resolved {
@@ -25,8 +32,35 @@ pub(super) struct Resolved {
 }
 
 pub(super) fn resolve(document: &Document, request: &Request) -> Result<Resolved, Diagnostic> {
+    let has = |names: &[&str], filter: usize| {
+        document.children(filter).any(|child| names.contains(&document.elements[child].name))
+    };
+    let filters = || (0..document.elements.len()).filter(|&index| document.elements[index].is("filter"));
+    let recolors = filters().any(|filter| has(&RECOLORING, filter) && !has(&["feOffset"], filter));
+    if recolors && !filters().any(|filter| has(&SLOW, filter) || document.children(filter).count() > MOST_PRIMITIVES) {
+        let resolved = resolve_with(document, request, "")?;
+        if filters_in(resolved.tree.root()) <= MOST_FILTERS {
+            return Ok(resolved);
+        }
+    }
+    resolve_with(document, request, NO_FILTERS)
+}
+
+fn filters_in(group: &usvg::Group) -> usize {
+    let mut count = group.filters().len();
+    for node in group.children() {
+        if let usvg::Node::Group(inner) = node {
+            count += filters_in(inner);
+        }
+        // A filter in a pattern or a mask runs for each use of that.
+        node.subroots(|root| count += filters_in(root).min(1) * (MOST_FILTERS + 1));
+    }
+    count
+}
+
+fn resolve_with(document: &Document, request: &Request, more_rules: &str) -> Result<Resolved, Diagnostic> {
     let scratch = scratch::scratch(document, request);
-    let rules = format!("{LEFT_OUT} [{SHOW_MARK}] {{ display: inline !important }}");
+    let rules = format!("{LEFT_OUT} {more_rules} [{SHOW_MARK}] {{ display: inline !important }}");
     let view = request.view.unwrap_or(Rect::new(0.0, 0.0, 300.0, 150.0));
     let default_size =
         usvg::Size::from_wh(view.width() as f32, view.height() as f32).unwrap_or(usvg::Options::default().default_size);

@@ -31,11 +31,11 @@ impl Color {
         }
     }
 
-    /// Whether it takes white text. Of a middle tone that could take either, near-black is the safer.
+    /// Whether white has more contrast with it than near-black has.
     pub fn is_dark(self) -> bool {
         let Self::Rgba(channels) = self else { return true };
         let linear = |channel: usize| (f64::from(channels[channel]) / 255.0).powf(2.2);
-        0.2126 * linear(0) + 0.7152 * linear(1) + 0.0722 * linear(2) < 0.16
+        0.2126 * linear(0) + 0.7152 * linear(1) + 0.0722 * linear(2) < 0.2
     }
 }
 

@@ -222,7 +222,9 @@ impl Ground for GroundMap {
         };
         // Among the words on a panel, it would seem to be one of them.
         let claim = terrain.claim(rect);
-        let is_in_list = matches!(self.points[site], Mark::Bare(_)) && claim > 0.0 && self.has_glyphs(rect.inflate(3.5 * self.em, self.em));
+        let is_in_list = matches!(self.points[site], Mark::Bare(_))
+            && claim > 0.0
+            && self.has_glyphs(rect.inflate(3.5 * self.em, self.em));
         let subject = if is_in_list { claim.max(AMONG_GLYPHS) } else { share * claim };
         Some(Footing { unquiet: unquiet.min(1.0), subject, cramped: terrain.cramp(rect) })
     }

@@ -46,7 +46,9 @@ impl Terrain {
         }
         let kinds = Regions { grid, edges: &edges, colors: &colors, paper: raster.paper, em }.kinds(anchors);
         // A faint line through a backdrop takes room, but does not make it the subject.
-        let or_line = |value: fn(Kind) -> u8, weight: u8| kinds.iter().zip(&edges).map(move |(kind, edge)| kind.map_or(edge.saturating_mul(weight), value));
+        let or_line = |value: fn(Kind) -> u8, weight: u8| {
+            kinds.iter().zip(&edges).map(move |(kind, edge)| kind.map_or(edge.saturating_mul(weight), value))
+        };
         let subject: Vec<u8> = or_line(Kind::claim, 4).collect();
         let solid: Vec<u8> = or_line(|kind| 255 * u8::from(kind.is_drawing()), 12).collect();
         Self {

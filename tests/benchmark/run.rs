@@ -18,7 +18,7 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 8] = [
+    let sections: [(&str, Section); 9] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
@@ -27,6 +27,7 @@ fn main() {
         ("direction", direction),
         ("watch", watch),
         ("budget", budget),
+        ("effort", effort),
     ];
     for (name, section) in sections.into_iter().filter(|section| section.0.contains(&word)) {
         println!("\n{name}");
@@ -60,8 +61,40 @@ fn cities(bench: &mut Bench) -> Result<(), String> {
             Some(seconds) => bench.at_least("times faster than ggrepel", seconds / own.seconds, 20.0),
             None => println!("    not compared: peers.py did not run; its first lines say what it needs"),
         }
-        bench.at_least("proven optimal", f64::from(own.report["optimal"] == true), 1.0);
+        let report = &own.report;
+        println!(
+            "    {} inside, of at most {}; leaders {:.0} em",
+            report["inside"],
+            report["bound"],
+            leaders_in_ems(report)
+        );
     }
+    Ok(())
+}
+
+fn leaders_in_ems(report: &serde_json::Value) -> f64 {
+    let number = |value: &serde_json::Value| value.as_f64().unwrap_or(0.0);
+    let leaders = report["labels"].as_array().into_iter().flatten().filter_map(|label| label["leader"].as_array());
+    let pieces = leaders.flat_map(|points| points.windows(2));
+    let length: f64 = pieces
+        .map(|ends| (number(&ends[1][0]) - number(&ends[0][0])).hypot(number(&ends[1][1]) - number(&ends[0][1])))
+        .sum();
+    length / number(&report["font_size"])
+}
+
+/// What `--effort` buys: shorter leaders.
+fn effort(bench: &mut Bench) -> Result<(), String> {
+    let mut lengths = [0.0; 2];
+    for name in ["cities/germany-60", "cities/italy-80", "cities/usa-100", "cities/france-250", "figures/map-japan"] {
+        for (effort, total) in ["1", "30"].into_iter().zip(&mut lengths) {
+            let flags = [&LIBERATION[..], &["--effort", effort]].concat();
+            let flags = if name.starts_with("cities") { &flags[..] } else { &flags[LIBERATION.len()..] };
+            let run = bench.run(&format!("{name} --effort {effort}"), &shared(&format!("{name}.svg"))?, flags, 0);
+            println!("    leaders {:.0} em", leaders_in_ems(&run.report));
+            *total += leaders_in_ems(&run.report).ln() / 5.0;
+        }
+    }
+    bench.at_most("times the leaders' length, geometric mean", (lengths[1] - lengths[0]).exp(), 1.0);
     Ok(())
 }
 

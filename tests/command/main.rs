@@ -6,6 +6,7 @@ mod insight;
 mod mdbook;
 mod serve;
 mod single;
+mod stored;
 mod tree;
 mod watch;
 

@@ -108,8 +108,10 @@ fn labels_follow_a_diagonal_shape_and_stay_off_it() {
         let [x, y, width, height] = numbers(&label["box"]);
         let across = |x: f64, y: f64| x - (80.0 + (280.0 - y) * 240.0 / 260.0);
         assert!(across(x, y) > 20.0 || across(x + width, y + height) < -20.0, "{label}");
-        assert!(label["callout"] == true && length(label) < 75.0, "{label}");
+        assert!(label["callout"] == true, "{label}");
     }
+    // Columns to each side of it would need leaders of 70 on average.
+    assert!(result.labels().iter().map(length).sum::<f64>() < 8.0 * 50.0);
 }
 
 #[test]

@@ -193,3 +193,13 @@ fn the_middle_of_a_flat_drawing_is_labelled_from_above_or_below() {
     let result = run(&figure(&body), "");
     assert!(["top", "bottom"].contains(&result.labels()[0]["side"].as_str().unwrap()));
 }
+
+#[test]
+fn a_filter_that_changes_the_grounds_colour_is_heeded() {
+    let invert = r#"<filter id="f"><feColorMatrix values="-1 0 0 0 1 0 -1 0 0 1 0 0 -1 0 1 0 0 0 1 0"/></filter>"#;
+    let body = format!(
+        r#"{invert}<rect x="50" y="50" width="300" height="200" fill="ivory" filter="url(#f)"/>{}"#,
+        dot("Town", 200.0, 150.0, "")
+    );
+    assert_eq!(run(&figure(&body), "").each("annotate-text", "fill"), ["#f4f5f7"]);
+}

@@ -1,14 +1,12 @@
 //! Shares out the work among the proposals. At first a change may cost a little and still be kept, which
 //! lets labels get past each other; towards the end only gains are.
 
-use std::sync::OnceLock;
-
 use fastrand::Rng;
 
 use super::arrangement::Arrangement;
-use super::proposals::Proposer;
+use super::proposals::{Proposer, Scouted};
 use crate::layout::candidates::Offer;
-use crate::layout::model::{Ground, Mode, Placement, Side};
+use crate::layout::model::{Ground, Mode, Side};
 
 /// Steps for each of the first `FEW` labels that have a leader, and for each further one.
 const STEPS: (f64, f64) = (125_000.0, 3_500.0);
@@ -30,9 +28,9 @@ const RELUCTANCE: f64 = 30.0;
 const HEAP: (usize, f64) = (24, 3.0);
 const BURSTS_FOR_HEAP: usize = 12;
 
-pub(super) fn search(arrangement: Arrangement, offers: &[Offer]) -> Vec<Placement> {
-    let (instance, scouted) = (arrangement.costs.instance, vec![OnceLock::new(); offers.len()]);
-    let mut best = Proposer::new(arrangement, offers, &scouted);
+pub(super) fn search<'a>(arrangement: Arrangement<'a>, offers: &'a [Offer], scouted: &'a Scouted) -> Arrangement<'a> {
+    let instance = arrangement.costs.instance;
+    let mut best = Proposer::new(arrangement, offers, scouted);
     let leaders = led(&best).len() as f64;
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
     let budget = richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
@@ -56,7 +54,7 @@ pub(super) fn search(arrangement: Arrangement, offers: &[Offer]) -> Vec<Placemen
         (instance.progress)(f64::from(round + 1) / f64::from(ROUNDS));
     }
     schedule.close(&mut best);
-    best.arrangement.labels()
+    best.arrangement
 }
 
 fn led(proposer: &Proposer) -> Vec<usize> {

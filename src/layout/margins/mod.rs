@@ -8,6 +8,8 @@ mod staircase;
 pub(crate) use draft::{Drafter, Margin, Route};
 pub(crate) use spread::{extent_of, least_gap, spread};
 
+use kurbo::Rect;
+
 use super::candidates::{Candidate, CandidateSpace, Ray, Shape};
 use super::choice::Chosen;
 use super::geometry::{boxes_overlap, segment_enters, segments_cross};
@@ -21,6 +23,18 @@ pub(crate) struct Routed<'a> {
     pub drafter: Drafter<'a>,
     /// In the order of `Side::ALL`.
     pub margins: [Margin; 4],
+    /// What the margins stand around.
+    core: Rect,
+}
+
+impl Routed<'_> {
+    /// Closes up the margins, for only those of their labels that `stay`.
+    pub fn close_up(&mut self, stays: impl Fn(usize, &Placement) -> bool) {
+        for (site, exit) in self.drafter.exits.iter_mut().enumerate() {
+            *exit = exit.filter(|_| stays(site, &self.labels[site]));
+        }
+        self.margins = route::margins(&self.drafter, self.core).0;
+    }
 }
 
 pub(crate) fn route<'a>(space: &'a CandidateSpace, chosen: &Chosen) -> Routed<'a> {
@@ -39,7 +53,7 @@ pub(crate) fn route<'a>(space: &'a CandidateSpace, chosen: &Chosen) -> Routed<'a
     for margin in &margins {
         margin.labels.iter().for_each(|label| labels[label.site] = Some(drafter.draw(label, margin)));
     }
-    Routed { taken, labels: labels.into_iter().flatten().collect(), drafter, margins }
+    Routed { taken, labels: labels.into_iter().flatten().collect(), drafter, margins, core }
 }
 
 /// For an anchor that was left out of the model: what it asked for that runs into the fewest other labels.

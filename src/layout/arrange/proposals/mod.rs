@@ -11,7 +11,7 @@ mod single;
 mod stack;
 mod thread;
 
-pub(super) use rays::draw_in_margins;
+pub(super) use rays::{draw_in_margins, take_margins};
 
 use std::sync::OnceLock;
 

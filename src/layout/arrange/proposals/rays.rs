@@ -1,5 +1,5 @@
-//! With given directions, the solver's inside labels and leaders stay. Only the margins move: they draw in
-//! to the artwork and take some air, and each leader reaches its label by its simplest route.
+//! Moves of the margins that the solver's leaders run to: they draw in to the artwork and take some air, and
+//! each leader reaches its label by its simplest route. With given directions, these are the only moves.
 
 use crate::layout::arrange::arrangement::Arrangement;
 use crate::layout::arrange::cost::FORBIDDEN;
@@ -13,7 +13,19 @@ const ROUTES: [Route; 5] = [Route::Elbow, Route::Straight, Route::Ray(0.75), Rou
 /// The shortest run from an anchor to the knee, in ems.
 const SHORTEST_RUN: f64 = 0.8;
 const LEAST_GAIN: f64 = 0.5;
-const STEPS: f64 = 2_000_000.0;
+const STEPS: f64 = 600_000.0;
+
+/// Moves the labels of the margins to where those now have them.
+pub(in crate::layout::arrange) fn take_margins(arrangement: &mut Arrangement, routed: &Routed) -> bool {
+    let labels = || routed.margins.iter().flat_map(|margin| margin.labels.iter().map(move |label| (label, margin)));
+    labels().for_each(|(label, _)| arrangement.lift(label.site));
+    let is_whole = labels().all(|(label, margin)| {
+        let priced =
+            arrangement.costs.led(label.site, routed.drafter.draw(label, margin), FORBIDDEN, &mut arrangement.steps);
+        priced.is_some_and(|priced| arrangement.try_put(label.site, priced, FORBIDDEN))
+    });
+    arrangement.decide(is_whole, LEAST_GAIN)
+}
 
 pub(in crate::layout::arrange) fn draw_in_margins(arrangement: &mut Arrangement, routed: Routed) {
     let Routed { drafter, margins, .. } = routed;
