@@ -12,7 +12,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 NOT_MET = {
     "cities/france-250.svg": {"inside": "92"},
     "illustrators/skeleton.svg": {"area_growth": "1.65"},
-    "illustrators/eye.svg": {"area_growth": "1.45"},
+    "illustrators/eye.svg": {"area_growth": "1.35"},
     "illustrators/plates.svg": {"flags": "--font-size 8.3", "leader": "", "area_growth": ""},
 }
 

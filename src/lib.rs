@@ -1,4 +1,4 @@
-//! Labels SVG figures: beside the anchor where a label fits, and in the margin, with a leader, where
+//! Labels SVG figures: beside the anchor where a label fits, and nearby, with a leader, where
 //! it does not. Nothing overlaps or crosses, and no label is dropped.
 //!
 //! ```

@@ -163,7 +163,7 @@ pub(crate) static SETTINGS: &[Setting] = &[
         name: "halo-width",
         value: Some("SIZE"),
         heading: "Style",
-        help: "How far the halo reaches, in user units [default: 0.13 of the font size inside, 0.22 in the margin]",
+        help: "How far the halo reaches, in user units [default: 0.13 of the font size on artwork, 0.22 off it]",
         apply: |to, text| length(text, 0.0).map(|it| to.halo_width = Some(it)),
     },
     Setting {

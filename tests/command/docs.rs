@@ -4,13 +4,14 @@ use std::path::Path;
 
 use crate::{Folder, Ran};
 
-const PICTURES: [(&str, &str); 7] = [
+const PICTURES: [(&str, &str); 8] = [
     ("engine.svg", "fixtures/engine.svg"),
     ("flower.svg", "fixtures/flower.svg"),
     ("panel.svg", "fixtures/panel.svg"),
     ("engine-box.svg", "fixtures/engine.svg --style box --leader-end arrow"),
     ("flower-badge.svg", "fixtures/flower.svg --style badge"),
     ("scatter.svg", "fixtures/scatter.svg"),
+    ("scatter-margins.svg", "fixtures/scatter.svg --callouts off"),
     ("scatter-best.svg", "fixtures/scatter.svg --angle best --chart docs/pictures/scatter-chart.svg"),
 ];
 

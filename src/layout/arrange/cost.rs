@@ -127,6 +127,10 @@ impl<'a> Costs<'a> {
         }
     }
 
+    pub fn share_in_rows(&self) -> f64 {
+        self.in_row.iter().filter(|&&it| it).count() as f64 / self.in_row.len() as f64
+    }
+
     /// What the label costs at least if it has a leader.
     pub fn leading(&self, site: usize) -> f64 {
         self.leading[site]

@@ -33,7 +33,10 @@ pub(super) fn search<'a>(arrangement: Arrangement<'a>, offers: &'a [Offer], scou
     let mut best = Proposer::new(arrangement, offers, scouted);
     let leaders = led(&best).len() as f64;
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
-    let budget = richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
+    // A row of anchors is set as a whole, in few moves.
+    let share = 1.0 - 0.55 * best.arrangement.costs.share_in_rows();
+    let budget =
+        share * richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
     let crowds = instance.sites.iter().map(|site| best.crowd(site.point, HEAP.1 * instance.em, 4 * HEAP.0)).collect();
     let schedule = Schedule { budget, crowds };
     for round in 0..ROUNDS {
