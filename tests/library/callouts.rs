@@ -50,7 +50,7 @@ fn a_cluster_fans_out_on_both_sides_within_the_figure() {
         assert!(
             callouts
                 .iter()
-                .all(|label| leader(label).len() == 2 && (8.0..50.0 + 3.0 * count as f64).contains(&length(label)))
+                .all(|label| leader(label).len() <= 3 && (8.0..50.0 + 3.0 * count as f64).contains(&length(label)))
         );
         for half in [[0.0, 0.0, 192.0, 300.0], [208.0, 0.0, 400.0, 300.0]] {
             assert!(

@@ -24,20 +24,20 @@ const LONG_LEADER: f64 = 10.0;
 const PER_BEND: (f64, f64) = (2.5, 15.0);
 const PER_DEGREE_OFF_ASKED: f64 = 2.5;
 /// For not being square to the label's edge, and times the square of the sine of the slant.
-const SLANT: (f64, f64) = (0.5, 2.0);
+const SLANT: (f64, f64) = (0.7, 3.0);
 /// From this sine on, a leader begins to run along its label's edge. `STEEP` is for lying flat on it.
 const STEEP_FROM: f64 = 0.72;
 const STEEP: f64 = 9.0;
 pub(super) const STEEPEST: f64 = 0.997;
 /// Text is read from the side, so a leader that meets it from above or below is second best.
-const FROM_ABOVE_OR_BELOW: f64 = 1.5;
+const FROM_ABOVE_OR_BELOW: f64 = 1.8;
 /// But a row of anchors reads best with a row of labels.
-const OUT_OF_ROW: f64 = 14.0;
+const OUT_OF_ROW: f64 = 30.0;
 /// And any disorder shows the more beside it.
 const ROW_TIDINESS: f64 = 2.5;
 const PER_LINE_CROSSED: f64 = 0.5;
 const PER_EM_ON_SUBJECT: f64 = 0.45;
-const PER_PART_CROSSED: f64 = 2.0;
+const PER_PART_CROSSED: f64 = 3.5;
 const CUTTING_LETTERING: f64 = 20.0;
 const GRAZING_OBSTACLE: f64 = 10.0;
 /// For passing another anchor's dot, which fades to nothing `GRAZING_REACH` ems from its rim, and for touching it.
@@ -86,6 +86,8 @@ pub(super) struct Costs<'a> {
     leading: Vec<f64>,
     /// The direction of each leader that has to keep one.
     asked: Vec<Option<f64>>,
+    /// The rows of anchors, and for each site whether it is in one.
+    pub rows: Vec<Vec<usize>>,
     in_row: Vec<bool>,
     /// The anchors that never move, with their radii. A part's anchor goes with its label.
     dots: Vec<(usize, Point, f64)>,
@@ -110,8 +112,10 @@ impl<'a> Costs<'a> {
         let leaders = routed.labels.iter().filter(|label| !label.is_inside()).count();
         let inside = (sites.len() - leaders) as f64;
         let mut in_row = vec![false; sites.len()];
-        rows(instance).into_iter().flatten().for_each(|site| in_row[site] = true);
+        let rows = rows(instance);
+        rows.iter().flatten().for_each(|&site| in_row[site] = true);
         Self {
+            rows,
             in_row,
             space,
             instance,
@@ -125,6 +129,10 @@ impl<'a> Costs<'a> {
             overhang_weight: (OVERHANG.0 + OVERHANG.1 * inside).min(OVERHANG.2),
             tidiness: (0.1 + 1.2 * leaders as f64 / sites.len() as f64).min(1.0),
         }
+    }
+
+    pub fn row_of(&self, site: usize) -> Option<&[usize]> {
+        self.rows.iter().take_while(|_| self.in_row[site]).find(|row| row.contains(&site)).map(Vec::as_slice)
     }
 
     pub fn share_in_rows(&self) -> f64 {

@@ -31,6 +31,7 @@ pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], mut routed: Rout
     let mut arrangement = Arrangement::new(&costs, &routed);
     if mode.is_free() {
         arrangement = search::search(arrangement, offers, &scouted);
+        proposals::add_shoulders(&mut arrangement, offers.len());
         if mode == Mode::Margins {
             return arrangement.labels();
         }

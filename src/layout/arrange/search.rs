@@ -26,6 +26,7 @@ const ROUNDS: u32 = 8;
 const RELUCTANCE: f64 = 30.0;
 /// A label is in a heap if this many anchors are within so many ems of its own. It can hardly move by itself.
 const HEAP: (usize, f64) = (24, 3.0);
+const TRIES_FOR_ROW: usize = 50;
 const BURSTS_FOR_HEAP: usize = 12;
 
 pub(super) fn search<'a>(arrangement: Arrangement<'a>, offers: &'a [Offer], scouted: &'a Scouted) -> Arrangement<'a> {
@@ -80,7 +81,7 @@ impl Schedule {
     }
 
     /// The solver's leaders run all the way to the margins, and are in each other's way. This shortens them:
-    /// heaps first, then whole sides, then each label from the loneliest on, then the clusters that are left.
+    /// heaps first, then whole sides and rows, then each label from the loneliest on, then the clusters that are left.
     fn open(&self, proposer: &mut Proposer) {
         let (mut sites, start, until) = (led(proposer), proposer.arrangement.labels(), self.steps(OPENING));
         sites.sort_by_key(|&site| self.crowds[site]);
@@ -106,8 +107,14 @@ impl Schedule {
             let site = proposer.pick(&sites);
             _ = has_time(proposer) && proposer.part(site);
         }
+        for row in
+            proposer.arrangement.costs.rows.iter().cycle().take(TRIES_FOR_ROW * proposer.arrangement.costs.rows.len())
+        {
+            _ = has_time(proposer) && proposer.set_row(row);
+        }
         for &site in loose {
-            _ = has_time(proposer) && proposer.resettle(site);
+            let is_set = proposer.arrangement.costs.row_of(site).is_some() && !is_waiting(proposer, site);
+            _ = has_time(proposer) && !is_set && proposer.resettle(site);
         }
         for &site in loose.iter().rev() {
             _ = is_waiting(proposer, site) && proposer.burst(site, 4, until);
@@ -152,7 +159,8 @@ impl Schedule {
         let until = proposer.arrangement.steps + self.steps(0.3);
         proposer.allow(0.0);
         for site in led(proposer) {
-            _ = !self.is_in_heap(site) && proposer.arrangement.steps < until && proposer.resettle(site);
+            let is_free = !self.is_in_heap(site) && proposer.arrangement.costs.row_of(site).is_none();
+            _ = is_free && proposer.arrangement.steps < until && proposer.resettle(site);
         }
     }
 }

@@ -7,11 +7,13 @@ mod rail;
 mod rays;
 mod scout;
 mod setting;
+mod shoulders;
 mod single;
 mod stack;
 mod thread;
 
 pub(super) use rays::{draw_in_margins, take_margins};
+pub(super) use shoulders::add_shoulders;
 
 use std::sync::OnceLock;
 
@@ -58,6 +60,12 @@ impl<'a> Proposer<'a> {
 
     /// Tries one change, drawn at random, about this label.
     pub fn propose(&mut self, site: usize) -> bool {
+        // A row that has left the solver's routes moves as a whole, or its order would show no pattern.
+        if let Some(row) =
+            self.arrangement.costs.row_of(site).filter(|_| self.arrangement.get(site).label.leader().len() == 2)
+        {
+            return self.set_row(row);
+        }
         match self.rng.u8(..160) {
             0..16 => self.resettle(site),
             16..76 => self.shove(site),

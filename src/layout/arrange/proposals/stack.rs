@@ -48,13 +48,32 @@ impl Proposer<'_> {
 
     /// Shares the labels around this one out between two opposite sides: by turns, or each to the one that suits it.
     pub fn part(&mut self, seed: usize) -> bool {
-        let (costs, side) = (self.arrangement.costs, self.promising_side(seed));
+        let side = self.promising_side(seed);
+        let sites = self.window(seed, side, false);
+        self.share_out(side, sites, 0.3)
+    }
+
+    /// Sets a row of anchors as a whole: above it, below it, or by turns.
+    pub fn set_row(&mut self, row: &[usize]) -> bool {
+        let has_leader = |site: &usize| {
+            self.arrangement.get(*site).dock.is_some() && self.arrangement.costs.instance.sites[*site].pin.is_none()
+        };
+        let sites: Vec<usize> = row.iter().copied().filter(has_leader).collect();
+        let Some(&any) = sites.get(sites.len() / 2) else { return false };
+        match self.promising_side(any) {
+            side if !side.is_column() && self.chance(0.6) => self.stack(side, sites),
+            _ => self.share_out(Side::Top, sites, 1.0),
+        }
+    }
+
+    fn share_out(&mut self, side: Side, mut sites: Vec<usize>, chance_of_turns: f64) -> bool {
+        let costs = self.arrangement.costs;
         let sides = if side.is_column() { [Side::Left, Side::Right] } else { [Side::Top, Side::Bottom] };
-        let mut sites = self.window(seed, side, false);
         sites.retain(|&site| costs.instance.may_call_out(site));
         let along = |site: usize| side.along(costs.instance.sites[site].point);
         sites.sort_by(|&a, &b| along(a).total_cmp(&along(b)));
-        let (by_turns, lean) = (self.chance(0.3).then(|| usize::from(self.chance(0.5))), self.between(-3.0, 3.0));
+        let (by_turns, lean) =
+            (self.chance(chance_of_turns).then(|| usize::from(self.chance(0.5))), self.between(-3.0, 3.0));
         let mut halves = [Vec::new(), Vec::new()];
         for (at, &site) in sites.iter().enumerate() {
             let berths = self.berths(site);
