@@ -47,8 +47,6 @@ pub(crate) struct Label {
 pub(crate) struct Typeset<'a> {
     pub fonts: Fonts<'a>,
     pub labels: Vec<Label>,
-    /// The width of a space.
-    pub space: f64,
 }
 
 /// `is_part` tells the anchors that may carry their label in their middle.
@@ -84,8 +82,9 @@ pub(crate) fn set<'a>(
         }
         labels.push(label);
     }
-    let space = Line::shape(&mut fonts, &Styled::plain(" "), 0..1).width;
-    Ok(Typeset { fonts, labels, space })
+    // The space between a label's lines is set too.
+    fonts.face_for(' ', Look::default(), None);
+    Ok(Typeset { fonts, labels })
 }
 
 impl Measures {

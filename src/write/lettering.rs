@@ -56,23 +56,28 @@ impl Lettering<'_> {
         let place = |x: f64, baseline: f64| [("x", x), ("y", origin.y + self.size * baseline)];
         let mut text = pen.dress.on(numbers.element("text", self.class, &place(origin.x, lines[0].1)), &self.paint);
         if let [(line, _)] = &lines[..] {
-            self.add_runs(pen, line, "", &mut text);
+            self.add_runs(pen, line, &mut text);
             return text;
         }
         for (at, (line, baseline)) in lines.iter().enumerate() {
-            // A space keeps the words apart when the text is copied or read aloud; the line moves to make up for it.
+            let span = || pen.dress.on(numbers.element("tspan", "", &place(origin.x, *baseline)), &[]);
+            let mut words = span();
+            self.add_runs(pen, line, &mut words);
+            text.append(words);
+            // A space keeps the words apart when the text is copied or read aloud. It stands at the line's own
+            // anchor, so that it neither shifts the line nor reaches out of the label.
             let ends_in_word =
                 line.runs.last().is_some_and(|run| run.0.ends_with(|c: char| c < '\u{2e80}' && c != '-'));
-            let spaced = at + 1 < lines.len() && ends_in_word;
-            let shift = if spaced { self.align * self.size * pen.finished.typeset.space } else { 0.0 };
-            let mut span = pen.dress.on(numbers.element("tspan", "", &place(origin.x + shift, *baseline)), &[]);
-            self.add_runs(pen, line, if spaced { " " } else { "" }, &mut span);
-            text.append(span);
+            if at + 1 < lines.len() && ends_in_word {
+                let mut space = span();
+                space.append(Text::new(" "));
+                text.append(space);
+            }
         }
         text
     }
 
-    fn add_runs(&self, pen: &Pen, line: &Line, end: &str, parent: &mut Element) {
+    fn add_runs(&self, pen: &Pen, line: &Line, parent: &mut Element) {
         // Embedding marks give the line its direction in every renderer, and leave its anchor where it is.
         let is_mixed = line.runs.iter().any(|run| run.0.contains(|c: char| c.is_ascii_graphic()));
         let (open, close) = if line.right_to_left && is_mixed { ("\u{202b}", "\u{202c}") } else { ("", "") };
@@ -98,7 +103,7 @@ impl Lettering<'_> {
             parent.append(span);
             level = look.level;
         }
-        parent.append(Text::new(format!("{close}{end}")));
+        parent.append(Text::new(close));
     }
 
     fn outlines(&self, pen: &Pen, origin: Point) -> Element {
