@@ -6,8 +6,8 @@ use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source};
 use crate::host::{Host, Input};
 use crate::layout::{self, Directions, Extras, Failure, Impasse, MOST_ANCHORS_FOR_SWEEP};
 use crate::read::{self, Figure, Geometry, Storage};
-use crate::settings::{Settings, read_config};
-use crate::survey::Survey;
+use crate::settings::{Settings, Theme, read_config};
+use crate::survey::{Survey, drop_unseen};
 use crate::text;
 use crate::write::reasons::{Explanation, Words};
 use crate::write::{self, Finished, Written};
@@ -41,15 +41,21 @@ impl Job<'_> {
         let (host, mut log) = (self.host, Log::default());
         let unannotated = read::unannotated(source)?;
         let labels = self.labels.and_then(|input| read::decode_plain(input, &mut log));
-        let figure = Figure::read(unannotated.as_ref().unwrap_or(source), labels.as_ref(), &mut log)?;
+        let mut figure = Figure::read(unannotated.as_ref().unwrap_or(source), labels.as_ref(), &mut log)?;
         let settings = self.settings(&figure, &mut log);
         if figure.marks.anchors.is_empty() {
             read::check_well_formed(source).unwrap_or_else(|diagnostic| log.add(diagnostic));
             log.checkpoint()?;
             return Ok((collect(None), log.finish()));
         }
-        let geometry = Geometry::resolve(&figure, &figure.marks.elements().collect::<Vec<_>>(), host, &mut log)?;
+        let marked: Vec<usize> = figure.marks.elements().collect();
+        let geometry = Geometry::resolve(&figure, &marked, settings.theme != Theme::Light, host, &mut log)?;
         let (drawing, page) = geometry.drawing(&figure);
+        drop_unseen(&mut figure, &drawing, page, &mut log);
+        if figure.marks.anchors.is_empty() {
+            log.checkpoint()?;
+            return Ok((collect(None), log.finish()));
+        }
         let survey = Survey::new(&figure, &drawing, page, &settings, &mut log);
         log.checkpoint()?;
         host.finished("read");
@@ -67,6 +73,7 @@ impl Job<'_> {
 
         let (ground, sites, frame) = survey.look(&typeset.labels, &mut log);
         log.checkpoint()?;
+        let dark = geometry.dark_drawing(&figure).map(|drawing| survey.dark_raster(&drawing, &ground));
         let progress = |share: f64| host.progress(share);
         let instance = survey.instance(sites, frame, &ground, &progress);
         host.finished("survey");
@@ -87,6 +94,7 @@ impl Job<'_> {
             settings: &settings,
             survey: &survey,
             ground: &ground,
+            dark: dark.as_ref(),
             typeset: &typeset,
             instance: &instance,
             labeling: &labeling,

@@ -1,6 +1,5 @@
 //! Builds the planned figures in parallel, writes or checks them, and says how it went.
 
-use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -8,11 +7,13 @@ use rayon::prelude::*;
 use super::Status;
 use super::args::Args;
 use super::build::{Built, build};
+use super::depfile::depfile;
 use super::files::resolved;
 use super::messages::Messages;
 use super::output::{Output, write_all};
 use super::plan::{Task, plan};
 use super::progress::Progress;
+use super::strays::leftovers;
 use crate::diagnostic::{Diagnostic, Error};
 
 /// usvg recurses once per level of nesting, and a thread's default stack is small.
@@ -28,6 +29,10 @@ pub(super) struct Outcome {
 pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     let plan = plan(args)?;
     messages.diagnostics(&plan.problems);
+    let is_tree = args.inputs.iter().any(|input| input.is_dir());
+    if let Some(output) = args.output.as_deref().filter(|_| args.check && is_tree) {
+        messages.diagnostics(&leftovers(output, &plan.tasks));
+    }
     if plan.tasks.is_empty() && plan.problems.is_empty() {
         let diagnostic = Diagnostic::warning("no SVG files were found").hint("check the folder's name");
         messages.diagnostics(&[Diagnostic { is_error: args.deny_warnings, ..diagnostic }]);
@@ -49,7 +54,7 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         ));
     }
     if let Some(path) = args.depfile.as_deref().filter(|_| !args.check && status == Status::Done) {
-        write_all(&[Output::new(Some(path), depfile(args, &plan.tasks, &outcomes))], false)?;
+        write_all(&[Output::new(Some(path), depfile(&plan.tasks, &outcomes))], false)?;
     }
     Ok(status)
 }
@@ -136,19 +141,4 @@ fn peak_memory() -> Option<String> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kilobytes: f64 = status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
     Some(format!("peak {:.1} MB", kilobytes * 1.024e-3))
-}
-
-/// One rule per output. Each prerequisite also gets an empty rule, so that Make carries on when one is deleted.
-fn depfile(args: &Args, tasks: &[Task], outcomes: &[Outcome]) -> String {
-    let word = |path: &Path| path.to_string_lossy().replace('$', "$$").replace('#', "\\#").replace(' ', "\\ ");
-    let (mut rules, mut all) = (String::new(), std::collections::BTreeSet::new());
-    for (task, outcome) in tasks.iter().zip(outcomes) {
-        let mut needs: Vec<String> =
-            outcome.built.seen.iter().filter(|seen| seen.stamp.is_some()).map(|seen| word(&seen.path)).collect();
-        needs.dedup();
-        let targets = task.output.iter().chain(args.side_outputs().map(|side| side.1)).map(|path| word(path));
-        rules += &format!("{}: {}\n", targets.collect::<Vec<_>>().join(" "), needs.join(" "));
-        all.extend(needs.into_iter().skip(1));
-    }
-    all.into_iter().fold(rules, |rules, need| rules + &need + ":\n")
 }

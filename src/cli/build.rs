@@ -81,6 +81,7 @@ fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, Diagnostic> 
 fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     let input = read_figure(task.input.as_deref(), files)?;
     let labels = args.labels.clone().or_else(|| files.labels_beside(task.input.as_deref()?));
+    let misnamed = task.input.as_deref().filter(|_| labels.is_none()).and_then(super::strays::misnamed_labels);
     let (labels, config) = (labels.map(|path| files.read(&path)).transpose()?, files.config()?);
     let (source, storage) = read::decode_figure(&input)?;
     let extras = Extras { sweep: args.chart.is_some(), reasons: args.explain || args.serve.is_some() };
@@ -89,7 +90,7 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
         Some(done) => collect(args, task, done, storage),
         None => pass_through(args, task, input, || storage.encode(&source.text)),
     })?;
-    made.warnings.splice(0..0, warnings);
+    made.warnings.splice(0..0, misnamed.into_iter().chain(warnings));
     Ok(Made { source, ..made })
 }
 

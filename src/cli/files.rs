@@ -53,9 +53,18 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The path, and each that it leads to as a link.
+pub(super) fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    const LONGEST_CHAIN: usize = 40;
+    let next = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(LONGEST_CHAIN)
+}
+
 /// The absolute path with its links resolved as far as it exists.
 pub(super) fn resolved(path: &Path) -> PathBuf {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    // A link to nothing yet still says where the file is to be.
+    let path = links(path).last().unwrap_or_else(|| path.to_owned());
+    let absolute = std::path::absolute(&path).unwrap_or(path);
     let existing = absolute
         .ancestors()
         .find_map(|ancestor| Some((ancestor.canonicalize().ok()?, absolute.strip_prefix(ancestor).ok()?)));

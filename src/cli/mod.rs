@@ -3,13 +3,16 @@
 mod args;
 mod batch;
 mod build;
+mod depfile;
 mod files;
+mod interrupt;
 mod mdbook;
 mod messages;
 mod output;
 mod plan;
 mod progress;
 mod serve;
+mod strays;
 mod watch;
 
 use std::process::ExitCode;

@@ -17,7 +17,7 @@ use super::files::{Seen, digest, folder_of, read_file, resolved, stamp};
 use super::messages::Messages;
 use super::plan::{Task, is_figure, plan};
 use super::serve::Server;
-use super::{Status, io_error, output};
+use super::{Status, interrupt, io_error};
 use crate::diagnostic::Diagnostic;
 
 /// A save is over when its events have paused this long.
@@ -36,15 +36,12 @@ pub(super) fn watch(args: &Args, messages: &Messages) -> Result<Status, Diagnost
     if let Some((input, error)) = args.inputs.iter().find_map(|input| Some((input, input.metadata().err()?))) {
         return Err(io_error("read", input, &error));
     }
-    ctrlc::set_handler(|| {
-        let _no_more_writing = output::WRITING.write();
-        std::process::exit(0);
-    })
-    .map_err(|error| Diagnostic::error(format!("cannot listen for Ctrl-C: {error}")))?;
+    interrupt::exit_on_interrupt(0);
     let server = args.serve.as_deref().map(|port| Server::start(port, args.open, messages)).transpose()?;
     let trees: Vec<PathBuf> = args.inputs.iter().filter(|input| input.is_dir()).map(|input| resolved(input)).collect();
     let mut events = if args.poll { None } else { Some(Events::new(trees)?) };
-    let mut session = Session { args, messages, server, known: BTreeMap::new(), problems: Vec::new() };
+    let mut session =
+        Session { args, messages, server, known: BTreeMap::new(), written: BTreeSet::new(), problems: Vec::new() };
     let mut touched = BTreeSet::new();
     session.refresh(&touched);
     loop {
@@ -67,6 +64,8 @@ struct Session<'a> {
     server: Option<Server>,
     /// What each figure's last build looked at.
     known: BTreeMap<String, Vec<Seen>>,
+    /// The figures whose last build left an output.
+    written: BTreeSet<String>,
     problems: Vec<Diagnostic>,
 }
 
@@ -85,7 +84,9 @@ impl Session<'_> {
         }
         self.known.retain(|name, _| names.contains(name));
         let mut is_due = |task: &Task| {
+            let is_lost = self.written.contains(&task.name()) && task.output.as_ref().is_some_and(|it| !it.exists());
             self.known.get_mut(&task.name()).is_none_or(|seen| seen.iter_mut().any(|seen| has_changed(seen, touched)))
+                || is_lost
         };
         let due: Vec<Task> = tasks.into_iter().filter(&mut is_due).collect();
         let outcomes = if due.is_empty() { Vec::new() } else { settle_all(self.args, &due, self.messages) };
@@ -96,6 +97,8 @@ impl Session<'_> {
             let seen = outcome.built.seen.clone();
             let half_written = outcome.built.result.is_err() && seen.iter().any(|seen| stamp(&seen.path) != seen.stamp);
             self.known.insert(task.name(), seen);
+            self.written.remove(&task.name());
+            self.written.extend(outcome.built.result.is_ok().then(|| task.name()));
             if !half_written {
                 outcome.tell(self.args, task, true, self.messages);
                 if let Some(server) = &self.server {

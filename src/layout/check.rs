@@ -202,20 +202,27 @@ fn cuts(segment: &Item, rect: &Item, slack: f64) -> bool {
 /// Visits every pair of items that could meet, some more than once. The plane is cut into level
 /// bands, and within a band only items whose ranges of x overlap are paired.
 fn near_pairs(items: &[Item], slack: f64, mut visit: impl FnMut(&Item, &Item)) {
-    let mut heights: Vec<f64> = items.iter().flat_map(|item| [item.a[1], item.b[1]]).collect();
+    // An obstacle may have very many edges, which are no concern of each other's.
+    let is_edge = |item: &Item| matches!(item.thing, Thing::Edge(_));
+    let mut heights: Vec<f64> = items.iter().filter(|item| !is_edge(item)).flat_map(|item| [item.a[1], item.b[1]]).collect();
     heights.sort_unstable_by(f64::total_cmp);
     let mut cuts: Vec<f64> =
         heights.iter().copied().step_by(heights.len().isqrt().max(8)).chain(heights.last().copied()).collect();
     cuts.dedup();
-    let mut pieces: Vec<Piece> = Vec::new();
+    let (mut pieces, mut others): (Vec<Piece>, Vec<Piece>) = Default::default();
     for band in cuts.windows(2) {
         let (top, bottom) = (band[0] - slack, band[1] + slack);
         pieces.clear();
         let present = items.iter().filter(|item| item.a[1].max(item.b[1]) >= top && item.a[1].min(item.b[1]) <= bottom);
         pieces.extend(present.map(|item| Piece::new(item, top, bottom)));
         pieces.sort_unstable_by(|a, b| a.left.total_cmp(&b.left));
+        others.clear();
+        others.extend(pieces.iter().filter(|piece| !is_edge(piece.item)));
+        let mut passed = 0;
         for (at, piece) in pieces.iter().enumerate() {
-            for other in pieces[at + 1..].iter().take_while(|other| other.left <= piece.right + slack) {
+            passed += usize::from(!is_edge(piece.item));
+            let later = if is_edge(piece.item) { &others[passed..] } else { &pieces[at + 1..] };
+            for other in later.iter().take_while(|other| other.left <= piece.right + slack) {
                 let side_by_side = (piece.through[0] - other.through[0]) * (piece.through[1] - other.through[1]) > 0.0;
                 if !side_by_side && piece.top <= other.bottom + slack && other.top <= piece.bottom + slack {
                     visit(piece.item, other.item);
@@ -226,6 +233,7 @@ fn near_pairs(items: &[Item], slack: f64, mut visit: impl FnMut(&Item, &Item)) {
 }
 
 /// What a band holds of an item.
+#[derive(Clone, Copy)]
 struct Piece<'a> {
     item: &'a Item,
     left: f64,

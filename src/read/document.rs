@@ -64,21 +64,19 @@ impl<'a> Element<'a> {
         self.get("class").is_some_and(|classes| classes.split_whitespace().any(|own| own == class))
     }
 
-    /// The last value that its `style` attribute gives a property.
-    pub fn style(&self, property: &str) -> Option<&str> {
-        let mut declarations = self.get("style")?.rsplit(';').filter_map(|declaration| declaration.split_once(':'));
-        declarations.find(|(name, _)| name.trim().eq_ignore_ascii_case(property)).map(|(_, value)| value.trim())
-    }
-
     pub fn is(&self, name: &str) -> bool {
         self.is_svg && self.name == name
     }
 
     /// Whether it is of a kind that draws something where it stands.
     pub fn is_graphic(&self) -> bool {
-        let is_shape = matches!(self.name, "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon");
         self.is_container()
-            || self.is_svg && (is_shape || matches!(self.name, "text" | "image" | "use" | "foreignObject"))
+            || self.is_shape()
+            || self.is_svg && matches!(self.name, "text" | "image" | "use" | "foreignObject")
+    }
+
+    pub fn is_shape(&self) -> bool {
+        self.is_svg && matches!(self.name, "path" | "rect" | "circle" | "ellipse" | "line" | "polyline" | "polygon")
     }
 
     pub fn is_container(&self) -> bool {
@@ -113,6 +111,11 @@ impl<'a> Document<'a> {
 
     pub fn by_id(&self, id: &str) -> Option<usize> {
         self.ids.get(id).map(|found| found.0)
+    }
+
+    /// The element that another's `href` names.
+    pub fn referenced(&self, element: &Element) -> Option<usize> {
+        self.by_id(element.href()?.value.trim().strip_prefix('#')?)
     }
 
     /// The element's id, if a reference to it finds this element.
@@ -151,9 +154,5 @@ impl<'a> Document<'a> {
             text += &element.tail.replace(['\n', '\r'], " ");
         }
         text
-    }
-
-    pub fn style_sheets(&self) -> impl Iterator<Item = &str> {
-        self.elements.iter().filter(|element| element.name == "style").map(|element| &element.text[..])
     }
 }

@@ -1,4 +1,4 @@
-//! The resolved figure as a flat list of what it draws, in root user space.
+//! The resolved figure as a flat list of what it draws, in the page's coordinates.
 
 use std::ops::Range;
 
@@ -6,11 +6,14 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use rustc_hash::FxHashMap;
 use usvg::{Group, Node};
 
+use super::page::Page;
 use super::resolve::Resolved;
-use super::scratch::{LETTERING_ID, POINT_ID};
+use super::stand_in::{LETTERING_ID, POINT_ID};
 
 pub(crate) struct Drawing<'t> {
     pub tree: &'t usvg::Tree,
+    /// From the tree's coordinates to the page's.
+    pub transform: Affine,
     /// In painting order.
     pub leaves: Vec<Leaf<'t>>,
     pub clips: Vec<Clip<'t>>,
@@ -40,7 +43,9 @@ pub(crate) struct Leaf<'t> {
 }
 
 pub(crate) struct Clip<'t> {
-    pub path: &'t usvg::ClipPath,
+    pub shapes: &'t Group,
+    /// Whether it is a mask, in which what is black hides.
+    pub by_luminance: bool,
     pub transform: Affine,
     pub outer: Option<usize>,
 }
@@ -49,17 +54,17 @@ pub(crate) fn affine(it: usvg::Transform) -> Affine {
     Affine::new([it.sx, it.ky, it.kx, it.sy, it.tx, it.ty].map(f64::from))
 }
 
-fn rect(it: usvg::Rect) -> Rect {
+pub(crate) fn rect(it: usvg::Rect) -> Rect {
     Rect::new(it.left().into(), it.top().into(), it.right().into(), it.bottom().into())
 }
 
 impl<'t> Drawing<'t> {
-    /// `origin` is where the viewBox begins.
-    pub(super) fn new(resolved: &'t Resolved, origin: Point) -> Self {
-        let mut drawing =
-            Self { tree: &resolved.tree, leaves: Vec::new(), clips: Vec::new(), of_element: FxHashMap::default() };
+    pub(super) fn new(resolved: &'t Resolved, page: &Page) -> Self {
         // usvg shifted by the origin as it rounds it, so the same rounding undoes that exactly.
-        let transform = Affine::translate(Vec2::new((origin.x as f32).into(), (origin.y as f32).into()));
+        let origin = page.view_box.map_or(Point::ZERO, |view| view.origin());
+        let transform = page.to_page * Affine::translate(Vec2::new((origin.x as f32).into(), (origin.y as f32).into()));
+        let (leaves, clips, of_element) = Default::default();
+        let mut drawing = Self { tree: &resolved.tree, transform, leaves, clips, of_element };
         let context =
             Leaf { body: Body::Point, transform, bounds: Rect::ZERO, opacity: 1.0, veiled: false, clip: None };
         drawing.add_group(resolved.tree.root(), context, resolved);
@@ -87,8 +92,18 @@ impl<'t> Drawing<'t> {
         context.transform *= affine(group.transform());
         context.opacity *= group.opacity().get();
         context.veiled |= group.mask().is_some() || group.blend_mode() != usvg::BlendMode::Normal;
-        if let Some(path) = group.clip_path() {
-            self.clips.push(Clip { path, transform: context.transform, outer: context.clip });
+        let paths = std::iter::successors(group.clip_path(), |path| path.clip_path());
+        let mask = group.mask().map(|mask| (mask.root(), mask.kind() == usvg::MaskType::Luminance, Affine::IDENTITY));
+        for (shapes, by_luminance, own) in paths.map(|path| (path.root(), false, affine(path.transform()))).chain(mask)
+        {
+            let transform = context.transform * own;
+            // Plots clip each of their points alike.
+            let is_same = |last: &Clip| {
+                std::ptr::eq(last.shapes, shapes) && (last.transform, last.outer) == (transform, context.clip)
+            };
+            if !self.clips.last().is_some_and(is_same) {
+                self.clips.push(Clip { shapes, by_luminance, transform, outer: context.clip });
+            }
             context.clip = Some(self.clips.len() - 1);
         }
         if group.id().starts_with(POINT_ID) {

@@ -11,10 +11,6 @@ pub(super) const UNSEEN: &str = "opacity:0";
 #[derive(Default)]
 pub(crate) struct Edits(Vec<(Range<usize>, String)>);
 
-pub(super) fn escape(text: &str) -> String {
-    quick_xml::escape::escape(text).into_owned()
-}
-
 impl Edits {
     pub fn replace(&mut self, range: Range<usize>, text: impl Into<String>) {
         self.0.push((range, text.into()));

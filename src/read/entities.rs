@@ -16,9 +16,27 @@ pub(super) struct Entities<'a> {
     expanded: usize,
 }
 
+/// What follows each `<!ENTITY` that stands in no comment, instruction or string.
+fn declarations(mut rest: &str) -> impl Iterator<Item = &str> {
+    const SKIPPED: [(&str, &str); 4] = [("<!--", "-->"), ("<?", "?>"), ("\"", "\""), ("'", "'")];
+    std::iter::from_fn(move || {
+        loop {
+            rest = &rest[rest.find(['<', '"', '\''])?..];
+            if let Some(declaration) = rest.strip_prefix("<!ENTITY") {
+                rest = declaration;
+                return Some(declaration);
+            }
+            rest = match SKIPPED.iter().find(|(open, _)| rest.starts_with(open)) {
+                Some((open, close)) => rest[open.len()..].split_once(close)?.1,
+                None => &rest[1..],
+            };
+        }
+    })
+}
+
 impl<'a> Entities<'a> {
     pub fn declare(&mut self, doctype: &'a str) {
-        for declaration in doctype.split("<!ENTITY").skip(1) {
+        for declaration in declarations(doctype) {
             let Some((name, rest)) = declaration.trim_start().split_once(char::is_whitespace) else { continue };
             let rest = rest.trim_start();
             let value = ['"', '\''].into_iter().find_map(|quote| rest.strip_prefix(quote)?.split(quote).next());

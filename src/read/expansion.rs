@@ -56,14 +56,12 @@ fn weigh(document: &Document, index: usize, depth: usize, visits: &mut [Visit]) 
     }
     let text = if element.is("text") { document.text_of(index).trim().len() } else { 0 };
     let mut total = Weight { elements: 1, bytes: element.tag.len() + element.text.len(), text, depth: 0 };
-    let cloned = element
-        .href()
-        .filter(|_| element.is("use") || element.is("pattern"))
-        .and_then(|href| document.by_id(href.value.strip_prefix('#')?));
+    let cloned = document.referenced(element).filter(|_| element.is("use") || element.is("pattern"));
     let drawn = document.children(index).chain(cloned).map(|child| (child, true));
     for (other, is_copy) in drawn.chain(resources(document, element).map(|resource| (resource, false))) {
         let weight = weigh(document, other, depth + 1, visits)?;
-        total.elements += weight.elements;
+        // usvg shares a clip among the elements that use it; only what it holds is drawn for each.
+        total.elements += weight.elements.saturating_sub(usize::from(!is_copy));
         total.bytes += if is_copy { weight.bytes } else { 0 };
         total.depth = total.depth.max(weight.depth + 1);
         total.text += weight.text;

@@ -2,6 +2,7 @@
 
 use kurbo::{Point, Rect, Size};
 
+use super::css::inline_value;
 use super::document::Document;
 use super::names::tidy;
 
@@ -23,9 +24,12 @@ pub(super) fn text_box(document: &Document, index: usize) -> Option<Rect> {
     // draw.io spans the whole canvas, and places the text with a flex box one pixel high.
     let inner = &document.elements[index + 1..element.after];
     let outer = inner.first()?;
-    let style = |name: &str| outer.style(name).and_then(number).unwrap_or(0.0);
-    let em =
-        inner.iter().filter_map(|it| it.style("font-size").and_then(number)).rfind(|&size| size > 0.0).unwrap_or(16.0);
+    let style = |name: &str| inline_value(outer, name).as_deref().and_then(number).unwrap_or(0.0);
+    let em = inner
+        .iter()
+        .filter_map(|it| inline_value(it, "font-size").as_deref().and_then(number))
+        .rfind(|&size| size > 0.0)
+        .unwrap_or(16.0);
     let room = style("width");
     let widths = text.lines().map(|line| line.chars().count() as f64 * CHARACTER_WIDTH * em);
     let (width, lines) = widths.fold((0.0_f64, 0.0), |(widest, lines), width| {
@@ -34,8 +38,7 @@ pub(super) fn text_box(document: &Document, index: usize) -> Option<Rect> {
     });
     let size = Size::new(width, lines * LINE_HEIGHT * em);
     let share = |name: &str| {
-        outer
-            .style(name)
+        inline_value(outer, name)
             .map_or(0.0, |align| if align.ends_with("center") { 0.5 } else { f64::from(align.ends_with("end")) })
     };
     let x = origin.x + style("margin-left") + share("justify-content") * (room - size.width);

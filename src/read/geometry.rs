@@ -1,12 +1,15 @@
 //! Resolves the geometry of marked elements, hidden ones too.
 
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 
+use super::css::Cascade;
 use super::drawing::{Drawing, bounds_of};
-use super::resolve::{Resolved, linked_images, resolve};
+use super::images::Images;
+use super::measure::Measures;
+use super::resolve::{Resolved, resolve, resolve_measuring};
 use super::scratch::Request;
-use super::{Figure, expansion};
-use crate::diagnostic::{Error, Log};
+use super::{Figure, bearing, expansion, xml};
+use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::host::Host;
 use crate::limits;
 
@@ -15,30 +18,62 @@ pub(crate) struct Geometry {
     shown: Resolved,
     /// The wanted elements that the figure hides, and a second pass in which they are shown.
     hidden: Option<(Vec<usize>, Resolved)>,
+    /// As a reader who prefers a dark scheme sees it, if that was asked for and may differ.
+    dark: Option<Resolved>,
 }
 
 impl Geometry {
-    pub fn resolve(figure: &Figure, wanted: &[usize], host: &dyn Host, log: &mut Log) -> Result<Self, Error> {
-        let document = &figure.document;
-        expansion::check(document).map_err(|diagnostic| log.fatal(diagnostic))?;
-        let images = linked_images(document, host, log);
-        let request =
-            Request { wanted, hidden: &[], guides: &figure.marks.guides, view: figure.page.view, images: &images };
-        let shown = resolve(document, &request).map_err(|diagnostic| log.fatal(diagnostic))?;
-        let first = Drawing::new(&shown, Point::ZERO);
+    pub fn resolve(
+        figure: &Figure,
+        wanted: &[usize],
+        with_dark: bool,
+        host: &dyn Host,
+        log: &mut Log,
+    ) -> Result<Self, Error> {
+        Self::resolve_all(figure, wanted, with_dark, host, log).map_err(|diagnostic| log.fatal(diagnostic))
+    }
+
+    fn resolve_all(
+        figure: &Figure,
+        wanted: &[usize],
+        with_dark: bool,
+        host: &dyn Host,
+        log: &mut Log,
+    ) -> Result<Self, Diagnostic> {
+        let (document, page, sheets) = (&figure.document, &figure.page, &figure.sheets);
+        expansion::check(document)?;
+        xml::check_well_formed(document.source)?;
+        let request = Request {
+            cascade: &Cascade::new(document, sheets, page.window, false),
+            page,
+            wanted,
+            hidden: &[],
+            guides: &figure.marks.guides,
+            images: &Images::read(document, host, log),
+            measures: &Measures::default(),
+            is_for_measuring: false,
+        };
+        let (shown, measures) = resolve_measuring(document, &request)?;
+        let request = Request { measures: &measures, ..request };
+        let first = Drawing::new(&shown, page);
         let missing: Vec<usize> =
             wanted.iter().copied().filter(|&element| first.leaves_of(element).is_empty()).collect();
         let hidden = (!missing.is_empty()).then(|| resolve(document, &Request { hidden: &missing, ..request }));
-        let hidden = hidden.transpose().map_err(|diagnostic| log.fatal(diagnostic))?;
-        Ok(Self { shown, hidden: hidden.map(|resolved| (missing, resolved)) })
+        let dark = (with_dark && sheets.has_dark_variant(document)).then(|| {
+            resolve(document, &Request { cascade: &Cascade::new(document, sheets, page.window, true), ..request })
+        });
+        let (hidden, dark) = (hidden.transpose()?, dark.transpose()?);
+        let doubts: Vec<_> = [&shown].into_iter().chain(&dark).flat_map(|it| it.doubts.iter().cloned()).collect();
+        sheets.warn_of_unread(document, log);
+        bearing::warn(document, wanted, &doubts, log);
+        Ok(Self { shown, hidden: hidden.map(|resolved| (missing, resolved)), dark })
     }
 
     /// The drawing, and the canvas that it is on.
     pub fn drawing(&self, figure: &Figure) -> (Drawing<'_>, Rect) {
-        let origin = figure.page.view.map_or(Point::ZERO, |view| view.origin());
-        let mut drawing = Drawing::new(&self.shown, origin);
+        let mut drawing = Drawing::new(&self.shown, &figure.page);
         if let Some((elements, resolved)) = &self.hidden {
-            drawing.adopt(&Drawing::new(resolved, origin), elements);
+            drawing.adopt(&Drawing::new(resolved, &figure.page), elements);
         }
         let page = figure.page.view.unwrap_or_else(|| {
             let points = figure.marks.anchors.iter().filter_map(|anchor| anchor.point);
@@ -53,5 +88,9 @@ impl Geometry {
             )
         });
         (drawing, page)
+    }
+
+    pub fn dark_drawing(&self, figure: &Figure) -> Option<Drawing<'_>> {
+        self.dark.as_ref().map(|resolved| Drawing::new(resolved, &figure.page))
     }
 }

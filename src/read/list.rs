@@ -40,7 +40,7 @@ pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Resul
         found = parts.iter().filter_map(|&index| Some((index, names.name(index)?))).collect();
     }
     let wanted: Vec<usize> = found.iter().map(|part| part.0).collect();
-    let geometry = Geometry::resolve(figure, &wanted, host, log)?;
+    let geometry = Geometry::resolve(figure, &wanted, false, host, log)?;
     let (drawing, page) = geometry.drawing(figure);
     let nameable = found.into_iter().filter_map(|(index, label)| {
         let (element, leaves) = (&document.elements[index], drawing.leaves_of(index));

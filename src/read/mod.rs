@@ -1,5 +1,7 @@
 //! From the bytes of a figure and its labels file to marks and plain geometry.
 
+mod bearing;
+mod css;
 mod decode;
 mod document;
 mod drawing;
@@ -9,33 +11,39 @@ mod expansion;
 mod find;
 mod foreign;
 mod geometry;
+mod header;
+mod images;
 mod labels_file;
 #[cfg(feature = "cli")]
 pub(crate) mod list;
 mod marks;
+mod measure;
 mod names;
 mod outline;
 mod page;
 mod resolve;
 pub(crate) mod restore;
 mod scratch;
+mod stand_in;
 mod table;
+mod tag;
 mod targets;
 mod xml;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use css::Sheets;
+#[cfg(feature = "cli")]
+pub(crate) use decode::decode_figure;
 pub(crate) use decode::{Storage, decode_plain, too_large};
-pub(crate) use document::Document;
-pub(crate) use drawing::{Body, Drawing, Leaf, affine, bounds_of};
+pub(crate) use document::{Attribute, Document, Element};
+pub(crate) use drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
 pub(crate) use edits::Edits;
 pub(crate) use geometry::Geometry;
 pub(crate) use marks::{AnchorMark, Marks};
 pub(crate) use outline::clean;
-pub(crate) use page::{Page, depends_on_canvas};
+pub(crate) use page::Page;
 pub(crate) use xml::{SVG_NAMESPACE, check_well_formed, parse};
-#[cfg(feature = "cli")]
-pub(crate) use {decode::decode_figure, document::Element};
 
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::limits;
@@ -44,6 +52,7 @@ use crate::settings::{FontChoice, Settings};
 /// A parsed figure and what is marked in it.
 pub(crate) struct Figure<'a> {
     pub document: Document<'a>,
+    pub sheets: Sheets,
     pub page: Page,
     pub marks: Marks<'a>,
 }
@@ -65,6 +74,11 @@ impl<'a> Figure<'a> {
         if let Some(labels) = labels {
             labels_file::apply(labels, &document, &targets::Targets::new(&document, &names), &mut marks, log);
         }
+        // Templates write an empty `data-label` for each point that is to have none.
+        marks.anchors.retain(|anchor| {
+            let own = anchor.element.and_then(|element| document.elements[element].get("data-label"));
+            !(anchor.text.trim().is_empty() && own.is_some())
+        });
         if let Some(anchor) = marks.anchors.get(limits::ANCHORS) {
             return Err(log.fatal(anchor.span.locate(too_many_anchors())));
         }
@@ -75,9 +89,15 @@ impl<'a> Figure<'a> {
         // A figure with nothing to label is only copied, so how it would be drawn does not matter.
         let mut unheard = Log::default();
         let log = if marks.anchors.is_empty() { &mut unheard } else { log };
-        let page = page::read(&document, log);
-        page::check_numbers(&document, log);
-        Ok(Self { document, page, marks })
+        let sheets = Sheets::read(&document);
+        let page = page::read(&document, &sheets, log);
+        page::check_numbers(&document, &marks.elements().collect::<Vec<_>>(), log);
+        marks
+            .anchors
+            .iter_mut()
+            .filter_map(|anchor| anchor.point.as_mut())
+            .for_each(|point| *point = page.to_page * *point);
+        Ok(Self { document, sheets, page, marks })
     }
 
     /// Applies the options on the root element.

@@ -27,7 +27,7 @@ pub(crate) fn clean(point: Point) -> Point {
     Point::new(clean(point.x), clean(point.y))
 }
 
-fn bezier(path: &tiny_skia_path::Path, transform: Affine) -> BezPath {
+pub(super) fn bezier(path: &tiny_skia_path::Path, transform: Affine) -> BezPath {
     let at = |point: tiny_skia_path::Point| transform * Point::new(point.x.into(), point.y.into());
     let element = |segment| match segment {
         PathSegment::MoveTo(to) => PathEl::MoveTo(at(to)),
@@ -68,6 +68,21 @@ impl<'t> Leaf<'t> {
             Body::Lettering(rect) | Body::Image(rect) => flatten(&(self.transform * rect.to_path(accuracy)), accuracy),
             Body::Point => flatten(&(self.transform * Rect::ZERO.to_path(accuracy)), accuracy),
         }
+    }
+
+    /// The middle lines of its dashes, if it has any that are no finer than `accuracy`.
+    pub fn dashes(&self, accuracy: f64) -> Option<Vec<Contour>> {
+        let path = self.path()?;
+        let dash = self.dash(accuracy)?;
+        let dashed = path.data().dash(&dash, (self.scale() / accuracy).clamp(0.01, 100.0) as f32)?;
+        Some(flatten(&bezier(&dashed, self.transform), accuracy))
+    }
+
+    /// A pattern finer than `accuracy` looks solid.
+    pub fn dash(&self, accuracy: f64) -> Option<tiny_skia_path::StrokeDash> {
+        let stroke = self.path()?.stroke()?;
+        let period = f64::from(stroke.dasharray()?.iter().sum::<f32>()) * self.scale();
+        stroke.to_tiny_skia().dash.filter(|_| period >= 4.0 * accuracy)
     }
 
     /// How much the transform enlarges lengths.

@@ -1,20 +1,38 @@
 //! The figure's canvas: its user units, its size on a page, and its background.
 
-use kurbo::{Rect, Size};
-use svgtypes::{Length, LengthUnit};
+use kurbo::{Affine, Rect, Size, Vec2};
+use svgtypes::{Align, AspectRatio, Length, LengthUnit};
 
-use super::document::{Document, Element};
+use super::css::{Cascade, Sheets};
+use super::document::Document;
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::limits;
-use crate::settings::Color;
 
+/// A size and a viewBox whose shapes differ by less than this share differ by rounding.
+const SAME_SHAPE: f64 = 0.005;
+
+/// Labels are laid out in the page's coordinates: the root's user units, unless the root stretches or mirrors those.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Page {
-    /// `None` if the root gives neither a viewBox nor a size; the drawing's own bounds then serve.
+    /// In user units. `None` if the root gives neither a viewBox nor a size; the drawing's own bounds then serve.
+    pub view_box: Option<Rect>,
+    /// What shows, which is more or less than the viewBox if the size has another shape.
     pub view: Option<Rect>,
-    /// CSS pixels per user unit, unless the figure takes whatever room it is given.
+    /// From user units. It only scales each axis.
+    pub to_page: Affine,
+    /// CSS pixels per unit, unless the figure takes whatever room it is given.
     pub scale: Option<f64>,
-    pub background: Option<[u8; 3]>,
+    /// The size at which the figure is shown, as far as that is known.
+    pub window: Size,
+    /// In a light scheme, and in a dark one.
+    pub backgrounds: [Option<[u8; 3]>; 2],
+}
+
+impl Page {
+    /// What percentages are of.
+    pub(super) fn viewport(&self) -> Size {
+        self.view_box.map_or(self.window, |view| view.size())
+    }
 }
 
 /// A length in CSS pixels, unless it is a percentage.
@@ -32,7 +50,7 @@ pub(super) fn pixels(length: Length) -> Option<f64> {
     Some(length.number * unit)
 }
 
-pub(super) fn read(document: &Document, log: &mut Log) -> Page {
+pub(super) fn read(document: &Document, sheets: &Sheets, log: &mut Log) -> Page {
     let root = document.root();
     let sized = |length: f64| (limits::SMALLEST_LENGTH..=limits::COORDINATE).contains(&length);
     let mut refuse = |name: &str, hint: &str| {
@@ -61,51 +79,89 @@ pub(super) fn read(document: &Document, log: &mut Log) -> Page {
         }
         pixels(length?).filter(|&length| sized(length))
     });
-    let view = view_box
-        .map(|it| Rect::from_origin_size((it.x, it.y), (it.w, it.h)))
-        .or_else(|| Some(Size::new(width?, height?).to_rect()));
-    let scale = match view_box {
-        Some(it) => {
-            [width.map(|width| width / it.w), height.map(|height| height / it.h)].into_iter().flatten().reduce(f64::min)
-        }
-        None => Some(1.0),
-    };
-    Page { view, scale, background: background(root) }
-}
-
-fn background(root: &Element) -> Option<[u8; 3]> {
-    match Color::parse(root.style("background-color").or_else(|| root.style("background"))?) {
-        Ok(Color::Rgba([red, green, blue, 128..=255])) => Some([red, green, blue]),
-        _ => None,
+    let view_box = view_box.map(|it| Rect::from_origin_size((it.x, it.y), (it.w, it.h)));
+    let size = width.zip(height).map(Size::from);
+    let scale = view_box.map_or(Some(1.0), |it| {
+        [width.map(|width| width / it.width()), height.map(|height| height / it.height())]
+            .into_iter()
+            .flatten()
+            .reduce(f64::min)
+    });
+    let shown = view_box.map(|view| view.size() * scale.unwrap_or(1.0));
+    let view_box = view_box.or(size.map(Size::to_rect));
+    let window = size.or(shown).unwrap_or(Size::new(300.0, 150.0));
+    let mut page = Page { view_box, view: view_box, to_page: Affine::IDENTITY, scale, window, backgrounds: [None; 2] };
+    let aspect = root.get("preserveAspectRatio").and_then(|text| text.parse::<AspectRatio>().ok()).unwrap_or_default();
+    let is_share = |name: &str| root.get(name).is_some_and(|length| length.trim_end().ends_with('%'));
+    let is_elastic = is_share("width") && height.is_some() || is_share("height") && width.is_some();
+    if let Some((view_box, size)) = view_box.zip(size) {
+        fit(&mut page, view_box, size, aspect);
+    } else if let Some(attribute) =
+        root.attribute("preserveAspectRatio").filter(|_| is_elastic && (aspect.slice || aspect.align == Align::None))
+    {
+        let diagnostic =
+            Diagnostic::warning("the figure's shape depends on the page, which will stretch or crop its labels");
+        log.at(&document.span(&attribute.whole), diagnostic.hint("give the root both a width and a height in pixels"));
     }
+    apply_root_style(&mut page, document, sheets, log);
+    page
 }
 
-/// Whether anything in the figure is measured against the canvas, and so would move if that grew.
-pub(crate) fn depends_on_canvas(document: &Document) -> bool {
-    let relative_css = |css: &str| css.contains('%') || css.contains("transform-origin");
-    let relative = |element: &Element| {
-        let in_user_space = element.attributes.iter().any(|attribute| attribute.value == "userSpaceOnUse");
-        let of_own_box =
-            element.name == "stop" || element.name.starts_with("fe") || element.is("filter") && !in_user_space;
-        // A size that is left out defaults to a share of the canvas.
-        let sizeless = ["width", "x2", "r"].iter().all(|name| element.get(name).is_none());
-        let defaults = element.is("svg")
-            || element.is("symbol") && element.get("viewBox").is_some()
-            || in_user_space && !element.is("clipPath");
-        let measured = element.attributes.iter().any(|attribute| match &*attribute.name {
-            "style" => relative_css(&attribute.value),
-            name => {
-                name == "transform-origin" || attribute.value.trim_end().ends_with('%') && !name.starts_with("data-")
-            }
-        });
-        element.is_svg && !of_own_box && (defaults && sizeless || measured)
+/// Follows `preserveAspectRatio`.
+fn fit(page: &mut Page, view_box: Rect, size: Size, aspect: AspectRatio) {
+    let (across, down) = (size.width / view_box.width(), size.height / view_box.height());
+    if (across / down - 1.0).abs() < SAME_SHAPE {
+        return;
+    }
+    let scale = if aspect.slice && aspect.align != Align::None { across.max(down) } else { across.min(down) };
+    page.scale = Some(scale);
+    let share = match aspect.align {
+        Align::None => {
+            page.to_page = Affine::scale_non_uniform(across / scale, down / scale);
+            page.view = Some(page.to_page.transform_rect_bbox(view_box));
+            return;
+        }
+        Align::XMinYMin => (0.0, 0.0),
+        Align::XMidYMin => (0.5, 0.0),
+        Align::XMaxYMin => (1.0, 0.0),
+        Align::XMinYMid => (0.0, 0.5),
+        Align::XMidYMid => (0.5, 0.5),
+        Align::XMaxYMid => (1.0, 0.5),
+        Align::XMinYMax => (0.0, 1.0),
+        Align::XMidYMax => (0.5, 1.0),
+        Align::XMaxYMax => (1.0, 1.0),
     };
-    document.elements[1..].iter().any(relative) || document.style_sheets().any(relative_css)
+    let spare = size / scale - view_box.size();
+    let origin = view_box.origin() - Vec2::new(share.0 * spare.width, share.1 * spare.height);
+    page.view = Some(Rect::from_origin_size(origin, size / scale));
 }
 
-/// Refuses sizes and positions that no renderer can draw; each would silently drop its element.
-pub(super) fn check_numbers(document: &Document, log: &mut Log) {
-    for element in document.elements[1..].iter().filter(|element| element.is_graphic()) {
+/// The root's background, and its transform.
+fn apply_root_style(page: &mut Page, document: &Document, sheets: &Sheets, log: &mut Log) {
+    let styles = [false, true].map(|prefers_dark| {
+        let cascade = Cascade::new(document, sheets, page.window, prefers_dark);
+        cascade.style(0, &cascade.outermost(page.window), None)
+    });
+    let [a, b, c, d, ..] = styles[0].transform.unwrap_or_default().as_coeffs();
+    let is_level = b.abs().max(c.abs()) < 1e-6 && (a.abs() - d.abs()).abs() < 1e-6;
+    if !is_level || page.view.is_none() && a.min(d) < 0.0 {
+        let diagnostic = Diagnostic::warning("the root's transform will turn or distort the labels too");
+        log.at(&document.span(&document.root().tag), diagnostic.hint("move it to a group around the artwork"));
+    } else if a.min(d) < 0.0 {
+        let mirror = Affine::scale_non_uniform(a.signum(), d.signum());
+        (page.to_page, page.view) = (mirror * page.to_page, page.view.map(|view| mirror.transform_rect_bbox(view)));
+    }
+    page.backgrounds = styles.map(|style| match style.background? {
+        [red, green, blue, 128..=255] => Some([red, green, blue]),
+        _ => None,
+    });
+}
+
+/// Refuses sizes and positions that no renderer can draw. Browsers skip a shape with a negative size or with no
+/// number, and so does usvg: that matters only where it is marked.
+pub(super) fn check_numbers(document: &Document, marked: &[usize], log: &mut Log) {
+    let marked: rustc_hash::FxHashSet<usize> = marked.iter().copied().collect();
+    for (index, element) in document.elements.iter().enumerate().skip(1).filter(|(_, element)| element.is_graphic()) {
         for attribute in &element.attributes {
             let is_size = matches!(&*attribute.name, "width" | "height" | "r");
             if !is_size && !matches!(&*attribute.name, "x" | "y" | "cx" | "cy" | "x1" | "y1" | "x2" | "y2") {
@@ -117,7 +173,8 @@ pub(super) fn check_numbers(document: &Document, log: &mut Log) {
             else {
                 continue;
             };
-            if !(if is_size { 0.0 } else { -limits::COORDINATE }..=limits::COORDINATE).contains(&number) {
+            let is_skipped = is_size && number < 0.0 || !number.is_finite();
+            if is_skipped && marked.contains(&index) || !is_skipped && number.abs() > limits::COORDINATE {
                 let hint = format!(
                     "give a {}number of at most {}",
                     if is_size { "non-negative " } else { "" },

@@ -1,17 +1,13 @@
 //! Has usvg resolve the figure's geometry, with no access to files or fonts of the machine.
 
-use std::sync::Arc;
-
-use kurbo::Rect;
 use rustc_hash::FxHashMap;
-use usvg::{FontData, FontKey, ImageHrefResolver, ImageKind, Resolvers, Tree};
+use usvg::{FontData, FontKey, ImageHrefResolver, Resolvers, Tree};
 
+use super::css::{Doubt, Place};
 use super::document::Document;
-use super::scratch::{self, Images, Request, SHOW_MARK};
-use super::{decode, expansion, xml};
-use crate::diagnostic::{Diagnostic, Log, quoted};
-use crate::host::{Host, Input};
-use crate::limits;
+use super::measure::Measures;
+use super::scratch::{Request, Scratch, scratch};
+use crate::diagnostic::Diagnostic;
 
 /// What would cost much and change little: hidden text, and markers where they multiply.
 const LEFT_OUT: &str = "* { marker-mid: none !important }
@@ -25,25 +21,57 @@ const SLOW: [&str; 4] = ["feConvolveMatrix", "feImage", "feMorphology", "feTurbu
 const MOST_FILTERS: usize = 4;
 const MOST_PRIMITIVES: usize = 16;
 
+/// A box depends on the transforms within it, so each level of those takes a pass.
+const MOST_MEASURING_PASSES: usize = 8;
+
 /// A resolved figure, and the element that each of its ids stands for.
 pub(super) struct Resolved {
     pub tree: Tree,
     pub ids: FxHashMap<String, usize>,
+    pub doubts: Vec<(usize, Doubt)>,
+}
+
+/// First measures the elements whose style depends on their own geometry, if there are any.
+pub(super) fn resolve_measuring(document: &Document, request: &Request) -> Result<(Resolved, Measures), Diagnostic> {
+    let (first, mut measures) = (scratch(document, request), Measures::default());
+    if first.to_measure.is_empty() {
+        return Ok((draw(document, request, first)?, measures));
+    }
+    let level = |&index: &usize| document.ancestors(index).filter(|it| first.to_measure.contains(it)).count() + 1;
+    // One more, since a stroke depends on the transforms around it.
+    let passes = first.to_measure.iter().map(level).max().unwrap_or(0) + usize::from(first.has_own_boxes);
+    let mut hidden: Vec<usize> = first.to_measure.iter().copied().collect();
+    hidden.sort_unstable();
+    for _ in 0..passes.min(MOST_MEASURING_PASSES) {
+        let request = Request { hidden: &hidden, measures: &measures, is_for_measuring: true, ..*request };
+        measures = Measures::of(&parse(document, &request, &scratch(document, &request), NO_FILTERS)?);
+    }
+    Ok((resolve(document, &Request { measures: &measures, ..*request })?, measures))
 }
 
 pub(super) fn resolve(document: &Document, request: &Request) -> Result<Resolved, Diagnostic> {
+    draw(document, request, scratch(document, request))
+}
+
+fn draw(document: &Document, request: &Request, mut scratch: Scratch) -> Result<Resolved, Diagnostic> {
     let has = |names: &[&str], filter: usize| {
         document.children(filter).any(|child| names.contains(&document.elements[child].name))
     };
     let filters = || (0..document.elements.len()).filter(|&index| document.elements[index].is("filter"));
-    let recolors = filters().any(|filter| has(&RECOLORING, filter) && !has(&["feOffset"], filter));
-    if recolors && !filters().any(|filter| has(&SLOW, filter) || document.children(filter).count() > MOST_PRIMITIVES) {
-        let resolved = resolve_with(document, request, "")?;
-        if filters_in(resolved.tree.root()) <= MOST_FILTERS {
-            return Ok(resolved);
+    let recolors = !scratch.recolored.is_empty()
+        || filters().any(|filter| has(&RECOLORING, filter) && !has(&["feOffset"], filter));
+    let is_quick =
+        || !filters().any(|filter| has(&SLOW, filter) || document.children(filter).count() > MOST_PRIMITIVES);
+    let filtered = (recolors && is_quick()).then(|| parse(document, request, &scratch, "")).transpose()?;
+    let tree = match filtered.filter(|tree| filters_in(tree.root()) <= MOST_FILTERS) {
+        Some(tree) => tree,
+        None => {
+            let doubt = |&index: &usize| (index, Doubt::Recolored(Place::in_text(index, 0..0)));
+            scratch.doubts.extend(scratch.recolored.iter().map(doubt));
+            parse(document, request, &scratch, NO_FILTERS)?
         }
-    }
-    resolve_with(document, request, NO_FILTERS)
+    };
+    Ok(Resolved { tree, ids: scratch.ids, doubts: scratch.doubts })
 }
 
 fn filters_in(group: &usvg::Group) -> usize {
@@ -58,83 +86,28 @@ fn filters_in(group: &usvg::Group) -> usize {
     count
 }
 
-fn resolve_with(document: &Document, request: &Request, more_rules: &str) -> Result<Resolved, Diagnostic> {
-    let scratch = scratch::scratch(document, request);
-    let rules = format!("{LEFT_OUT} {more_rules} [{SHOW_MARK}] {{ display: inline !important }}");
-    let view = request.view.unwrap_or(Rect::new(0.0, 0.0, 300.0, 150.0));
-    let default_size =
-        usvg::Size::from_wh(view.width() as f32, view.height() as f32).unwrap_or(usvg::Options::default().default_size);
-    let options = usvg::Options { font_size: 16.0, style_sheet: Some(rules), default_size, ..usvg::Options::default() };
-    let image_href = ImageHrefResolver {
-        resolve_data: Box::new(|_, data, options, _| image(data, options)),
-        resolve_string: Box::new(|href, options, _| image(request.images.get(href)?.clone(), options)),
+fn parse(document: &Document, request: &Request, scratch: &Scratch, more_rules: &str) -> Result<Tree, Diagnostic> {
+    let (defaults, viewport, images) = (usvg::Options::default(), request.page.viewport(), request.images);
+    let options = usvg::Options {
+        font_size: 16.0,
+        style_sheet: Some(format!("{LEFT_OUT} {more_rules}")),
+        default_size: usvg::Size::from_wh(viewport.width as f32, viewport.height as f32)
+            .unwrap_or(defaults.default_size),
+        ..defaults
     };
-    match Tree::from_str(&scratch.text, &options, &Resolvers { image_href, font: &BuiltInFont }) {
-        Ok(tree) => Ok(Resolved { tree, ids: scratch.ids }),
-        Err(error) => {
-            // The copy's places are not the user's.
-            xml::check_well_formed(document.source)?;
-            let diagnostic = Diagnostic::error(format!("the figure cannot be drawn: {error}"))
-                .hint("export it again from its editor");
-            Err(document.span(&document.root().tag).locate(diagnostic))
-        }
-    }
-}
-
-/// Reads the images that the figure links to, as far as the host allows.
-pub(super) fn linked_images(document: &Document, host: &dyn Host, log: &mut Log) -> Images {
-    let (mut images, mut read) = (Images::default(), 0);
-    let hrefs = document.elements.iter().filter(|element| element.is("image")).filter_map(|element| element.href());
-    for href in hrefs.filter(|href| !href.value.starts_with("data:") && !href.value.is_empty()) {
-        if images.contains_key(&*href.value) {
-            continue;
-        }
-        match if read > 2 * limits::BYTES {
-            Err("the images before it fill the limit".into())
-        } else {
-            host.linked(&href.value)
-        } {
-            Ok(bytes) => {
-                read += bytes.len();
-                images.insert(href.value.to_string(), Arc::new(bytes));
-            }
-            Err(why) => {
-                let diagnostic = Diagnostic::warning(format!("the image {} was not read: {why}", quoted(&href.value)));
-                log.at(
-                    &document.span(&href.whole),
-                    diagnostic.hint("labels take it for a plain rectangle; embed it, or keep it in the project"),
-                );
-            }
-        }
-    }
-    images
-}
-
-fn image(data: Arc<Vec<u8>>, options: &usvg::Options) -> Option<ImageKind> {
-    let Ok(size) = imagesize::blob_size(&data) else { return inner_svg(data.to_vec(), options) };
-    if size.width.saturating_mul(size.height) > limits::IMAGE_PIXELS {
-        let root = format!("<svg xmlns='{}' viewBox='0 0 {} {}'>", xml::SVG_NAMESPACE, size.width, size.height);
-        return inner_svg((root + "<rect width='100%' height='100%' fill='#bbb'/></svg>").into_bytes(), options);
-    }
-    match imagesize::image_type(&data).ok()? {
-        imagesize::ImageType::Png => Some(ImageKind::PNG(data)),
-        imagesize::ImageType::Jpeg => Some(ImageKind::JPEG(data)),
-        imagesize::ImageType::Gif => Some(ImageKind::GIF(data)),
-        _ => Some(ImageKind::WEBP(data)),
-    }
-}
-
-/// An SVG used as an image is held to the same limits, and its own images are left out.
-fn inner_svg(bytes: Vec<u8>, options: &usvg::Options) -> Option<ImageKind> {
-    let (source, _) = decode::decode_figure(&Input { name: String::new(), bytes }).ok()?;
-    expansion::check(&xml::parse(&source).ok()?).ok()?;
-    let image_href =
-        ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
-    Tree::from_str(&source.text, options, &Resolvers { image_href, font: &BuiltInFont }).ok().map(ImageKind::SVG)
+    let image_href = ImageHrefResolver {
+        resolve_data: Box::new(|_, _, _, _| None),
+        resolve_string: Box::new(|key, options, _| images.get(key, options)),
+    };
+    Tree::from_str(&scratch.text, &options, &Resolvers { image_href, font: &BuiltInFont }).map_err(|error| {
+        let diagnostic =
+            Diagnostic::error(format!("the figure cannot be drawn: {error}")).hint("export it again from its editor");
+        document.span(&document.root().tag).locate(diagnostic)
+    })
 }
 
 /// Sets all the artwork's text in one font, so that the layout does not depend on what is installed.
-struct BuiltInFont;
+pub(super) struct BuiltInFont;
 
 impl usvg::FontResolver for BuiltInFont {
     fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {

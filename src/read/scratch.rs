@@ -1,173 +1,293 @@
-//! A copy of the figure that usvg resolves without losing what the marks need.
+//! A plain copy of the figure, which usvg resolves as a browser does the original.
 //!
-//! usvg keeps only ids, and drops what it cannot draw. So each element of interest gets an id that
-//! survives, and what would vanish gets a stand-in.
+//! The copy has no CSS: each element carries its computed style as attributes. usvg keeps only ids, and drops
+//! what it cannot draw, so each element of interest gets an id that survives, and what would vanish gets a stand-in.
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::fmt::Write;
 
-use kurbo::Rect;
+use kurbo::{Affine, Size};
+use quick_xml::escape::escape;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::css::{Cascade, Context, Doubt, Place, Style, TransformBox};
 use super::document::{Document, Element};
-use super::edits::{Edits, escape};
-use super::foreign;
+use super::images::Images;
+use super::measure::{MEASURED_ID, Measures};
+use super::page::Page;
+use super::stand_in::{POINT_ID, lone_point, stand_in};
+use super::tag::Tag;
 use super::xml::SVG_NAMESPACE;
 
-/// Ids of stand-ins for text that usvg does not lay out begin with this.
-pub(super) const LETTERING_ID: &str = "annotate-lettering";
-/// Marks the elements that a second pass shows although the figure hides them.
-pub(super) const SHOW_MARK: &str = "data-annotate-show";
-/// A group whose id begins with this stands at a shape that has no size.
-pub(super) const POINT_ID: &str = "annotate-point";
+/// usvg's time grows with the square of a line's length, and this much of one spans any canvas.
+const LONGEST_LINE: usize = 2000;
+const UNSEEN: [&str; 9] =
+    ["title", "desc", "metadata", "style", "script", "set", "animate", "animateTransform", "animateMotion"];
+/// What these hold is drawn elsewhere, if at all.
+const STORES: [&str; 6] = ["defs", "symbol", "clipPath", "mask", "marker", "pattern"];
 
-/// Linked images by their address.
-pub(super) type Images = FxHashMap<String, Arc<Vec<u8>>>;
-
+#[derive(Default)]
 pub(super) struct Scratch {
     pub text: String,
     /// The element that each id in the copy stands for.
     pub ids: FxHashMap<String, usize>,
+    /// Each with the element that it is about.
+    pub doubts: Vec<(usize, Doubt)>,
+    /// The elements whose style depends on their own geometry.
+    pub to_measure: FxHashSet<usize>,
+    /// Whether any of them is transformed within a box of its own.
+    pub has_own_boxes: bool,
+    /// The elements that a filter function recolours.
+    pub recolored: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
+    pub cascade: &'a Cascade<'a>,
+    pub page: &'a Page,
     pub wanted: &'a [usize],
-    /// The wanted elements that the first pass did not find.
+    /// Elements to show although the figure hides them.
     pub hidden: &'a [usize],
     pub guides: &'a [usize],
-    pub view: Option<Rect>,
     pub images: &'a Images,
+    pub measures: &'a Measures,
+    /// Whether the copy is only for measuring the `hidden` elements.
+    pub is_for_measuring: bool,
+}
+
+struct Copier<'a> {
+    document: &'a Document<'a>,
+    request: &'a Request<'a>,
+    wanted: FxHashSet<usize>,
+    shown: FxHashSet<usize>,
+    scratch: Scratch,
+    /// Whether each element that a `use` draws has a variable in it.
+    varies: FxHashMap<usize, bool>,
+    /// A variable takes its value where a clone is drawn, so each context gets a copy: its element and its number.
+    clones: FxHashMap<(usize, usize), usize>,
+    /// With the targets of the clones that it lies in, since one of those would lead back to itself.
+    waiting: Vec<(usize, Context, Vec<usize>)>,
+    lineage: Vec<usize>,
+    has_entities: bool,
 }
 
 pub(super) fn scratch(document: &Document, request: &Request) -> Scratch {
-    let (text, prefix) = (&document.source.text, document.prefix());
-    let (mut edits, mut ids) = (Edits::default(), FxHashMap::default());
-    edits.replace(0..text.len() - text.trim_start().len(), "");
-    plain_root(document, request.view, &mut edits);
-    request.guides.iter().for_each(|&guide| edits.hide_guide(&document.elements[guide]));
-    let shown: FxHashSet<usize> =
-        request.hidden.iter().flat_map(|&hidden| document.ancestors(hidden).chain([hidden])).collect();
-    let wanted: FxHashSet<usize> = request.wanted.iter().copied().collect();
-    let mut closings: Vec<usize> = Vec::new();
-    for (index, element) in document.elements.iter().enumerate() {
-        while let Some(end) = closings.pop_if(|end| *end <= element.tag.start) {
-            edits.insert(end, format!("</{prefix}g>"));
+    let mut copier = Copier {
+        document,
+        request,
+        wanted: request.wanted.iter().copied().collect(),
+        shown: request.hidden.iter().flat_map(|&hidden| document.ancestors(hidden).chain([hidden])).collect(),
+        scratch: Scratch::default(),
+        varies: FxHashMap::default(),
+        clones: FxHashMap::default(),
+        waiting: Vec::new(),
+        lineage: Vec::new(),
+        has_entities: document.source.text[..document.root().tag.start].contains("<!ENTITY"),
+    };
+    copier.element(0, &request.cascade.outermost(request.page.viewport()), None);
+    copier.scratch
+}
+
+impl<'a> Copier<'a> {
+    fn write(&mut self, text: impl std::fmt::Display) {
+        _ = write!(self.scratch.text, "{text}");
+    }
+
+    /// `clone` is the number of the clone that begins with this element.
+    fn element(&mut self, index: usize, outer: &Context, clone: Option<usize>) {
+        let (element, request) = (&self.document.elements[index], self.request);
+        let mut style = request.cascade.style(index, outer, None);
+        if style.transform_box != TransformBox::View && element.is_graphic() && index > 0 {
+            self.scratch.to_measure.insert(index);
+            self.scratch.has_own_boxes = true;
+            style = request.cascade.style(index, outer, request.measures.box_of(index, style.transform_box));
         }
-        if shown.contains(&index) {
-            edits.set(element, SHOW_MARK, "");
+        let mut tag = self.tag(index, &style);
+        if !self.lineage.is_empty() {
+            tag.unset("id");
         }
-        if wanted.contains(&index) {
-            let (point, made_up) = (lone_point(element), format!("annotate-mark-{index}"));
-            // A group around the element always keeps its id, but changes which selectors match.
-            let keeps_id =
-                point.is_none() && !["svg", "switch", "image", "foreignObject", "text", "use"].contains(&element.name);
-            match element.get("id") {
-                Some(id) if keeps_id && document.ids[id].1 == 1 && !id.is_empty() => {
-                    _ = ids.insert(id.to_owned(), index)
-                }
-                None if keeps_id => edits.set(element, "id", &made_up),
-                _ => {
-                    edits.insert(element.tag.start, format!("<{prefix}g id=\"{made_up}\">"));
-                    closings.push(element.end_tag.end);
-                }
+        if element.is("use") {
+            self.redirect(element, &style.inner, &mut tag);
+        }
+        let point = self.wanted.contains(&index).then(|| lone_point(&tag)).flatten();
+        let mut wrapper = self.wrapper(index, &mut tag);
+        let stroke = self.mend_stroke(index, &mut tag, &mut wrapper);
+        if let Some(number) = clone {
+            wrapper.as_mut().unwrap_or(&mut tag).set("id", format!("annotate-clone-{number}"));
+        }
+        if let Some(wrapper) = &wrapper {
+            self.write(format_args!("<{wrapper}>"));
+        }
+        if let Some((x, y)) = point {
+            let mut marker = Tag::new("g").with("id", format!("{POINT_ID}-{index}"));
+            marker.set_transform(tag.transform() * Affine::translate((x, y)));
+            self.write(format_args!("<{marker}/>"));
+        }
+        match stand_in(self.document, index, &tag, request.images) {
+            Some(rectangle) => self.write(format_args!("<{rectangle}/>")),
+            None => {
+                self.write(format_args!("<{tag}>"));
+                self.content(index, inner_context(&tag, index, style.inner));
+                self.write(format_args!("</{}>", tag.name));
             }
-            ids.insert(made_up, index);
-            if let Some((x, y)) = point {
-                let transform = escape(element.get("transform").unwrap_or(""));
-                edits.insert(
-                    element.tag.start,
-                    format!("<{prefix}g id=\"{POINT_ID}-{index}\" transform=\"{transform} translate({x} {y})\"/>"),
-                );
+        }
+        stroke.into_iter().for_each(|stroke| self.write(format_args!("<{stroke}/>")));
+        self.write(if wrapper.is_some() { "</g>" } else { "" });
+        self.scratch.doubts.extend(style.doubts.into_iter().map(|doubt| (index, doubt)));
+    }
+
+    fn content(&mut self, index: usize, context: Context) {
+        let (document, element) = (self.document, &self.document.elements[index]);
+        self.text(element, &element.text);
+        for child in document.children(index).filter(|_| !element.is("foreignObject")) {
+            if document.elements[child].is_svg && !UNSEEN.contains(&document.elements[child].name) {
+                self.element(child, &context, None);
             }
+            self.text(element, &document.elements[child].tail);
         }
-        if let Some(attributes) = stand_in(document, index, request.images) {
-            edits.replace(element.whole(), format!("<{prefix}rect {attributes}/>"));
-        }
-        for attribute in
-            element.attributes.iter().filter(|it| matches!(&*it.name, "style" | "fill" | "stroke") && index > 0)
-        {
-            first_of_light_dark(text, attribute.raw.clone(), &mut edits);
+        if index == 0 {
+            self.write("<defs>");
+            let mut next = 0;
+            while let Some((target, context, lineage)) = self.waiting.get(next).cloned() {
+                self.lineage = lineage;
+                self.element(target, &context, Some(next));
+                next += 1;
+            }
+            self.write("</defs>");
         }
     }
-    closings.into_iter().rev().for_each(|end| edits.insert(end, format!("</{prefix}g>")));
-    Scratch { text: edits.apply(text), ids }
+
+    fn text(&mut self, parent: &Element, text: &str) {
+        let is_in_text = || parent.parent.is_some_and(|outer| self.document.elements[outer].name.starts_with('t'));
+        if ["text", "tspan", "textPath"].contains(&parent.name) || parent.is("a") && is_in_text() {
+            let indent = text.len() - text.trim_start().len();
+            self.write(escape(&text[..text.floor_char_boundary(indent + LONGEST_LINE)]));
+        } else if self.has_entities && text.trim_start().starts_with('<') {
+            // An entity has brought in elements.
+            self.write(text);
+        }
+    }
+
+    /// The element's start tag, with its style and the changes that were asked for.
+    fn tag(&mut self, index: usize, style: &Style) -> Tag<'a> {
+        let (element, request) = (&self.document.elements[index], self.request);
+        let mut tag = Tag::styled(element, style);
+        if index == 0 {
+            plain_root(request.page, &mut tag);
+        }
+        if let Some(key) = request.images.key_of(index) {
+            tag.set_href(key);
+        }
+        if request.guides.contains(&index) {
+            tag.set("opacity", "0");
+        }
+        if self.shown.contains(&index) {
+            tag.unset("display");
+            if request.is_for_measuring && STORES.contains(&element.name) {
+                tag.name = "g";
+            }
+        }
+        if request.is_for_measuring {
+            ["clip-path", "mask", "filter", "marker-start", "marker-end"].into_iter().for_each(|name| tag.unset(name));
+        }
+        let recolors = |filter: &str| {
+            let functions = ["invert", "hue-rotate", "brightness", "contrast", "grayscale", "saturate", "sepia"];
+            functions.iter().any(|function| filter.contains(&format!("{function}(")))
+        };
+        self.scratch.recolored.extend(tag.get("filter").is_some_and(recolors).then_some(index));
+        tag
+    }
+
+    /// A group around an element of interest, which keeps its id where the element may not. One for measuring takes over its transform.
+    fn wrapper<'d>(&mut self, index: usize, tag: &mut Tag<'d>) -> Option<Tag<'d>> {
+        if self.request.is_for_measuring {
+            let is_asked = self.request.hidden.binary_search(&index).is_ok() && self.lineage.is_empty();
+            return is_asked.then(|| {
+                let transform = tag.transform();
+                let mut wrapper = tag.wrap().with("id", format!("{MEASURED_ID}{index}"));
+                wrapper.set_transform(transform);
+                tag.unset("transform");
+                wrapper
+            });
+        }
+        if !self.wanted.contains(&index) || !self.lineage.is_empty() {
+            return None;
+        }
+        let id = format!("annotate-mark-{index}");
+        self.scratch.ids.insert(id.clone(), index);
+        Some(tag.wrap().with("id", id))
+    }
+
+    /// usvg knows neither `pathLength` nor non-scaling strokes. Returns a path that draws the stroke, if the
+    /// element itself cannot.
+    fn mend_stroke<'d>(&mut self, index: usize, tag: &mut Tag<'d>, wrapper: &mut Option<Tag<'d>>) -> Option<Tag<'d>> {
+        let (document, element) = (self.document, &self.document.elements[index]);
+        let is_fixed = tag.get("vector-effect").is_some_and(|effect| effect.starts_with("non-scaling-stroke"));
+        let length = tag.get("pathLength").and_then(|it| it.trim().parse::<f64>().ok()).filter(|&it| it > 0.0);
+        if !is_fixed && length.is_none() || !element.is_shape() || self.request.is_for_measuring {
+            return None;
+        }
+        self.scratch.to_measure.insert(index);
+        let stroke = self.request.measures.stroke_of(index)?;
+        let is_in_place = document.is_drawn(index) && self.lineage.is_empty();
+        if is_fixed && !is_in_place {
+            self.scratch.doubts.push((index, Doubt::ClonedStroke(Place::in_text(index, 0..0))));
+        }
+        let to_screen = Affine::scale(self.request.page.scale.unwrap_or(1.0)) * self.request.page.to_page;
+        let apart = stroke.mend(tag, length, (is_fixed && is_in_place).then_some(to_screen))?;
+        wrapper.get_or_insert_with(|| tag.wrap());
+        Some(apart)
+    }
+
+    /// Points a `use` at a copy of its own, if what it draws depends on variables.
+    fn redirect(&mut self, element: &Element, context: &Context, tag: &mut Tag) {
+        let Some(target) = self.document.referenced(element).filter(|target| !self.lineage.contains(target)) else {
+            return;
+        };
+        if self.varies(target, context) {
+            let number = *self.clones.entry((target, context.identity())).or_insert_with(|| {
+                self.waiting.push((target, context.clone(), [&self.lineage[..], &[target]].concat()));
+                self.waiting.len() - 1
+            });
+            tag.set_href(format!("#annotate-clone-{number}"));
+        }
+    }
+
+    fn varies(&mut self, target: usize, context: &Context) -> bool {
+        if let Some(&known) = self.varies.get(&target) {
+            return known;
+        }
+        self.varies.insert(target, false);
+        let (document, cascade) = (self.document, self.request.cascade);
+        let varies = (target..document.elements[target].after).any(|index| {
+            let inner = document.referenced(&document.elements[index]).filter(|_| document.elements[index].is("use"));
+            cascade.style(index, context, None).uses_variables || inner.is_some_and(|inner| self.varies(inner, context))
+        });
+        self.varies.insert(target, varies);
+        varies
+    }
 }
 
 /// With its size equal to its viewBox, usvg's canvas differs from user space by a shift alone.
-fn plain_root(document: &Document, view: Option<Rect>, edits: &mut Edits) {
-    let root = document.root();
-    match view {
-        Some(view) => {
-            edits.set(root, "width", &view.width().to_string());
-            edits.set(root, "height", &view.height().to_string());
-        }
-        None => ["width", "height"].into_iter().for_each(|name| edits.unset(document, root, name)),
+fn plain_root(page: &Page, tag: &mut Tag) {
+    ["width", "height", "transform", "transform-origin"].into_iter().for_each(|name| tag.unset(name));
+    if let Some(size) = page.view_box.map(|view| view.size()) {
+        tag.set("width", size.width.to_string());
+        tag.set("height", size.height.to_string());
     }
-    edits.unset(document, root, "transform");
-    if document.svg_is_default && root.get("xmlns").is_none() {
-        edits.set(root, "xmlns", SVG_NAMESPACE);
-    }
+    tag.set("xmlns", SVG_NAMESPACE);
+    tag.set("xmlns:xlink", "http://www.w3.org/1999/xlink");
 }
 
-/// The attributes of a rectangle to draw in place of HTML text, or of an image that was not read.
-fn stand_in(document: &Document, index: usize, images: &Images) -> Option<String> {
-    let element = &document.elements[index];
-    let kept = |names: &[&str]| {
-        let kept = element.attributes.iter().filter(|attribute| names.contains(&&*attribute.name));
-        kept.map(|attribute| &document.source.text[attribute.whole.clone()]).collect::<Vec<_>>().join(" ")
-    };
-    if element.is("foreignObject") {
-        // In a switch, this also takes the place of the fallback text, as the HTML does in a browser.
-        let rect = foreign::text_box(document, index)?;
-        let place =
-            format!("x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\"", rect.x0, rect.y0, rect.width(), rect.height());
-        let unpainted = "style=\"fill:none !important;stroke:none !important\"";
-        return Some(format!("id=\"{LETTERING_ID}-{index}\" {place} {unpainted} {}", kept(&["transform"])));
+/// An inner `svg` or a symbol is a viewport of its own.
+fn inner_context(tag: &Tag, index: usize, mut context: Context) -> Context {
+    if index > 0 && matches!(tag.name, "svg" | "symbol") {
+        let view = tag.get("viewBox").and_then(|text| text.parse::<svgtypes::ViewBox>().ok());
+        let side = |name: &str, outer: f64| match tag.get(name).and_then(|text| text.parse::<svgtypes::Length>().ok()) {
+            Some(length) => super::page::pixels(length).unwrap_or(length.number * outer / 100.0),
+            None => outer,
+        };
+        let own = Size::new(side("width", context.viewport.width), side("height", context.viewport.height));
+        context.viewport = view.map_or(own, |view| Size::new(view.w, view.h));
     }
-    let is_read =
-        || element.href().is_some_and(|href| href.value.starts_with("data:") || images.contains_key(&*href.value));
-    (element.is("image") && !is_read()).then(|| {
-        format!(
-            "fill=\"#bbb\" {}",
-            kept(&["id", "x", "y", "width", "height", "transform", "style", "class", "display"])
-        )
-    })
-}
-
-/// The place of a circle, ellipse or rectangle that has no size, or of a path that only moves.
-fn lone_point(element: &Element) -> Option<(f64, f64)> {
-    let number = |name: &str| element.get(name).map_or(Some(0.0), |text| super::page::pixels(text.parse().ok()?));
-    let none = |names: &[&str]| names.iter().all(|name| number(name) == Some(0.0));
-    let placed = |x: &str, y: &str| element.get(x).or(element.get(y)).and(number(x).zip(number(y)));
-    match element.name {
-        "circle" | "ellipse" if none(&["r", "rx", "ry"]) => placed("cx", "cy"),
-        "rect" if none(&["width", "height"]) => placed("x", "y"),
-        "path" => match svgtypes::PathParser::from(element.get("d")?).take(2).collect::<Vec<_>>()[..] {
-            [Ok(svgtypes::PathSegment::MoveTo { x, y, .. })] => Some((x, y)),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
-/// usvg paints `light-dark()` black; the light colour is the one to judge the ground by.
-fn first_of_light_dark(text: &str, range: Range<usize>, edits: &mut Edits) {
-    const CALL: &str = "light-dark(";
-    for (start, _) in text[range.clone()].match_indices(CALL) {
-        let from = range.start + start + CALL.len();
-        let (mut depth, mut comma) = (0, None);
-        for (at, byte) in text[from..range.end].bytes().enumerate().take(200) {
-            match (byte, depth) {
-                (b'(', _) => depth += 1,
-                (b',', 0) => comma = comma.or(Some(at)),
-                (b')', 0) => {
-                    edits.replace(from - CALL.len()..from + at + 1, text[from..from + comma.unwrap_or(at)].trim());
-                    break;
-                }
-                (b')', _) => depth -= 1,
-                _ => {}
-            }
-        }
-    }
+    context
 }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
+use super::header::{COLUMNS, MOST_ROWS_ABOVE_HEADER, columns, is_header, no_header, place_like, reworded};
+use super::marks::AnchorMark;
 use crate::diagnostic::{Diagnostic, Log, Source, Span, quoted};
 
-const COLUMNS: [&str; 8] = ["label", "target", "x", "y", "place", "priority", "href", "kind"];
-/// A title, notes and empty rows may stand above the header.
-const MOST_ROWS_ABOVE_HEADER: usize = 30;
 /// A spreadsheet takes a cell that begins with one of these for a formula, unless a `'` comes first.
 pub(super) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
@@ -38,14 +37,20 @@ impl<'a> Row<'a> {
 }
 
 pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
-    let Some((delimiter, header_at, header)) = b",;\t|".iter().find_map(|&delimiter| {
-        let mut head = records(&source.text, delimiter).take(MOST_ROWS_ABOVE_HEADER).enumerate();
-        head.find(|(_, record)| is_header(&record.0)).map(|(at, record)| (delimiter, at, record))
-    }) else {
+    let find = |is_header: fn(&[String]) -> bool| {
+        b",;\t|".iter().find_map(|&delimiter| {
+            let mut head = records(&source.text, delimiter).take(MOST_ROWS_ABOVE_HEADER).enumerate();
+            head.find(|(_, record)| is_header(&record.0)).map(|(at, record)| (delimiter, at, record))
+        })
+    };
+    let Some((delimiter, header_at, header)) = find(is_header).or_else(|| find(|cells| reworded(cells).is_some()))
+    else {
         log.at(&source.span(0..source.text.len()), no_header(&source.text));
         return None;
     };
-    let columns = columns(&header.0, &source.span(header.1.clone()), log)?;
+    let names = reworded(&header.0).filter(|_| !is_header(&header.0)).unwrap_or_else(|| header.0.clone());
+    let columns = columns(&names, &source.span(header.1.clone()), log)?;
+    let mut unread_places = place_like(&header.0);
     let (text, unclosed) = tight_quotes(&source.text, header.1.end, delimiter);
     if let Some(at) = unclosed {
         let hint = "close it at the end of its cell; a quote within a quoted cell is written twice";
@@ -63,6 +68,15 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
                     .hint(format!("put quotes around a cell that holds a `{}`", char::from(delimiter))),
             );
             continue;
+        }
+        let holds_place = |at: &mut usize| {
+            record
+                .get(*at)
+                .is_some_and(|cell| !cell.is_empty() && AnchorMark::new(None, span.clone()).set_place(cell).is_ok())
+        };
+        for at in unread_places.extract_if(.., holds_place) {
+            let message = format!("the column {} seems to hold places, and is not read", quoted(&header.0[at]));
+            log.at(&source.span(header.1.clone()), Diagnostic::warning(message).hint("call it `place`"));
         }
         let cells =
             columns.map(|column| column.and_then(|at| record.get(at)).map_or(String::new(), |cell| unguard(cell)));
@@ -90,56 +104,6 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Rang
         let cells = record.iter().take(1 << 14).map(|cell| cell.trim_matches(invisible).to_owned()).collect();
         Some((cells, start..start + raw.trim_matches(['\r', '\n']).len()))
     })
-}
-
-fn column_name(cell: &str) -> String {
-    cell.trim_matches(['"', '#', ' ']).to_lowercase()
-}
-
-fn is_header(cells: &[String]) -> bool {
-    let has = |name: &str| cells.iter().any(|cell| column_name(cell) == name);
-    has("label") && (has("target") || has("x") && has("y"))
-}
-
-fn meant_column(cell: &str) -> Option<&'static str> {
-    let name = column_name(cell);
-    COLUMNS
-        .into_iter()
-        .find(|known| known.len() > 4 && **known != name && name.len() < 12 && strsim::osa_distance(known, &name) <= 1)
-}
-
-fn no_header(text: &str) -> Diagnostic {
-    let mut words = text.lines().take(MOST_ROWS_ABOVE_HEADER).flat_map(|line| line.split([',', ';', '\t']).take(100));
-    let hint = match words.find_map(|word| Some((word, meant_column(word)?))) {
-        Some((word, known)) => format!("did you mean `{known}` for {}?", quoted(word)),
-        None => {
-            "begin with the line `target,label` or `label,x,y`; `annotate figure.svg --list` prints such a file".into()
-        }
-    };
-    Diagnostic::error("no header names the columns `label` and `target`, or `label`, `x` and `y`").hint(hint)
-}
-
-fn columns(header: &[String], span: &Span, log: &mut Log) -> Option<[Option<usize>; 8]> {
-    let mut columns = [None; 8];
-    for (at, cell) in header.iter().enumerate() {
-        if let Some(known) = COLUMNS.iter().position(|known| *known == column_name(cell)) {
-            if columns[known].replace(at).is_some() {
-                log.at(
-                    span,
-                    Diagnostic::error(format!("two columns are called `{}`", COLUMNS[known]))
-                        .hint("rename the one that is not meant"),
-                );
-                return None;
-            }
-        } else if let Some(known) = meant_column(cell) {
-            log.at(
-                span,
-                Diagnostic::warning(format!("the column {} is not read", quoted(cell)))
-                    .hint(format!("did you mean `{known}`?")),
-            );
-        }
-    }
-    Some(columns)
 }
 
 /// Moves each opening quote before the spaces that people type after a delimiter, so that it is

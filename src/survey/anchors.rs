@@ -11,7 +11,7 @@ const SMALLEST_DOT: f64 = 0.2;
 /// In ems.
 const TEXT_RIM: f64 = 0.5;
 /// Where along a line its anchor may be, best first.
-const STOPS: [f64; 11] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88, 0.05, 0.95];
+pub(super) const STOPS: [f64; 11] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88, 0.05, 0.95];
 
 pub(super) enum Kind<'t> {
     /// `drawn` is its bounds, if the artwork shows it.
@@ -23,6 +23,7 @@ pub(super) enum Kind<'t> {
         course: Vec<Point>,
         stops: Vec<Point>,
         half_width: f64,
+        leaf: Leaf<'t>,
     },
     Part {
         leaves: Vec<Leaf<'t>>,
@@ -103,7 +104,7 @@ fn meant<'t>(all: &[Leaf<'t>]) -> Vec<Leaf<'t>> {
 }
 
 /// An open path that has no area, perhaps with arrowheads.
-fn line<'t>(leaves: &[Leaf], em: f64) -> Option<Kind<'t>> {
+fn line<'t>(leaves: &[Leaf<'t>], em: f64) -> Option<Kind<'t>> {
     let extent = |leaf: &Leaf| leaf.bounds.size().max_side();
     let main = leaves.iter().max_by(|a, b| extent(a).total_cmp(&extent(b))).filter(|_| leaves.len() <= 3)?;
     let (path, contours) = (main.path()?, main.contours(em / 50.0));
@@ -124,5 +125,5 @@ fn line<'t>(leaves: &[Leaf], em: f64) -> Option<Kind<'t>> {
         });
         clean(found.unwrap_or(points[0]))
     };
-    Some(Kind::Line { course: points.clone(), stops: STOPS.map(at).to_vec(), half_width })
+    Some(Kind::Line { course: points.clone(), stops: STOPS.map(at).to_vec(), half_width, leaf: *main })
 }

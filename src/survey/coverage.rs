@@ -8,7 +8,7 @@ use usvg::Node;
 
 use super::pixels::{Pixels, Window, skia};
 use super::raster::can_render;
-use crate::read::{Body, Drawing, Leaf, affine, bounds_of};
+use crate::read::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
 
 /// What is more opaque than this hides what lies beneath.
 const OPAQUE: f32 = 0.85;
@@ -83,7 +83,9 @@ pub(super) fn covered(drawing: &Drawing, pixels: Pixels, leaves: &[Leaf]) -> Opt
     let grid = Some(pixels.cropped(window)).filter(|_| window.area() > 0)?;
     let mut canvas = Canvas::new(drawing, grid);
     for leaf in leaves {
-        let (fill, stroke) = leaf.path().map_or((true, false), |path| (path.fill().is_some(), path.stroke().is_some()));
+        let stroke = leaf.path().is_some_and(|path| path.stroke().is_some());
+        // The rings of a chart are often filled with `transparent`.
+        let fill = leaf.path().is_none_or(|path| path.fill().is_some_and(|fill| fill.opacity().get() > 0.0));
         // A part that is not painted is what its outline encloses.
         let encloses =
             fill || !stroke || leaf.opacity == 0.0 && leaf.contours(pixels.size).iter().all(|contour| contour.closed);
@@ -92,6 +94,36 @@ pub(super) fn covered(drawing: &Drawing, pixels: Pixels, leaves: &[Leaf]) -> Opt
     let patch =
         Patch { window, grid, on: canvas.pixmap.data().chunks_exact(4).map(|pixel| u8::from(pixel[3] > 0)).collect() };
     patch.on.contains(&1).then_some(patch)
+}
+
+/// Whether any of the leaf lies on the page and within its clips.
+pub(super) fn shows(drawing: &Drawing, leaf: &Leaf, page: Rect) -> bool {
+    const PIXELS_ACROSS: f64 = 32.0;
+    let bounds = leaf.bounds.inset(1e-6 * page.size().max_side());
+    if leaf.clip.is_none() && page.contains_rect(leaf.bounds) {
+        return true;
+    }
+    let reach = |clip: &Clip| Some(clip.transform.transform_rect_bbox(rect(clip.shapes.bounding_box()?)));
+    let within = |within: Rect, clip: &Clip| within.intersect(reach(clip).unwrap_or(Rect::ZERO));
+    let window = clips(drawing, leaf.clip).fold(bounds.intersect(page), within);
+    if window.is_zero_area() {
+        return false;
+    }
+    let pixels = Pixels::new(window, window.size().max_side() / PIXELS_ACROSS);
+    let mut canvas = Canvas::new(drawing, pixels);
+    // With its outline, so that what is thinner than a pixel shows too.
+    canvas.paint(
+        leaf,
+        [255; 3],
+        leaf.path().is_none_or(|path| path.fill().is_some() || path.stroke().is_none()),
+        true,
+        1.5 * pixels.size,
+    );
+    !can_render(leaf, pixels) || canvas.pixmap.data().iter().any(|&byte| byte > 0)
+}
+
+fn clips<'a>(drawing: &'a Drawing<'a>, innermost: Option<usize>) -> impl Iterator<Item = &'a Clip<'a>> {
+    std::iter::successors(innermost.map(|clip| &drawing.clips[clip]), |clip| Some(&drawing.clips[clip.outer?]))
 }
 
 struct Canvas<'a> {
@@ -128,16 +160,13 @@ impl<'a> Canvas<'a> {
                 if fill {
                     self.pixmap.fill_path(path.data(), &paint, fill_rule(path), transform, mask);
                 }
-                let least = (thinnest / leaf.scale()) as f32;
-                let width = path.stroke().filter(|_| stroke).map(|stroke| stroke.width().get().max(least));
-                if let Some(width) = width.filter(|&width| f64::from(width) * leaf.scale() >= self.pixels.size) {
-                    self.pixmap.stroke_path(
-                        path.data(),
-                        &paint,
-                        &Stroke { width, ..Stroke::default() },
-                        transform,
-                        mask,
-                    );
+                let own = path.stroke().map_or(0.0, |stroke| stroke.width().get());
+                let width = own.max((thinnest / leaf.scale()) as f32);
+                if stroke && f64::from(width) * leaf.scale() >= self.pixels.size {
+                    let dash = leaf.dash(self.pixels.size);
+                    let dashed = path.stroke().filter(|_| dash.is_some()).map(usvg::Stroke::to_tiny_skia);
+                    let stroke = Stroke { width, dash, ..dashed.unwrap_or_default() };
+                    self.pixmap.stroke_path(path.data(), &paint, &stroke, transform, mask);
                 }
             }
             Body::Lettering(rect) | Body::Image(rect) => {
@@ -152,16 +181,10 @@ impl<'a> Canvas<'a> {
     }
 
     fn mask(&self, clip: usize) -> Option<Mask> {
-        let clips =
-            std::iter::successors(Some(&self.drawing.clips[clip]), |clip| Some(&self.drawing.clips[clip.outer?]));
-        let masks = clips.filter_map(|clip| {
-            let mut mask = Mask::new(self.pixmap.width(), self.pixmap.height())?;
-            fill_group(
-                &mut mask,
-                clip.path.root(),
-                self.pixels.transform() * clip.transform * affine(clip.path.transform()),
-            );
-            Some(mask)
+        let masks = clips(self.drawing, Some(clip)).filter_map(|clip| {
+            let mut shapes = Pixmap::new(self.pixmap.width(), self.pixmap.height())?;
+            fill_group(&mut shapes, clip.shapes, self.pixels.transform() * clip.transform, clip.by_luminance);
+            Some(Mask::from_pixmap(shapes.as_ref(), tiny_skia::MaskType::Alpha))
         });
         masks.reduce(|mut inner, outer| {
             inner.data_mut().iter_mut().zip(outer.data()).for_each(|(inner, outer)| *inner &= outer);
@@ -178,14 +201,28 @@ fn fill_rule(path: &usvg::Path) -> FillRule {
     }
 }
 
-fn fill_group(mask: &mut Mask, group: &usvg::Group, transform: Affine) {
+/// Opaque wherever a clip or a mask lets anything through.
+fn fill_group(shapes: &mut Pixmap, group: &usvg::Group, transform: Affine, by_luminance: bool) {
     let transform = transform * affine(group.transform());
+    let paint = |own: Option<&usvg::Paint>| {
+        let is_black = matches!(own, Some(usvg::Paint::Color(it)) if it.red.max(it.green).max(it.blue) < 24);
+        let blend_mode = if by_luminance && is_black { BlendMode::Clear } else { BlendMode::SourceOver };
+        Paint { anti_alias: false, blend_mode, ..Paint::default() }
+    };
     for node in group.children() {
         match node {
-            Node::Group(group) => fill_group(mask, group, transform),
-            Node::Text(text) => fill_group(mask, text.flattened(), transform),
-            Node::Path(path) => mask.fill_path(path.data(), fill_rule(path), false, skia(transform)),
-            Node::Image(_) => {}
+            Node::Group(group) => fill_group(shapes, group, transform, by_luminance),
+            Node::Text(text) => fill_group(shapes, text.flattened(), transform, by_luminance),
+            Node::Path(path) => {
+                if let Some(fill) = path.fill() {
+                    shapes.fill_path(path.data(), &paint(Some(fill.paint())), fill_rule(path), skia(transform), None);
+                }
+                if let Some(stroke) = path.stroke() {
+                    let solid = Stroke { dash: None, ..stroke.to_tiny_skia() };
+                    shapes.stroke_path(path.data(), &paint(Some(stroke.paint())), &solid, skia(transform), None);
+                }
+            }
+            Node::Image(image) => shapes.fill_rect(image.bounding_box(), &paint(None), skia(transform), None),
         }
     }
 }

@@ -9,24 +9,27 @@ mod lines;
 mod pixels;
 mod raster;
 mod regions;
+mod seen;
 mod sites;
 mod size;
 mod terrain;
+mod unseen;
 
 use kurbo::Rect;
 
 pub(crate) use ground::GroundMap;
+pub(crate) use raster::Raster;
 pub(crate) use sites::{BOX_PADDING, MARK_RADIUS, badge_side};
+pub(crate) use unseen::drop_unseen;
 
 use crate::diagnostic::{Diagnostic, Log, Span};
 use crate::layout::{Barrier, Frame, Instance, Mode, Site};
-use crate::read::{Body, Drawing, Figure, Leaf, bounds_of};
+use crate::read::{Body, Drawing, Figure, Leaf};
 use crate::settings::{Avoid, Settings};
 use crate::text::{Label, Measures};
 use anchors::Kind;
 use ground::Mark;
 use pixels::Pixels;
-use raster::Raster;
 
 /// Pixels per em: parts are measured finely, and the ground under dots' labels more coarsely.
 const PIXELS_PER_EM: (f64, f64) = (12.0, 8.0);
@@ -100,14 +103,6 @@ impl<'a> Survey<'a> {
         shown.map_or(1.0, |pixels| size::LEGIBLE_PIXELS.1 / pixels)
     }
 
-    /// Whether the canvas cuts off some of the artwork.
-    pub fn bleeds(&self) -> bool {
-        let reach = bounds_of(self.drawing.leaves.iter().filter(|leaf| leaf.opacity > 0.0));
-        // Filters are not drawn here, and a shadow reaches past its shape.
-        let has_filters = self.figure.document.elements.iter().any(|element| element.is("filter"));
-        has_filters || reach.is_some_and(|reach| !self.page.inset(1e-3 * self.em).contains_rect(reach))
-    }
-
     /// Renders the artwork and finds each anchor's point in it.
     pub fn look(&self, labels: &[Label], log: &mut Log) -> (GroundMap, Vec<Site>, Option<Frame>) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
@@ -115,19 +110,6 @@ impl<'a> Survey<'a> {
         let bare = |(anchor, label)| sites::bare(anchor, label, settings.style, labels.len(), em);
         let mut sites: Vec<Site> = anchors.iter().zip(labels).map(bare).collect();
         sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut ground);
-        for (site, anchor) in sites
-            .iter()
-            .zip(anchors)
-            .filter(|(site, _)| !self.page.inset(site.radius.min(em) + 1e-6 * em).contains(site.point))
-        {
-            let Rect { x0, y0, x1, y1 } = self.page;
-            let message = format!("this anchor, at {:.2}, {:.2}, lies outside the canvas", site.point.x, site.point.y);
-            log.at(
-                &anchor.span,
-                Diagnostic::error(message)
-                    .hint(format!("x runs from {x0} to {x1} and y from {y0} to {y1}, in the units of the viewBox")),
-            );
-        }
         let frame = self.frame(&sites, log);
         let mode = Mode::of(&settings.rules);
         if mode != Mode::Strict {
@@ -141,13 +123,21 @@ impl<'a> Survey<'a> {
         (ground, sites, frame)
     }
 
+    /// The figure's dark variant. Only its colours are used.
+    pub fn dark_raster(&self, drawing: &Drawing, light: &GroundMap) -> Raster {
+        let pixels = Pixels::new(self.page, self.page.size().max_side() / PIXELS_ACROSS.1);
+        let pixels = if light.raster.pixels.width > 2 { light.raster.pixels } else { pixels };
+        // The light one has warned of whatever cannot be drawn.
+        Raster::render(drawing, pixels, self.figure.page.backgrounds[1].unwrap_or([0; 3]), &[], &mut Log::default())
+    }
+
     fn raster(&self, log: &mut Log) -> Raster {
         let dots: Vec<Rect> = self
             .kinds
             .iter()
             .filter_map(|kind| if let Kind::Dot { drawn, .. } = kind { *drawn } else { None })
             .collect();
-        let (longest, paper) = (self.page.size().max_side(), self.figure.page.background.unwrap_or([255; 3]));
+        let (longest, paper) = (self.page.size().max_side(), self.figure.page.backgrounds[0].unwrap_or([255; 3]));
         let painted = || self.drawing.leaves.iter().filter(|leaf| leaf.opacity > 0.0);
         let sheets: Vec<[u8; 3]> = painted().filter_map(|leaf| raster::sheet_color(leaf, self.page)).collect();
         let only_dots = self.kinds.iter().all(|kind| matches!(kind, Kind::Dot { .. }));

@@ -37,7 +37,7 @@ impl Raster {
         let mut pixmap =
             Pixmap::new(pixels.width as u32, pixels.height as u32).expect("the grid is small and not empty");
         if drawing.leaves.iter().all(|leaf| can_render(leaf, pixels)) {
-            resvg::render(drawing.tree, skia(kurbo::Affine::scale(1.0 / pixels.size)), &mut pixmap.as_mut());
+            resvg::render(drawing.tree, skia(pixels.transform() * drawing.transform), &mut pixmap.as_mut());
         } else {
             let diagnostic = Diagnostic::warning(
                 "a shape or pattern is vastly larger than the canvas, so labels are placed without looking at the artwork",

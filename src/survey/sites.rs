@@ -8,6 +8,7 @@ use super::ground::GroundMap;
 use super::interior::Interior;
 use super::lines;
 use super::pixels::Sums;
+use super::seen::Seen;
 use crate::layout::{Part, Site};
 use crate::read::{AnchorMark, Drawing, Leaf};
 use crate::settings::{Avoid, Style};
@@ -56,6 +57,7 @@ pub(super) fn locate(
     let is_hidden = |site: usize, pixel: usize| {
         topmost.as_ref().is_some_and(|topmost| topmost[pixel] as usize > range_of(site).end)
     };
+    let mut broken: Vec<(usize, Seen)> = Vec::new();
     let mut patches: Vec<(usize, Patch, Point)> = Vec::new();
     for (index, (site, kind)) in sites.iter_mut().zip(kinds).enumerate() {
         match kind {
@@ -63,12 +65,15 @@ pub(super) fn locate(
                 (site.point, site.radius) =
                     (*centre, drawn.map_or(MARK_RADIUS * em, |dot| dot.size().max_side() / 2.0));
             }
-            Kind::Line { course, stops, half_width } => {
+            Kind::Line { course, stops, half_width, leaf } => {
+                let seen = Seen::of(drawing, pixels, leaf, ground.page, em);
+                let (course, stops) = seen.as_ref().map_or((course, stops), |seen| (&seen.course, &seen.stops));
                 let shows = |stop: &Point| pixels.at(*stop).is_some_and(|pixel| !is_hidden(index, pixel));
                 let tips: Vec<Point> = stops.iter().copied().filter(shows).collect();
                 (site.point, site.radius) =
                     (tips.first().copied().unwrap_or(stops[0]), half_width.max(MARK_RADIUS * em));
                 site.part = Some(Part { tips, course: course.clone(), ..Part::default() });
+                broken.extend(seen.map(|seen| (index, seen)));
             }
             Kind::Part { leaves, centre } => {
                 (site.point, site.radius, site.part) =
@@ -88,6 +93,7 @@ pub(super) fn locate(
     if !strict {
         lines::spread_anchors(sites, ground);
     }
+    broken.iter().for_each(|(index, seen)| seen.snap(&mut sites[*index]));
 
     // Smallest first: a part within another keeps its pixels, and the larger one is what is left.
     patches.sort_by_cached_key(|(_, patch, _)| patch.count());
@@ -116,9 +122,8 @@ pub(super) fn locate(
 
 /// For a part too thin to cover a pixel.
 fn on_outline(leaves: &[Leaf], page: Rect, em: f64) -> Option<Point> {
-    let points: Vec<Point> = leaves
-        .first()?
-        .contours(em)
+    let leaf = leaves.first()?;
+    let points: Vec<Point> = (leaf.dashes(em / 50.0).unwrap_or_else(|| leaf.contours(em)))
         .into_iter()
         .flat_map(|contour| contour.points)
         .filter(|&point| page.contains(point))

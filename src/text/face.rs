@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use harfrust::{Buffer, Direction, Script, ShapeOptions, ShapePlan, ShaperFont};
 use kurbo::BezPath;
-use skrifa::instance::{LocationRef, Size};
+use skrifa::instance::{Location, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::string::StringId;
-use skrifa::{FontRef, GlyphId, MetadataProvider};
+use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 
 /// Whether each face of a family is bold, and whether italic.
 pub(super) const STYLES: [(bool, bool); 4] = [(false, false), (true, false), (false, true), (true, true)];
@@ -19,6 +19,8 @@ pub(crate) struct Face {
     bytes: FontBytes,
     pub(super) index: u32,
     font: harfrust::Font,
+    /// Where a variable font has this face's weight.
+    location: Location,
     plans: Vec<(Option<Script>, Direction, ShapePlan)>,
     pub family: String,
     /// Its family's place in the order of fallback.
@@ -43,7 +45,9 @@ impl Face {
     /// `None` if the bytes are no TrueType or OpenType font.
     pub(super) fn new(bytes: FontBytes, index: u32, rank: usize, (bold, italic): (bool, bool)) -> Option<Self> {
         let tables = FontRef::from_index((*bytes).as_ref(), index).ok()?;
-        let metrics = tables.metrics(Size::unscaled(), LocationRef::default());
+        let weight = [("wght", if bold { 700.0_f32 } else { 400.0 })];
+        let location = tables.axes().location(weight);
+        let metrics = tables.metrics(Size::unscaled(), &location);
         let units_per_em = f64::from(metrics.units_per_em);
         let name = |id| tables.localized_strings(id).english_or_first().map(|name| name.to_string());
         let family =
@@ -51,11 +55,15 @@ impl Face {
         let (ascent, descent) = (f64::from(metrics.ascent) / units_per_em, -f64::from(metrics.descent) / units_per_em);
         let font =
             harfrust::Font::new(bytes.clone(), index).filter(|_| units_per_em > 0.0 && tables.charmap().has_map())?;
+        let is_variable = !tables.axes().is_empty();
+        let font = if is_variable { font.instance_builder().variations(weight).build() } else { font };
+        let family = if is_variable { without_weight(&family).to_owned() } else { family };
         let (ascent, descent) = (ascent.clamp(0.5, 3.0), descent.clamp(0.1, 3.0));
         Some(Self {
             bytes,
             index,
             font,
+            location,
             plans: Vec::new(),
             family,
             rank,
@@ -74,6 +82,28 @@ impl Face {
 
     pub(super) fn tables(&self) -> Option<FontRef<'_>> {
         FontRef::from_index(self.bytes(), self.index).ok()
+    }
+
+    /// The same variable font at the weight of bold, if it goes that far.
+    pub(super) fn emboldened(&self) -> Option<Self> {
+        self.tables()?.axes().get_by_tag(Tag::new(b"wght")).filter(|axis| axis.max_value() >= 600.0 && !self.bold)?;
+        Self::new(self.bytes.clone(), self.index, self.rank, (true, self.italic))
+    }
+
+    /// In font units.
+    pub(super) fn advance(&self, id: u32) -> Option<f32> {
+        self.tables()?.glyph_metrics(Size::unscaled(), &self.location).advance_width(GlyphId::new(id))
+    }
+
+    /// Whether the glyph is a picture, as an emoji is, which no outline stands for.
+    pub(super) fn is_picture(&self, id: u32) -> bool {
+        self.tables().is_some_and(|tables| {
+            let id = GlyphId::new(id);
+            tables.color_glyphs().get(id).is_some()
+                || tables.outline_glyphs().get(id).is_none()
+                || tables.bitmap_strikes().glyph_for_size(Size::unscaled(), id).is_some()
+                    && self.outline(id.to_u32()).is_empty()
+        })
     }
 
     pub(super) fn has(&self, character: char) -> bool {
@@ -114,11 +144,17 @@ impl Face {
     pub(super) fn outline(&self, id: u32) -> BezPath {
         let mut pen = Pen(BezPath::new());
         let glyph = self.tables().and_then(|tables| tables.outline_glyphs().get(GlyphId::new(id)));
-        let drawn = glyph.and_then(|glyph| {
-            glyph.draw(DrawSettings::unhinted(Size::unscaled(), LocationRef::default()), &mut pen).ok()
-        });
+        let drawn =
+            glyph.and_then(|glyph| glyph.draw(DrawSettings::unhinted(Size::unscaled(), &self.location), &mut pen).ok());
         drawn.map_or_else(BezPath::new, |_| pen.0)
     }
+}
+
+/// A variable font is often named for its default instance, as in `Montserrat Thin`.
+pub(super) fn without_weight(family: &str) -> &str {
+    const WEIGHTS: [&str; 9] =
+        [" Thin", " Hairline", " ExtraLight", " Light", " Medium", " SemiBold", " Bold", " ExtraBold", " Black"];
+    WEIGHTS.iter().find_map(|weight| family.strip_suffix(weight)).unwrap_or(family)
 }
 
 struct Pen(BezPath);

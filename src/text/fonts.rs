@@ -55,6 +55,9 @@ impl<'a> Fonts<'a> {
             }
             _ => {}
         }
+        let lacks_bold = |face: &&Face| !fonts.faces.iter().any(|other| other.bold && other.italic == face.italic);
+        let bolds: Vec<Face> = fonts.faces.iter().filter(lacks_bold).filter_map(Face::emboldened).collect();
+        fonts.faces.extend(bolds);
         let rank = fonts.next_rank();
         for (bytes, style) in BUILT_IN.into_iter().zip(STYLES) {
             fonts.add("Noto Sans", Arc::new(bytes), 0, rank, style)?;

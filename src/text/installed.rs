@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use fontdb::{Database, FaceInfo, Source, Stretch, Style};
 use skrifa::MetadataProvider;
 
-use super::face::STYLES;
+use super::face::{STYLES, without_weight};
 
 /// A face's file, and its index there.
 pub(super) type Located = (PathBuf, u32);
@@ -54,8 +54,12 @@ fn load_named(folder: &Path, prefix: &str, depth: usize, database: &mut Database
 
 fn styles(database: &Database, name: &str) -> [Option<Located>; 4] {
     let name = squeezed(name);
-    let members: Vec<&FaceInfo> =
-        database.faces().filter(|face| face.families.iter().any(|family| squeezed(&family.0) == name)).collect();
+    let varies = |bytes: &[u8], index| skrifa::FontRef::from_index(bytes, index).is_ok_and(|it| !it.axes().is_empty());
+    let is_member = |face: &&FaceInfo| {
+        let is_named = |shorten: fn(&str) -> &str| face.families.iter().any(|it| squeezed(shorten(&it.0)) == name);
+        is_named(|family| family) || is_named(without_weight) && database.with_face_data(face.id, varies) == Some(true)
+    };
+    let members: Vec<&FaceInfo> = database.faces().filter(is_member).collect();
     STYLES.map(|(bold, italic)| {
         let suits = |face: &&&FaceInfo| {
             !(bold || italic) || (face.weight.0 >= 600) == bold && (face.style != Style::Normal) == italic

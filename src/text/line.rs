@@ -7,7 +7,7 @@ use unicode_bidi::ParagraphBidiInfo;
 use unicode_script::{Script, UnicodeScript};
 
 use super::fonts::Fonts;
-use super::markup::{Look, Styled};
+use super::markup::{Level, Look, Styled};
 
 /// A font's ascent and descent leave room for stacked accents. A label's box does without this much.
 const SPARE_ABOVE: f64 = 0.11;
@@ -18,6 +18,8 @@ const FALSE_ITALIC_SLANT: f64 = 0.2;
 pub(crate) struct Line {
     /// In reading order.
     pub runs: Vec<(String, Look)>,
+    /// Runs before which the pen moves, and how far: a subscript and a superscript that meet are stacked.
+    pub shifts: Vec<(usize, f64)>,
     pub right_to_left: bool,
     pub width: f64,
     pub above: f64,
@@ -44,8 +46,15 @@ struct Run {
 impl Line {
     pub(super) fn shape(fonts: &mut Fonts, styled: &Styled, range: Range<usize>) -> Self {
         let (text, looks) = (&styled.text[range.clone()], &styled.looks[range]);
-        let mut line =
-            Self { runs: Vec::new(), right_to_left: false, width: 0.0, above: 0.0, below: 0.0, glyphs: Vec::new() };
+        let mut line = Self {
+            runs: Vec::new(),
+            shifts: Vec::new(),
+            right_to_left: styled.right_to_left,
+            width: 0.0,
+            above: 0.0,
+            below: 0.0,
+            glyphs: Vec::new(),
+        };
         line.take_height(fonts, 0, Look::default());
         for (at, character) in text.char_indices() {
             match line.runs.last_mut() {
@@ -54,24 +63,35 @@ impl Line {
             }
         }
         let mut directed = vec![(0..text.len(), false)];
-        if !text.is_ascii() {
-            let bidi = ParagraphBidiInfo::new(text, None);
+        if !text.is_empty() && (!text.is_ascii() || styled.right_to_left) {
+            let bidi = ParagraphBidiInfo::new(text, Some(unicode_bidi::Level::from(u8::from(styled.right_to_left))));
             let (levels, ranges) = bidi.visual_runs(0..text.len());
             directed = ranges.into_iter().map(|range| (range.clone(), levels[range.start].is_rtl())).collect();
-            line.right_to_left = bidi.paragraph_level.is_rtl();
         }
+        let may_stack = matches!(directed[..], [(_, false)]);
+        // The pen, the level that it is on, and where that began if the next may go over or under it.
+        let (mut pen, mut level, mut open): (f64, _, Option<f64>) = (0.0, Level::Base, None);
         for (range, right_to_left) in directed {
             let mut runs = runs(fonts, text, looks, range);
             if right_to_left {
                 runs.reverse();
             }
             for Run { range, face, look, .. } in runs {
+                if may_stack && std::mem::replace(&mut level, look.level) != level {
+                    let stacked = open.take().filter(|_| level != Level::Base);
+                    let to = stacked.unwrap_or(line.width);
+                    open = (stacked.is_none() && level != Level::Base).then_some(to);
+                    let run = looks[..range.start].chunk_by(PartialEq::eq).count();
+                    line.shifts.extend((to != pen).then_some((run, to - pen)));
+                    pen = to;
+                }
                 let scale = look.level.scale();
                 for glyph in fonts.faces[face].shape(&text[range], right_to_left) {
-                    let at = (line.width + scale * glyph.offset.0, look.level.drop() + scale * glyph.offset.1);
+                    let at = (pen + scale * glyph.offset.0, look.level.drop() + scale * glyph.offset.1);
                     line.glyphs.push(Glyph { face: face as u16, id: glyph.id, at: (at.0 as f32, at.1 as f32), look });
-                    line.width += scale * glyph.advance;
+                    pen += scale * glyph.advance;
                 }
+                line.width = line.width.max(pen);
                 line.take_height(fonts, face, look);
             }
         }
@@ -83,6 +103,15 @@ impl Line {
         let (face, level) = (&fonts.faces[face], look.level);
         self.above = self.above.max(level.scale() * face.ascent - level.drop() - SPARE_ABOVE);
         self.below = self.below.max(level.scale() * face.descent + level.drop() - SPARE_BELOW);
+    }
+
+    /// What the line's outlines lack, if anything.
+    pub(super) fn lost_in_outlines(&self, fonts: &Fonts) -> Option<&'static str> {
+        self.glyphs.iter().filter(|glyph| glyph.id != 0).find_map(|glyph| {
+            let face = &fonts.faces[usize::from(glyph.face)];
+            let lacks_bold = (glyph.look.bold && !face.bold).then_some("its bold, for which the font has no face");
+            face.is_picture(glyph.id).then_some("its emoji, which are pictures").or(lacks_bold)
+        })
     }
 
     /// The glyphs' outlines, from the line's left end on its baseline.

@@ -31,16 +31,25 @@ impl Level {
 pub(crate) struct Styled {
     pub text: String,
     pub looks: Vec<Look>,
+    /// The direction of all its lines: that of its first letter.
+    pub right_to_left: bool,
 }
 
 impl Styled {
     pub fn plain(text: &str) -> Self {
-        Self { text: text.to_owned(), looks: vec![Look::default(); text.len()] }
+        Self { text: text.to_owned(), looks: vec![Look::default(); text.len()], right_to_left: is_right_to_left(text) }
     }
 
     fn push(&mut self, character: char, look: Look) {
         self.text.push(character);
         self.looks.resize(self.text.len(), look);
+    }
+
+    /// A line that ends at a soft hyphen, with that made visible.
+    pub fn hyphenated(&self, range: std::ops::Range<usize>) -> Option<Self> {
+        let stem = self.text[range.clone()].strip_suffix('\u{ad}')?;
+        let looks = self.looks[range.start..=range.start + stem.len()].to_vec();
+        Some(Self { text: format!("{stem}-"), looks, right_to_left: self.right_to_left })
     }
 
     /// A sign counts only as one of a pair that hugs its text; any other stands for itself.
@@ -74,8 +83,16 @@ impl Styled {
                 }
             }
         }
-        if styled.text.trim().is_empty() { Self::plain(source) } else { styled }
+        if styled.text.trim().is_empty() {
+            Self::plain(source)
+        } else {
+            Self { right_to_left: is_right_to_left(&styled.text), ..styled }
+        }
     }
+}
+
+fn is_right_to_left(text: &str) -> bool {
+    !text.is_ascii() && unicode_bidi::get_base_direction_full(text) == unicode_bidi::Direction::Rtl
 }
 
 /// Whether text follows an opening sign at once, and the sign comes again right after text.

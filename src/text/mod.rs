@@ -2,6 +2,7 @@
 
 mod embed;
 mod face;
+mod fallback;
 mod fonts;
 mod installed;
 mod line;
@@ -79,6 +80,11 @@ pub(crate) fn set<'a>(
         }
         if fonts.missing.len() > missing_before {
             log.at(&anchor.span, missing_glyphs(&fonts, &styled.text));
+        }
+        let lines = label.legend.as_ref().unwrap_or(&label.blocks[0]).lines.iter().filter(|_| settings.outlines);
+        if let Some(lost) = lines.into_iter().find_map(|(line, _)| line.lost_in_outlines(&fonts)) {
+            let diagnostic = Diagnostic::warning(format!("as outlines, this label loses {lost}"));
+            log.at(&anchor.span, diagnostic.hint("write it as text, without --text outlines, or choose another font"));
         }
         labels.push(label);
     }

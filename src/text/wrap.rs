@@ -20,6 +20,11 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    /// Whether it has several lines, which run from right to left.
+    pub fn starts_at_right(&self) -> bool {
+        matches!(&self.lines[..], [(first, _), _, ..] if first.right_to_left)
+    }
+
     fn new(lines: Vec<Line>) -> Self {
         let mut block = Self { lines: Vec::new(), size: Size::ZERO };
         for line in lines {
@@ -76,21 +81,28 @@ impl<'a> Wrapper<'a> {
         let words =
             self.words.take().unwrap_or_else(|| self.typed_lines().map(|range| words(fonts, styled, range)).collect());
         let ranges = words.iter().flat_map(|words| balanced(words, width)).map(|range| trimmed(&styled.text, range));
-        let block = Block::new(ranges.map(|range| Line::shape(fonts, styled, range)).collect());
+        let block = Block::new(ranges.map(|range| broken_line(fonts, styled, range)).collect());
         self.words = Some(words);
         block
     }
 }
 
+fn broken_line(fonts: &mut Fonts, styled: &Styled, range: Range<usize>) -> Line {
+    let goes_on = styled.text[range.end..].starts_with(|c: char| !c.is_whitespace());
+    match styled.hyphenated(range.clone()).filter(|_| goes_on) {
+        Some(line) => Line::shape(fonts, &line, 0..line.text.len()),
+        None => Line::shape(fonts, styled, range),
+    }
+}
+
 fn words(fonts: &mut Fonts, styled: &Styled, line: Range<usize>) -> Vec<Word> {
     let ends = unicode_linebreak::linebreaks(&styled.text[line.clone()]).map(|(end, _)| line.start + end);
-    // A break at a soft hyphen would need a hyphen drawn.
-    let ends = ends.filter(|&end| end == line.end || !styled.text[..end].ends_with('\u{ad}'));
     let mut start = line.start;
     let word = |end: usize| {
         let range = std::mem::replace(&mut start, end)..end;
         let (advance, bare) = (Line::shape(fonts, styled, range.clone()).width, trimmed(&styled.text, range.clone()));
-        let width = if bare == range { advance } else { Line::shape(fonts, styled, bare).width };
+        let is_whole = bare == range && !styled.text[..end].ends_with('\u{ad}');
+        let width = if is_whole { advance } else { broken_line(fonts, styled, bare).width };
         Word { range, width, advance }
     };
     ends.map(word).collect()

@@ -5,10 +5,10 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use svg::Node;
 use svg::node::element::Element;
 
-use super::{Finished, Numbers, layer};
-use crate::diagnostic::{Diagnostic, Log};
-use crate::read::restore::{ADDED_MARK, CANVAS_MARK, WRAPPER_CLASS, was_mark};
-use crate::read::{Document, Edits, SVG_NAMESPACE, depends_on_canvas};
+use super::{Finished, Numbers, layer, palette, viewport};
+use crate::diagnostic::Log;
+use crate::read::restore::{ADDED_MARK, CANVAS_MARK, was_mark};
+use crate::read::{Edits, SVG_NAMESPACE};
 
 /// An XML parser would turn a line end in a recorded attribute into a space.
 const KEPT_BY_CODE: &AsciiSet = &CONTROLS.add(b'%');
@@ -17,13 +17,14 @@ const PAPER: &str = "background-color:#ffffff";
 
 pub(crate) struct Written {
     pub text: String,
+    /// In user units.
     pub canvas: Rect,
 }
 
 /// With `ascii`, what is added uses character references for all else.
 pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written {
     let (document, page) = (&finished.figure.document, finished.survey.page);
-    let (root, prefix, numbers) = (document.root(), document.prefix(), Numbers::new(finished.survey.em));
+    let (root, prefix, to_user) = (document.root(), document.prefix(), finished.figure.page.to_page.inverse());
     let (mut layer, canvas) = layer::layer(finished, log);
     let mut edits = Edits::default();
     resize_root(finished, canvas, &mut layer, &mut edits);
@@ -39,44 +40,13 @@ pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written
     if root.end_tag.is_empty() {
         edits.replace(root.attributes_end()..root.tag.end, format!(">{added}</{prefix}svg>"));
     } else {
-        // An inner viewport of the old size keeps percentages as they were, and cuts off what the canvas did.
-        if canvas != page && (finished.survey.bleeds() || depends_on_canvas(document)) {
-            let ([x, y, width, height], view) = (numbers.rect(page), numbers.view_box(page));
-            let place = format!("x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{view}\"");
-            // Rules for `svg` have already applied to the root.
-            let style = "overflow:hidden;opacity:1;transform:scale(1);filter:none";
-            edits.insert(
-                artwork_start(document),
-                format!("<{prefix}svg class=\"{WRAPPER_CLASS}\" {place} style=\"{style}\">"),
-            );
-            edits.insert(root.end_tag.start, format!("</{prefix}svg>"));
-            warn_of_child_selectors(document, log);
-        }
+        viewport::keep_artwork(finished, to_user.transform_rect_bbox(page), canvas != page, &mut edits, log);
         edits.insert(root.end_tag.start, added);
     }
-    Written { text: edits.apply(&document.source.text), canvas }
-}
-
-/// After the title and the editor's own data, which must stay children of the root.
-fn artwork_start(document: &Document) -> usize {
-    let children = document.children(0).map(|child| &document.elements[child]);
-    let leading = children.take_while(|child| !child.is_svg || ["title", "desc", "metadata"].contains(&child.name));
-    leading.last().map_or(document.root().tag.end, |last| last.end_tag.end)
-}
-
-fn warn_of_child_selectors(document: &Document, log: &mut Log) {
-    let roots = [Some(":root".to_owned()), document.root().get("id").map(|id| format!("#{id}"))];
-    let picks_children = |sheet: &str| {
-        roots.iter().flatten().any(|root| sheet.split(root).skip(1).any(|after| after.trim_start().starts_with('>')))
-    };
-    if let Some(style) =
-        document.elements.iter().find(|element| element.name == "style" && picks_children(&element.text))
-    {
-        let diagnostic = Diagnostic::warning(
-            "a rule here picks the root's children with `>`, and the artwork now lies one level deeper",
-        );
-        log.at(&document.span(&style.tag), diagnostic.hint("write the selector with a space in place of `>`"));
+    if canvas != page || finished.survey.enlargement() != 1.0 {
+        viewport::warn_of_window_units(finished, log);
     }
+    Written { text: edits.apply(&document.source.text), canvas: to_user.transform_rect_bbox(canvas) }
 }
 
 /// Changes the root's attributes, and records on the layer what they were.
@@ -86,9 +56,11 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
     let raw = |name: &str| root.attribute(name).map(|attribute| &text[attribute.raw.clone()]);
     let growth =
         Vec2::new(canvas.width() / page.width(), canvas.height() / page.height()) * finished.survey.enlargement();
+    let kept = finished.figure.page.view_box.filter(|_| canvas == page);
+    let view_box = numbers.view_box(kept.unwrap_or(finished.figure.page.to_page.inverse().transform_rect_bbox(canvas)));
     let mut changes: Vec<(&str, String)> = Vec::new();
     if growth != Vec2::new(1.0, 1.0) {
-        changes.push(("viewBox", numbers.view_box(canvas)));
+        changes.push(("viewBox", view_box.clone()));
         for (name, factor, own) in [("width", growth.x, page.width()), ("height", growth.y, page.height())] {
             // Without a viewBox the figure was drawn at one pixel to the unit, and must stay so.
             let unscaled = raw("viewBox").is_none().then(|| Numbers(1000.0).round(own * factor).to_string());
@@ -98,7 +70,7 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
         }
         // A figure's white sheet goes on under its margins.
         let needs_paper =
-            canvas != page && finished.ground.raster.is_papered && finished.figure.page.background.is_none();
+            canvas != page && palette::is_papered(finished) && finished.figure.page.backgrounds[0].is_none();
         let own = raw("style").map(|style| scaled_style(style, growth));
         let style = match own {
             _ if !needs_paper => own,
@@ -128,7 +100,7 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
     if !added.is_empty() {
         layer.assign(ADDED_MARK, added.join(" "));
     }
-    layer.assign(CANVAS_MARK, numbers.view_box(canvas));
+    layer.assign(CANVAS_MARK, view_box);
 }
 
 /// A length times a factor, in the same unit. A share of something else stays as it is.

@@ -1,12 +1,13 @@
 //! Styles the layer's elements so that nothing of the artwork's reaches them.
 
+use rustc_hash::FxHashSet;
 use svg::Node;
 use svg::node::element::Element;
 
-use crate::read::Document;
+use crate::read::Sheets;
 
 /// Inherited properties, each with the value that the layer starts from.
-const INHERITED: [(&str, &str); 26] = [
+const INHERITED: [(&str, &str); 27] = [
     ("fill", "none"),
     ("fill-opacity", "1"),
     ("fill-rule", "nonzero"),
@@ -26,6 +27,7 @@ const INHERITED: [(&str, &str); 26] = [
     ("font-stretch", "normal"),
     ("font-variant", "normal"),
     ("font-kerning", "normal"),
+    ("font-optical-sizing", "none"),
     ("letter-spacing", "0"),
     ("word-spacing", "0"),
     ("text-anchor", "start"),
@@ -34,7 +36,10 @@ const INHERITED: [(&str, &str); 26] = [
     ("writing-mode", "horizontal-tb"),
     ("dominant-baseline", "auto"),
 ];
-const NOT_INHERITED: [(&str, &str); 12] = [
+const NOT_INHERITED: [(&str, &str); 15] = [
+    ("translate", "none"),
+    ("rotate", "none"),
+    ("scale", "none"),
     ("display", "inline"),
     ("opacity", "1"),
     ("filter", "none"),
@@ -54,29 +59,13 @@ pub(super) struct Dress {
     guards: Vec<(&'static str, &'static str)>,
 }
 
-/// The declarations of the rules whose selectors pick elements by kind, not by class or id.
-fn reaching_rules<'a>(document: &'a Document) -> impl Iterator<Item = &'a str> {
-    let rules = document.style_sheets().flat_map(|sheet| sheet.split('}')).filter_map(|rule| rule.rsplit_once('{'));
-    let reaches = |selector: &str| {
-        let last = selector.trim().rsplit([' ', '\n', '\t', '>', '+', '~', '{', '/']).next().unwrap_or("");
-        !last.starts_with('@') && (!last.contains(['.', '#']) || last.contains(":not("))
-    };
-    rules.filter(move |(selectors, _)| selectors.split(',').any(reaches)).map(|(_, declarations)| declarations)
-}
-
 impl Dress {
-    pub fn new(document: &Document) -> Self {
-        let declarations = reaching_rules(document)
-            .flat_map(|rule| rule.split(';'))
-            .filter_map(|declaration| declaration.split_once(':'));
-        let mut set: Vec<&str> = declarations.map(|(name, _)| name.trim()).collect();
-        set.sort_unstable();
-        set.dedup();
-        // A shorthand such as `font` sets every property whose name it begins.
+    pub fn new(sheets: &Sheets) -> Self {
+        let set: FxHashSet<&str> = sheets.set_by_kind().collect();
         let is_set = |name: &str| {
-            set.iter().any(|set| {
-                *set == name || *set == "font" && name.starts_with("font") || name == "marker" && set.starts_with(name)
-            })
+            set.contains(name)
+                || name == "marker" && set.iter().any(|it| it.starts_with(name))
+                || name == "animation" && set.contains("animation-name")
         };
         let inherited = INHERITED
             .iter()

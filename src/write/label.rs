@@ -18,6 +18,8 @@ pub(super) struct Pen<'a> {
     pub finished: &'a Finished<'a>,
     pub dress: Dress,
     pub palette: Palette,
+    /// For a figure that turns dark with the page.
+    pub dark: Option<Palette>,
     pub numbers: Numbers,
 }
 
@@ -53,12 +55,15 @@ impl Pen<'_> {
             Home::Margin(_) => "margin",
         };
         let clear = if stands_clear { " annotate-clear" } else { "" };
-        let class = format!("annotate-label annotate-{home} {}{clear}", ink.tone.class());
+        let dark = self.dark.map(|dark| format!(" {}", dark.ink_under(finished, placed.rect).dark_class()));
+        let class = format!("annotate-label annotate-{home} {}{clear}{}", ink.tone.class(), dark.unwrap_or_default());
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
         self.leader(index).into_iter().for_each(|element| group.append(element));
         let block = &finished.typeset.labels[index].blocks[placed.form];
         let align = match placed.home {
+            // Without a leader, lines are flush with their start.
+            Home::Inside(position) if position.signs().x > 0.0 && block.starts_at_right() => 1.0,
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
             // Flush against the leader's end where that is beside it.
             _ if placed.leader().last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,

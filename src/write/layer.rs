@@ -12,7 +12,7 @@ use super::{Finished, Numbers, legend, sheet};
 use crate::diagnostic::Log;
 use crate::layout::{Home, Placement, Side};
 use crate::read::restore::LAYER_CLASS;
-use crate::settings::{Color, Style};
+use crate::settings::{Color, Style, Theme};
 
 /// Between the outermost label and the edge of the canvas, in ems.
 const BORDER: f64 = 0.6;
@@ -21,7 +21,9 @@ const BORDER: f64 = 0.6;
 pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     let (labels, page, em) = (&finished.labeling.labels, finished.survey.page, finished.survey.em);
     let palette = Palette::new(finished, finished.settings.theme);
-    let pen = Pen { finished, dress: Dress::new(&finished.figure.document), palette, numbers: Numbers::new(em) };
+    let dark = (finished.dark.is_some() && finished.settings.theme == Theme::Auto)
+        .then(|| Palette::new(finished, Theme::Dark));
+    let pen = Pen { finished, dark, dress: Dress::new(&finished.figure.sheets), palette, numbers: Numbers::new(em) };
     let mut canvas = page;
     let needs_room = |label: &&Placement| match label.home {
         Home::Inside(_) => !page.contains_rect(label.rect),
@@ -41,7 +43,14 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     let sheet = sheet::sheet(finished, &palette, pen.dress.is_guarded(), log);
     let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
     layer.assign("data-annotate-scope", sheet.scope);
-    layer.assign("style", pen.dress.for_layer(&sheet.families, pen.numbers.round(em * palette.text_zoom)));
+    let mut style = pen.dress.for_layer(&sheet.families, pen.numbers.round(em * palette.text_zoom));
+    let [across, _, _, down, ..] = finished.figure.page.to_page.inverse().as_coeffs();
+    if (across, down) != (1.0, 1.0) {
+        // This undoes the root's stretching or mirroring, against the artwork's rules too.
+        layer.assign("transform", format!("scale({across} {down})"));
+        style += &format!(";transform:scale({across},{down})");
+    }
+    layer.assign("style", style);
     layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
     if palette.casing != Color::Nothing && labels.iter().any(|label| !label.is_inside()) {

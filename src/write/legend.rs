@@ -54,7 +54,16 @@ pub(super) fn legend(pen: &Pen, figure: Rect) -> Option<(Element, Rect)> {
             let (paint, href) =
                 (pen.haloed(pen.palette.page, true), finished.figure.marks.anchors[index].href.as_deref());
             group.append(
-                Lettering { block, rect, align: 0.0, size: em, class: "annotate-legend-text", paint, href }.write(pen),
+                Lettering {
+                    block,
+                    rect,
+                    align: f64::from(block.starts_at_right()),
+                    size: em,
+                    class: "annotate-legend-text",
+                    paint,
+                    href,
+                }
+                .write(pen),
             );
             bounds = bounds.union(rect).union(badge);
             y = rect.y1.max(badge.y1) + ROW_GAP * em;

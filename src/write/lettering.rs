@@ -8,6 +8,9 @@ use svg::node::{Blob, Text};
 use super::label::Pen;
 use crate::text::{Block, Level, Line, Look};
 
+/// Text may be this many ems wider than its box, and still meet nothing.
+const SPARE_ROOM: f64 = 0.25;
+
 /// A block, and where and how it is set.
 pub(super) struct Lettering<'a> {
     pub block: &'a Block,
@@ -27,8 +30,14 @@ impl Lettering<'_> {
         self.size = self.size.min(1.0001 * (rect.width() / block.size.width).min(rect.height() / block.size.height));
         let origin =
             Point::new(rect.x0 + self.align * rect.width(), rect.center().y - self.size * block.size.height / 2.0);
+        // The halo comes from a parent, so that a clone of the text can do without it.
+        let has_halo = self.paint.iter().any(|(name, value)| *name == "stroke" && value != "none");
+        let halo: Vec<_> = self.paint.extract_if(.., |(name, _)| has_halo && name.starts_with("stroke")).collect();
         let mut element =
             if pen.finished.settings.outlines { self.outlines(pen, origin) } else { self.text(pen, origin) };
+        if has_halo {
+            element = haloed(pen, element, &halo);
+        }
         if let Some(href) = self.href {
             let mut link = pen.dress.on(Element::new("a"), &[]);
             link.assign("href", href);
@@ -39,29 +48,47 @@ impl Lettering<'_> {
         Blob::new(element.to_string().replace('\n', ""))
     }
 
+    /// How much narrower the text must be in the fallback font to keep to its room, if at all.
+    fn fallback_fit(&self) -> Option<f64> {
+        let widest = self.block.lines.iter().filter_map(|(line, _)| line.fallback_width()).reduce(f64::max)?;
+        let room = self.rect.width() / self.size + SPARE_ROOM;
+        (widest > room).then(|| room / widest)
+    }
+
     fn text(&mut self, pen: &Pen, origin: Point) -> Element {
         let (numbers, lines) = (pen.numbers, &self.block.lines);
         if self.align > 0.0 {
             self.paint.push(("text-anchor", if self.align < 1.0 { "middle" } else { "end" }.into()));
         }
-        let zoom = pen.palette.text_zoom;
-        if self.size != pen.finished.survey.em {
-            self.paint.push(("font-size", format!("{}px", numbers.round(self.size * zoom))));
+        let (zoom, fit) = (pen.palette.text_zoom, self.fallback_fit());
+        // Browsers undo this by the class, and keep to `textLength` if they load no font. librsvg does neither.
+        let shrunk = fit.filter(|_| self.size == pen.finished.survey.em);
+        if self.size != pen.finished.survey.em || shrunk.is_some() {
+            self.paint.push(("font-size", format!("{}px", numbers.round(shrunk.unwrap_or(1.0) * self.size * zoom))));
         }
+        let class = format!("{}{}", self.class, if shrunk.is_some() { " annotate-fitted" } else { "" });
         if zoom != 1.0 {
             self.paint.push(("transform", format!("scale({})", 1.0 / zoom)));
         }
         let origin = Affine::scale(zoom) * origin;
         self.size *= zoom;
         let place = |x: f64, baseline: f64| [("x", x), ("y", origin.y + self.size * baseline)];
-        let mut text = pen.dress.on(numbers.element("text", self.class, &place(origin.x, lines[0].1)), &self.paint);
+        let mut text = pen.dress.on(numbers.element("text", &class, &place(origin.x, lines[0].1)), &self.paint);
+        let hold = |line: &Line, element: &mut Element| {
+            if fit.is_some() {
+                element.assign("textLength", numbers.round(line.width * self.size));
+                element.assign("lengthAdjust", "spacingAndGlyphs");
+            }
+        };
         if let [(line, _)] = &lines[..] {
+            hold(line, &mut text);
             self.add_runs(pen, line, &mut text);
             return text;
         }
         for (at, (line, baseline)) in lines.iter().enumerate() {
             let span = || pen.dress.on(numbers.element("tspan", "", &place(origin.x, *baseline)), &[]);
             let mut words = span();
+            hold(line, &mut words);
             self.add_runs(pen, line, &mut words);
             text.append(words);
             // A space keeps the words apart when the text is copied or read aloud. It stands at the line's own
@@ -79,11 +106,14 @@ impl Lettering<'_> {
 
     fn add_runs(&self, pen: &Pen, line: &Line, parent: &mut Element) {
         // Embedding marks give the line its direction in every renderer, and leave its anchor where it is.
-        let is_mixed = line.runs.iter().any(|run| run.0.contains(|c: char| c.is_ascii_graphic()));
+        let is_mixed = line
+            .runs
+            .iter()
+            .any(|run| run.0.contains(|c: char| c.is_ascii_graphic() || c != ' ' && !c.is_alphabetic()));
         let (open, close) = if line.right_to_left && is_mixed { ("\u{202b}", "\u{202c}") } else { ("", "") };
         let mut level = Level::Base;
         parent.append(Text::new(open));
-        for (run, look) in &line.runs {
+        for (at, (run, look)) in line.runs.iter().enumerate() {
             if *look == Look::default() && level == Level::Base {
                 parent.append(Text::new(run));
                 continue;
@@ -95,8 +125,9 @@ impl Lettering<'_> {
                     .then(|| ("font-size", format!("{}px", pen.numbers.round(self.size * look.level.scale())))),
             ];
             let step = (look.level != level).then(|| ("dy", self.size * (look.level.drop() - level.drop())));
+            let shift = line.shifts.iter().find(|shift| shift.0 == at).map(|shift| ("dx", self.size * shift.1));
             let mut span = pen.dress.on(
-                pen.numbers.element("tspan", "", step.as_slice()),
+                pen.numbers.element("tspan", "", &[step.as_slice(), shift.as_slice()].concat()),
                 &properties.into_iter().flatten().collect::<Vec<_>>(),
             );
             span.append(Text::new(run));
@@ -128,4 +159,21 @@ impl Lettering<'_> {
         element.assign("aria-label", words.collect::<Vec<_>>().join(" "));
         element
     }
+}
+
+/// A renderer without `paint-order`, such as CairoSVG, paints the halo over the letters. So a clone prints them again,
+/// which the style sheet hides from browsers.
+fn haloed(pen: &Pen, mut letters: Element, halo: &[(&str, String)]) -> Element {
+    // From the content, so that figures on one page share an id only for the very same text.
+    let mut digest = flate2::Crc::new();
+    digest.update(letters.to_string().as_bytes());
+    let id = format!("annotate-text-{:08x}", digest.sum());
+    let mut reprint = pen.dress.on(pen.numbers.element("use", "annotate-reprint", &[]), &[("stroke", "none".into())]);
+    reprint.assign("href", format!("#{id}"));
+    reprint.assign("aria-hidden", "true");
+    letters.assign("id", id);
+    let mut group = pen.dress.on(pen.numbers.element("g", "annotate-halo", &[]), halo);
+    group.append(letters);
+    group.append(reprint);
+    group
 }

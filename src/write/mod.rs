@@ -15,6 +15,7 @@ mod palette;
 pub(crate) mod reasons;
 mod report;
 mod sheet;
+mod viewport;
 
 use kurbo::{Point, Rect};
 use svg::Node;
@@ -26,7 +27,7 @@ pub(crate) use report::report;
 use crate::layout::{Instance, Labeling};
 use crate::read::Figure;
 use crate::settings::Settings;
-use crate::survey::{GroundMap, Survey};
+use crate::survey::{GroundMap, Raster, Survey};
 use crate::text::Typeset;
 
 /// The results of every earlier stage.
@@ -35,6 +36,8 @@ pub(crate) struct Finished<'a> {
     pub settings: &'a Settings,
     pub survey: &'a Survey<'a>,
     pub ground: &'a GroundMap,
+    /// The figure's own dark variant, if it has one and the theme asks for it.
+    pub dark: Option<&'a Raster>,
     pub typeset: &'a Typeset<'a>,
     pub instance: &'a Instance<'a>,
     pub labeling: &'a Labeling,

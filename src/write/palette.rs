@@ -4,6 +4,7 @@ use kurbo::{Point, Rect};
 
 use super::Finished;
 use crate::settings::{Color, Theme};
+use crate::survey::Raster;
 
 pub(super) const DARK_TEXT: Color = Color::rgb([0x1a, 0x1c, 0x1f]);
 pub(super) const LIGHT_TEXT: Color = Color::rgb([0xf4, 0xf5, 0xf7]);
@@ -41,6 +42,14 @@ pub(super) struct Ink {
     pub halo: Color,
 }
 
+impl Ink {
+    /// For the labels that have this ink in the figure's dark variant.
+    pub fn dark_class(self) -> String {
+        format!("annotate-dark-{}{}{}", self.tone as usize, self.text, self.halo)
+            .replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Palette {
     /// For text on the page.
@@ -59,18 +68,27 @@ pub(super) struct Palette {
     /// user units and enforce a least font size, both before any transform.
     pub text_zoom: f64,
     shown_on: [u8; 3],
+    is_dark: bool,
+}
+
+/// Whether the figure's white sheet goes on under its margins. One that turns dark leaves them to the page.
+pub(super) fn is_papered(finished: &Finished) -> bool {
+    finished.ground.raster.is_papered && finished.dark.is_none()
 }
 
 impl Palette {
     pub fn new(finished: &Finished, theme: Theme) -> Self {
         let (settings, em, raster) = (finished.settings, finished.survey.em, &finished.ground.raster);
-        let paper = finished.figure.page.background.or(raster.is_papered.then_some(WHITE));
         let on_dark = theme == Theme::Dark;
+        let paper = finished.figure.page.backgrounds[usize::from(on_dark)].or(is_papered(finished).then_some(WHITE));
         let shown_on = paper.unwrap_or(if on_dark { NEAR_BLACK } else { WHITE });
         let page = ink(finished, Tone::Page, shown_on);
         let line = match (raster.is_plain(), Color::rgb(shown_on).is_dark()) {
             // One colour must serve both the figure's plain ground and the margins.
-            (true, dark) if Color::rgb(raster.ground(finished.survey.page, shown_on).0).is_dark() != dark || !dark => {
+            (true, dark)
+                if Color::rgb(seen(finished, on_dark).ground(finished.survey.page, shown_on).0).is_dark() != dark
+                    || !dark =>
+            {
                 MIDDLE_LINE
             }
             (_, true) => LIGHT_LINE,
@@ -87,19 +105,18 @@ impl Palette {
             text_zoom: if settings.outlines { 1.0 } else { 10_f64.powi((1.0 - em.log10()).ceil().max(0.0) as i32) },
             recolors: !raster.is_plain() && settings.leader_color.or(settings.color).or(settings.halo).is_none(),
             shown_on,
+            is_dark: on_dark,
         }
     }
 
     /// The tone that a leader must stand out from at a point; `Page` where its own colour serves.
     pub fn line_tone(&self, finished: &Finished, point: Point) -> Tone {
-        self.tone_over(finished, finished.ground.raster.color_at(point, self.shown_on))
+        self.tone_over(finished, seen(finished, self.is_dark).color_at(point, self.shown_on))
     }
 
     /// The same for a leader's end, which is wider than an outline that it may lie on.
     pub fn end_tone(&self, finished: &Finished, point: Point) -> Tone {
-        let (ground, covered) = finished
-            .ground
-            .raster
+        let (ground, covered) = seen(finished, self.is_dark)
             .ground(Rect::from_points(point, point).inset(0.3 * finished.survey.em), self.shown_on);
         self.tone_over(finished, covered.then_some(ground))
     }
@@ -107,7 +124,7 @@ impl Palette {
     fn tone_over(&self, finished: &Finished, ground: Option<[u8; 3]>) -> Tone {
         let Some(ground) = ground.filter(|_| self.recolors) else { return Tone::Page };
         let is_dark = Color::rgb(ground).is_dark();
-        let page_may_change = finished.settings.theme == Theme::Auto && self.paper.is_none();
+        let page_may_change = finished.settings.theme == Theme::Auto && self.paper.is_none() && finished.dark.is_none();
         match is_dark {
             _ if is_dark != self.leader.is_dark() && !page_may_change => Tone::Page,
             true => Tone::Dark,
@@ -125,10 +142,14 @@ impl Palette {
     }
 
     pub fn ink_under(&self, finished: &Finished, rect: Rect) -> Ink {
-        let (ground, covered) = finished.ground.raster.ground(rect, self.shown_on);
+        let (ground, covered) = seen(finished, self.is_dark).ground(rect, self.shown_on);
         let tone = if Color::rgb(ground).is_dark() { Tone::Dark } else { Tone::Light };
         if covered || self.paper.is_some() { ink(finished, tone, ground) } else { self.page }
     }
+}
+
+fn seen<'a>(finished: &Finished<'a>, is_dark: bool) -> &'a Raster {
+    finished.dark.filter(|_| is_dark).unwrap_or(&finished.ground.raster)
 }
 
 /// The halo has the ground's own colour, so that it shows only where it hides something.

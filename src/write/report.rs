@@ -62,7 +62,8 @@ pub(crate) fn report(done: Option<(&Finished, Rect)>, explanations: &[Explanatio
 
 fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanation]) -> Report<'a> {
     let (labeling, numbers) = (finished.labeling, Numbers::new(finished.survey.em / 100.0));
-    let pair = |point: kurbo::Point| [numbers.round(point.x), numbers.round(point.y)];
+    let to_user = finished.figure.page.to_page.inverse();
+    let pair = |point: kurbo::Point| <[f64; 2]>::from(<(f64, f64)>::from(to_user * point)).map(|it| numbers.round(it));
     let label = |(index, placed): (usize, &Placement)| {
         let place = if let Home::Inside(position) = placed.home { position.name() } else { "margin" };
         Label {
@@ -73,7 +74,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             callout: placed.is_callout(),
             side: placed.side().map(Side::name),
             angle: labeling.angles[index],
-            r#box: numbers.rect(placed.rect),
+            r#box: numbers.rect(to_user.transform_rect_bbox(placed.rect)),
             leader: placed.side().map(|_| placed.leader().iter().copied().map(pair).collect()),
             explanation: explanations
                 .binary_search_by_key(&index, |explanation| explanation.site)

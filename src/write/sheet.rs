@@ -1,15 +1,16 @@
 //! The layer's style sheet: its fonts, and the custom properties that a page can set.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::palette::{DARK_TEXT, LIGHT_TEXT, Palette, Tone};
+use super::palette::{DARK_TEXT, Ink, LIGHT_TEXT, Palette, Tone};
 use super::{Finished, Numbers};
 use crate::diagnostic::Log;
 use crate::settings::{Color, Style, Theme};
 
-/// After the embedded fonts, for renderers that do not load them. None is wider than the built-in font.
+/// After the embedded fonts, for renderers that do not load them. `text/fallback.rs` has their widths.
 const FALLBACKS: &str = "'Liberation Sans',Arial,Helvetica,sans-serif";
 const SCOPE: &str = "\u{0}";
 
@@ -48,12 +49,37 @@ pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log
     css += &format!("@supports (--a:0){{\n{}}}", rules(finished, palette, important));
     if finished.settings.theme == Theme::Auto {
         let dark = Palette::new(finished, Theme::Dark);
-        css += &format!("\n@media (prefers-color-scheme:dark){{\n{}}}", rules(finished, &dark, important));
+        let own = finished.dark.map(|_| dark_variant(finished, &dark, important)).unwrap_or_default();
+        css += &format!("\n@media (prefers-color-scheme:dark){{\n{}{own}}}", rules(finished, &dark, important));
     }
     let mut digest = flate2::Crc::new();
     digest.update(css.as_bytes());
     let scope = format!("{:08x}", digest.sum());
     Sheet { css: css.replace(SCOPE, &scope), families: families.join(",").replace(SCOPE, &scope), scope }
+}
+
+/// Where the artwork itself turns dark, each label takes its colours from its own ground there.
+fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String {
+    let (mut css, settings) = (String::new(), finished.settings);
+    let bang = if important { "!important" } else { "" };
+    let scope = format!("[data-annotate-scope=\"{SCOPE}\"]");
+    let inks = finished.labeling.labels.iter().map(|label| dark.ink_under(finished, label.rect));
+    let by_class: BTreeMap<String, Ink> = inks.map(|ink| (ink.dark_class(), ink)).collect();
+    for (class, ink) in by_class.iter().filter(|_| settings.style == Style::Plain) {
+        let (color, halo) = match ink.tone {
+            Tone::Page => ("color", format!("var(--annotate-halo,{})", ink.halo)),
+            Tone::Light => ("color-on-light", ink.halo.to_string()),
+            Tone::Dark => ("color-on-dark", ink.halo.to_string()),
+        };
+        let declarations = format!("fill:var(--annotate-{color},{}){bang};stroke:{halo}{bang}", ink.text);
+        _ = writeln!(css, ":where({scope} .{class}) .annotate-text{{{declarations}}}");
+    }
+    // A leader's stretches were cut for the light artwork. Here it has one colour, and its halo sets it off.
+    let (line, casing) = (dark.leader, dark.page.halo);
+    _ = writeln!(css, ":where({scope}) .annotate-stretch{{stroke:{line}{bang}}}");
+    _ = writeln!(css, ":where({scope}) .annotate-stretch-casing{{stroke:{casing}{bang}}}");
+    _ = writeln!(css, ":where({scope}) .annotate-stretch-end{{fill:{line}{bang};stroke:{casing}{bang}}}");
+    css
 }
 
 fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
@@ -110,6 +136,8 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
             rule(".annotate-legend-text", &[("fill", text), ("stroke", halo)]);
         }
     }
+    rule(".annotate-reprint", &[("display", "none".into())]);
+    rule(".annotate-fitted", &[("font-size", "inherit".into())]);
     rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
     rule(".annotate-stretch", &[("stroke-width", width.clone())]);
     rule(".annotate-end", &[("fill", leader)]);

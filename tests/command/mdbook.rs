@@ -55,7 +55,7 @@ fn marked_figures_are_inlined_and_all_else_is_left_alone() {
 
 #[test]
 fn a_bad_figure_fails_the_build() {
-    let folder = Folder::with(&[("text/part/a.svg", &figure(""))]);
+    let folder = Folder::with(&[("text/part/a.svg", &figure("A").replace("r=\"2", "r=\"-2"))]);
     preprocess(&folder, "![](a.svg)").fails(2, "a.svg:2:");
 }
 

@@ -48,8 +48,8 @@ fn all_errors_of_a_file_are_told_at_once() {
     let body = [
         dot("a", 9.0, 9.0, "data-priority='-1'"),
         dot("b", 9.0, 9.0, "data-label-size='NaN 3'"),
-        dot(" ", 9.0, 9.0, ""),
-        "<rect width='-5' height='inf'/>".into(),
+        dot("\u{7f}", 9.0, 9.0, ""),
+        "<rect width='-5' height='inf' data-obstacle=''/>".into(),
         "<rect width='5' height='5' data-obstacle='lables'/>".into(),
         "<g data-label='c'/>".into(),
     ];

@@ -85,6 +85,5 @@ fn what_is_ambiguous_is_named_not_guessed() {
     assert!(refusal(b"target,label\nc2,\xc3\xa9t\xe9".to_vec()).contains("labels.csv:2:6: error: this byte"));
     assert!(refusal("target,lable\nc2,A").contains("did you mean `label`"));
     assert!(refusal("target,label\nc2,A\nc2,B").contains("line 2 already labels"));
-    assert!(refusal("label,x,y\nA,900,5").contains("outside the canvas"));
     assert!(refusal("label,x,y\nA,NaN,5").contains("is not a coordinate"));
 }

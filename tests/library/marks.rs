@@ -6,7 +6,7 @@ use crate::{dot, failure, figure, numbers, options, run};
 
 #[test]
 fn anchors_resolve_through_transforms_units_css_use_and_nested_svg() {
-    let body = r##"<style>.moved { transform: translate(30, 0) }</style><defs><circle id="d" r="2"/></defs>
+    let body = r##"<style>.moved { transform: translate(30px, 0) }</style><defs><circle id="d" r="2"/></defs>
         <g transform="translate(10 20) scale(2)"><circle cx="5" cy="5" r="1" data-label="group"/></g>
         <circle cx="1in" cy="50%" r="2" data-label="units"/>
         <circle class="moved" cx="200" cy="20" r="2" data-label="css"/>

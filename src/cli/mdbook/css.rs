@@ -1,5 +1,18 @@
 //! Confines a figure's CSS and ids to that figure, on a page that it shares with others.
 
+use cssparser::{Delimiter, ParseError, Parser, ToCss, Token};
+
+type Parsed = Result<String, ParseError<()>>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Within {
+    Value,
+    /// The list before a rule's block.
+    Selectors,
+    /// Its brackets and functions.
+    Selector,
+}
+
 pub(super) struct Scope<'a> {
     /// The id of the figure's root, which begins all its other ids.
     pub id: &'a str,
@@ -14,94 +27,106 @@ impl Scope<'_> {
 
     /// Renames each `url(#id)` in a value or a declaration.
     pub fn references(&self, text: &str) -> String {
-        let mut pieces = text.split("url(");
-        let mut renamed = pieces.next().unwrap_or("").to_owned();
-        for piece in pieces {
-            let opening = piece.len() - piece.trim_start_matches(['"', '\'', ' ']).len();
-            let prefixed =
-                piece[opening..].strip_prefix('#').map(|rest| format!("{}#{}-{rest}", &piece[..opening], self.id));
-            renamed = renamed + "url(" + prefixed.as_deref().unwrap_or(piece);
+        if !text.to_ascii_lowercase().contains("url(") {
+            return text.to_owned();
         }
-        renamed
+        self.copy(&mut Parser::new(text), Within::Value)
     }
 
     pub fn sheet(&self, css: &str) -> String {
-        let css = without_comments(css);
-        let (mut scoped, mut rest) = (String::new(), &css[..]);
-        // For each open block, whether it holds rules with selectors.
-        let mut open = vec![true];
-        while let Some(at) = find_outside_brackets(rest, &['{', '}', ';']) {
-            let (text, sign) = (&rest[..at], &rest[at..=at]);
-            let (head, holds_rules) = (text.trim_start(), open.last() == Some(&true));
-            if sign == "{" && holds_rules && !head.starts_with('@') {
-                scoped += &self.selectors(head);
-            } else if !head.starts_with("@import") {
-                scoped += &self.references(text);
+        self.rules(&mut Parser::new(css))
+    }
+
+    fn rules(&self, input: &mut Parser) -> String {
+        let mut scoped = String::new();
+        while let Some(first) = peek(input) {
+            let name = if let Token::AtKeyword(name) = first { Some(name.to_ascii_lowercase()) } else { None };
+            let (ends, within) = match name {
+                Some(_) => (Delimiter::CurlyBracketBlock | Delimiter::Semicolon, Within::Value),
+                None => (Delimiter::CurlyBracketBlock, Within::Selectors),
+            };
+            let head: Parsed = input.parse_until_before(ends, |input| Ok(self.copy(input, within)));
+            let holds_rules = matches!(name.as_deref(), Some("media" | "supports" | "layer" | "container" | "scope"));
+            let body = match input.next() {
+                Ok(Token::CurlyBracketBlock) if holds_rules => format!("{{{}}}", nested(input, |it| self.rules(it))),
+                Ok(Token::CurlyBracketBlock) => format!("{{{}}}", nested(input, |it| self.copy(it, Within::Value))),
+                _ => ";".into(),
+            };
+            // An image loads nothing, and neither must the figure.
+            if name.as_deref() != Some("import") {
+                scoped = scoped + &head.unwrap_or_default() + &body;
             }
-            match sign {
-                "{" => open.push(
-                    holds_rules
-                        && ["@media", "@supports", "@layer", "@container"].iter().any(|rule| head.starts_with(rule)),
-                ),
-                "}" if open.len() > 1 => _ = open.pop(),
-                _ => {}
-            }
-            scoped += if head.starts_with("@import") { "" } else { sign };
-            rest = &rest[at + 1..];
         }
         scoped
     }
 
-    /// Each selector keeps its specificity, and matches only the root and what is in it.
-    fn selectors(&self, mut list: &str) -> String {
-        let mut scoped = Vec::new();
-        while !list.is_empty() {
-            let end = find_outside_brackets(list, &[',']).unwrap_or(list.len());
-            let selector = self.ids(list[..end].trim()).replace(":root", &format!("[id=\"{}\"]", self.id));
-            let (subject, pseudo) = selector.split_at(selector.find("::").unwrap_or(selector.len()));
-            scoped.push(format!("{subject}:where(#{0},#{0} *){pseudo}", self.id));
-            list = list.get(end + 1..).unwrap_or("");
+    /// The rest of the input, with its ids renamed. Each selector of a list keeps its specificity, and matches only
+    /// the root and what is in it.
+    fn copy(&self, input: &mut Parser, within: Within) -> String {
+        let (mut copied, mut is_confined) = (String::new(), within != Within::Selectors);
+        let confine = |copied: &mut String, is_confined: &mut bool| {
+            if !std::mem::replace(is_confined, true) {
+                *copied = format!("{}:where(#{1},#{1} *)", copied.trim_end(), self.id);
+            }
+        };
+        let inner = if within == Within::Value { within } else { Within::Selector };
+        loop {
+            let start = input.position();
+            let Ok(token) = input.next_including_whitespace_and_comments().cloned() else { break };
+            let written = input.slice_from(start);
+            let mut block = |close: char| format!("{written}{}{close}", nested(input, |it| self.copy(it, inner)));
+            let piece = match token {
+                Token::Comment(_) => String::new(),
+                Token::UnquotedUrl(url) if url.starts_with('#') => format!("url(#{})", self.id_of(&url[1..])),
+                Token::Function(name) if name.eq_ignore_ascii_case("url") => {
+                    let quoted = nested(input, |it| self.copy(it, Within::Value));
+                    match quoted
+                        .trim()
+                        .split_at_checked(1)
+                        .and_then(|(quote, rest)| Some((quote, rest.strip_prefix('#')?)))
+                    {
+                        Some((quote, rest)) => format!("url({quote}#{}-{rest})", self.id),
+                        None => format!("url({quoted})"),
+                    }
+                }
+                Token::Function(_) | Token::ParenthesisBlock => block(')'),
+                Token::SquareBracketBlock => block(']'),
+                Token::CurlyBracketBlock => block('}'),
+                Token::IDHash(id) if within != Within::Value => Token::IDHash(self.id_of(&id).into()).to_css_string(),
+                Token::Ident(name) if within != Within::Value && &*name == "root" && copied.ends_with(':') => {
+                    copied.pop();
+                    format!("[id=\"{}\"]", self.id)
+                }
+                Token::Colon if within == Within::Selectors && copied.ends_with(':') => {
+                    copied.pop();
+                    confine(&mut copied, &mut is_confined);
+                    "::".into()
+                }
+                Token::Comma if within == Within::Selectors => {
+                    confine(&mut copied, &mut is_confined);
+                    is_confined = false;
+                    ",".into()
+                }
+                _ => written.to_owned(),
+            };
+            copied += &piece;
         }
-        scoped.join(",")
-    }
-
-    fn ids(&self, selector: &str) -> String {
-        let (mut renamed, mut rest) = (String::new(), selector);
-        while let Some((before, after)) = rest.split_once('#') {
-            let length = after
-                .find(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !"-_\\".contains(c))
-                .unwrap_or(after.len());
-            let in_attribute = [&renamed, before]
-                .concat()
-                .rfind(['[', ']'])
-                .is_some_and(|at| [&renamed, before].concat()[at..].starts_with('['));
-            let id = if in_attribute { after[..length].to_owned() } else { self.id_of(&after[..length]) };
-            renamed = format!("{renamed}{before}#{id}");
-            rest = &after[length..];
-        }
-        renamed + rest
+        confine(&mut copied, &mut is_confined);
+        copied
     }
 }
 
-fn without_comments(css: &str) -> String {
-    let mut pieces = css.split("/*");
-    let first = pieces.next().unwrap_or("").to_owned();
-    pieces.fold(first, |kept, piece| kept + piece.split_once("*/").map_or("", |split| split.1))
+fn peek<'i>(input: &mut Parser<'i>) -> Option<Token<'i>> {
+    input.skip_whitespace();
+    let start = input.state();
+    let token = input.next().ok().cloned();
+    input.reset(&start);
+    token
 }
 
-/// The first of the signs that stands in no string, parenthesis or square bracket.
-fn find_outside_brackets(text: &str, signs: &[char]) -> Option<usize> {
-    let (mut depth, mut quote) = (0_usize, None);
-    text.char_indices().find_map(|(at, character)| {
-        match (character, quote) {
-            (_, Some(open)) => quote = (character != open).then_some(open),
-            ('"' | '\'', _) => quote = Some(character),
-            ('(' | '[', _) => depth += 1,
-            (')' | ']', _) => depth = depth.saturating_sub(1),
-            _ => return (depth == 0 && signs.contains(&character)).then_some(at),
-        }
-        None
-    })
+fn nested(input: &mut Parser, read: impl FnOnce(&mut Parser) -> String) -> String {
+    let read: Parsed = input.parse_nested_block(|input| Ok(read(input)));
+    read.unwrap_or_default()
 }
 
 #[cfg(test)]

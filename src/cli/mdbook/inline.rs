@@ -2,10 +2,13 @@
 
 use std::fmt::Write;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+
 use super::css::Scope;
 use super::markdown::Image;
 use crate::cli::files::relative_path;
 use crate::diagnostic::{Diagnostic, Source};
+use crate::host::Host;
 use crate::read::{self, Document, Element};
 
 /// mdBook's themes set `--fg` and `--bg`.
@@ -15,13 +18,14 @@ const VOID_ELEMENTS: [&str; 6] = ["br", "hr", "img", "input", "wbr", "col"];
 /// In an image none of these would run or load; inline they would.
 const ACTIVE_ELEMENTS: [&str; 8] = ["script", "iframe", "object", "embed", "link", "meta", "base", "form"];
 
-pub(super) fn inline(svg: String, id: &str, image: &Image) -> Result<String, Diagnostic> {
+pub(super) fn inline(svg: String, id: &str, image: &Image, host: &dyn Host) -> Result<String, Diagnostic> {
     let source = Source::new(&image.url, svg);
     let document = read::parse(&source)?;
     let mut writer = Writer {
         document: &document,
         scope: Scope { id, root: document.root().get("id") },
         image,
+        host,
         html: String::new(),
     };
     writer.element(0, false);
@@ -32,6 +36,7 @@ struct Writer<'a> {
     document: &'a Document<'a>,
     scope: Scope<'a>,
     image: &'a Image,
+    host: &'a dyn Host,
     html: String,
 }
 
@@ -87,6 +92,7 @@ impl Writer<'_> {
                 "aria-labelledby" | "aria-describedby" => {
                     value.split_whitespace().map(|id| self.scope.id_of(id)).collect::<Vec<_>>().join(" ")
                 }
+                "href" if element.is("image") => self.embedded(value).unwrap_or_else(|| self.address(value)),
                 "href" => self.address(value),
                 _ => self.scope.references(value),
             };
@@ -103,6 +109,19 @@ impl Writer<'_> {
             attributes.extend((!self.image.alt.is_empty()).then(|| ("aria-label".to_owned(), self.image.alt.clone())));
         }
         attributes
+    }
+
+    /// The print page lies in another folder than a subchapter, so no relative address serves both.
+    fn embedded(&self, href: &str) -> Option<String> {
+        let bytes = self.host.linked(href).ok()?;
+        let kind = match imagesize::image_type(&bytes) {
+            Ok(imagesize::ImageType::Png) => "png",
+            Ok(imagesize::ImageType::Jpeg) => "jpeg",
+            Ok(imagesize::ImageType::Gif) => "gif",
+            Ok(imagesize::ImageType::Webp) => "webp",
+            _ => href.to_ascii_lowercase().ends_with(".svg").then_some("svg+xml")?,
+        };
+        Some(format!("data:image/{kind};base64,{}", BASE64_STANDARD.encode(bytes)))
     }
 
     /// A relative address counted from the figure's folder, and now counts from the chapter's.

@@ -15,7 +15,7 @@ use serde_json::Value;
 use super::args::{Args, MessageFormat};
 use super::batch::set_up_threads;
 use super::build::build;
-use super::files::{folder_of, relative_path};
+use super::files::{Files, folder_of, relative_path};
 use super::messages::Messages;
 use super::plan::{Task, is_figure};
 use super::{Status, output};
@@ -23,7 +23,7 @@ use crate::diagnostic::{Diagnostic, Error};
 
 /// An mdBook preprocessor that turns each image of a marked SVG into the annotated figure.
 ///
-/// Add a [preprocessor.annotate] table to book.toml, and mdBook runs it.
+/// Add a [preprocessor.annotate] table with `after = ["links"]` to book.toml, and mdBook runs it.
 #[derive(Parser)]
 #[command(name = "mdbook-annotate", version)]
 struct Command {
@@ -103,9 +103,10 @@ impl Book<'_> {
         let inlined = |(at, (file, image)): (usize, &(PathBuf, markdown::Image))| -> Result<_, Error> {
             let task = Task { input: Some(file.clone()), output: None, tree: Some(self.source.clone()) };
             let made = build(&args, &task, &|_| ()).result?;
+            let files = Files::new(Some(file), Some(&self.source), false, &|_| ());
             let html = made
                 .annotated
-                .map(|figure| inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image))
+                .map(|figure| inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image, &files))
                 .transpose()?;
             Ok((html, made.warnings))
         };

@@ -1,21 +1,22 @@
 //! The live page's server. It answers from memory, on loopback, and only for the watched figures.
 
+mod http;
+
 use std::collections::BTreeMap;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, TcpListener};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use kurbo::{Point, Rect};
 use serde_json::{Value, json};
-use tiny_http::{Header, Method, Request, Response};
 
-use super::batch::STACK_BYTES;
 use super::build::{self, Made};
 use super::files::Files;
 use super::messages::{Messages, render};
 use super::plan::Task;
 use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::read::list::{Nameable, part_at};
+use http::{Request, Response};
 
 const DEFAULT_PORTS: std::ops::Range<u16> = 4747..4767;
 /// How long a request for news is held before it is answered with none.
@@ -66,19 +67,13 @@ impl Server {
         };
         let addresses: Vec<_> =
             ports.into_iter().map(|port| std::net::SocketAddr::from((Ipv4Addr::LOCALHOST, port))).collect();
-        let server = tiny_http::Server::http(&addresses[..]).map_err(|error| refuse(error.to_string()))?;
-        let url = format!("http://{}/", server.server_addr());
+        let listener = TcpListener::bind(&addresses[..]).map_err(|error| refuse(error.to_string()))?;
+        let url = format!("http://{}/", listener.local_addr().map_err(|error| refuse(error.to_string()))?);
         let version = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u64);
         let shared =
             Arc::new(Shared { state: Mutex::new(State { version, figures: BTreeMap::new() }), news: Condvar::new() });
         let serving = shared.clone();
-        std::thread::spawn(move || {
-            for request in server.incoming_requests() {
-                let shared = serving.clone();
-                // If no thread can be had, the request is dropped, and the page asks again.
-                _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || shared.answer(request));
-            }
-        });
+        http::serve(listener, move |request| serving.answer(request));
         messages.tell("status", &format!("Serving {url}"));
         if let Some(error) = open.then(|| open::that_detached(&url).err()).flatten() {
             messages.diagnostics(&[
@@ -118,20 +113,17 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn answer(&self, request: Request) {
+    fn answer(&self, request: &Request) -> Response {
         // A site whose name resolves to 127.0.0.1 would send that name.
-        let host = request
-            .headers()
-            .iter()
-            .find(|header| header.field.equiv("Host"))
-            .map_or("", |header| header.value.as_str());
+        let host = request.host;
         let name = host.rsplit_once(':').filter(|split| split.1.parse::<u16>().is_ok()).map_or(host, |split| split.0);
         let (status, kind, body) = if !["127.0.0.1", "localhost", "[::1]"].contains(&&name.to_ascii_lowercase()[..]) {
-            (403, "text/plain", "This page is served to localhost only.".into())
-        } else if ![Method::Get, Method::Head].contains(request.method()) {
-            (405, "text/plain", "Only GET is served.".into())
+            ("403 Forbidden", "text/plain", "This page is served to localhost only.".into())
+        } else if !["GET", "HEAD"].contains(&request.method) {
+            ("405 Method Not Allowed", "text/plain", "Only GET is served.".into())
         } else {
-            self.route(request.url()).map_or((404, "text/plain", "Not found.".into()), |(kind, body)| (200, kind, body))
+            self.route(request.url)
+                .map_or(("404 Not Found", "text/plain", "Not found.".into()), |(kind, body)| ("200 OK", kind, body))
         };
         let headers = [
             ("Content-Type", &format!("{kind}; charset=utf-8")[..]),
@@ -140,9 +132,7 @@ impl Shared {
             ("X-Content-Type-Options", "nosniff"),
             ("Cross-Origin-Resource-Policy", "same-origin"),
         ];
-        let headers = headers.map(|(name, value)| Header::from_bytes(name, value)).into_iter().flatten();
-        // The page may have been closed in the meantime.
-        _ = request.respond(headers.fold(Response::from_data(body).with_status_code(status), Response::with_header));
+        Response { status, headers: headers.map(|(name, value)| (name, value.to_owned())).to_vec(), body }
     }
 
     fn route(&self, url: &str) -> Option<(&'static str, String)> {

@@ -13,6 +13,9 @@ use crate::layout::model::Placement;
 /// What a look at a pair of labels counts for, and one at the index.
 const PAIR_STEPS: u64 = 3;
 const QUERY_STEPS: u64 = 3;
+/// A trial is given up after this many steps, and so many more for each label. Moving a whole margin whose leaders all
+/// come from one heap would take the square of their number.
+const STEPS_FOR_TRIAL: (f64, f64) = (3e6, 1e3);
 
 /// A label's nearest neighbour on its side, before it and after it, each with its remoteness.
 type Neighbours = [Option<(usize, f64)>; 2];
@@ -51,6 +54,8 @@ pub(super) struct Arrangement<'a> {
     neighbours: Vec<Neighbours>,
     index: Bands,
     trail: Vec<Undo>,
+    /// The count of steps at which the trial is given up.
+    trial_ends: u64,
     canvas: f64,
     canvas_is_stale: bool,
 }
@@ -74,6 +79,7 @@ impl<'a> Arrangement<'a> {
             index: Bands::of(costs.instance.page.inset(12.0 * costs.em), labels.iter().map(|label| label.bounds)),
             labels,
             trail: Vec::new(),
+            trial_ends: 0,
             canvas: 0.0,
             canvas_is_stale: false,
         };
@@ -113,6 +119,9 @@ impl<'a> Arrangement<'a> {
 
     /// What putting a lifted label here would add to the cost, if that is under `limit`.
     pub fn quote(&mut self, site: usize, priced: &Priced, limit: f64) -> Option<f64> {
+        if self.is_given_up() {
+            return None;
+        }
         let (mut cost, mut steps, most) = (priced.cost, self.query_steps(), (limit + MOST_GAINED).min(FORBIDDEN));
         let within = self.rivals(priced).all(|other| {
             steps += PAIR_STEPS;
@@ -158,8 +167,15 @@ impl<'a> Arrangement<'a> {
     }
 
     pub fn lift(&mut self, site: usize) {
+        if self.trail.is_empty() {
+            let steps = STEPS_FOR_TRIAL.0 + STEPS_FOR_TRIAL.1 * self.labels.len() as f64;
+            self.trial_ends = self.steps + (steps * self.costs.instance.rules.effort.max(1.0)) as u64;
+        }
         self.lifted[site] = true;
         self.trail.push(Undo::Lifted(site));
+        if self.is_given_up() {
+            return;
+        }
         self.note_canvas(site);
         let (priced, mut steps) = (self.labels[site], 2 * self.query_steps());
         let pairs = self.rivals(&priced).inspect(|_| steps += PAIR_STEPS);
@@ -179,7 +195,7 @@ impl<'a> Arrangement<'a> {
     pub fn decide(&mut self, is_whole: bool, slack: f64) -> bool {
         let canvas = if is_whole && self.canvas_is_stale { self.canvas_cost() } else { self.canvas };
         let rise = self.rise + canvas - self.canvas;
-        let keep = is_whole && rise + self.reluctance * f64::from(self.more_leaders.max(0)) < slack;
+        let keep = is_whole && !self.is_given_up() && rise + self.reluctance * f64::from(self.more_leaders.max(0)) < slack;
         if keep {
             (self.canvas, self.total) = (canvas, self.total + rise);
             self.trail.clear();
@@ -205,6 +221,10 @@ impl<'a> Arrangement<'a> {
             }
         }
         (self.rise, self.more_leaders) = (rise, more_leaders);
+    }
+
+    fn is_given_up(&self) -> bool {
+        self.steps > self.trial_ends && !self.trail.is_empty()
     }
 
     fn query_steps(&self) -> u64 {

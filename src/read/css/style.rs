@@ -1,0 +1,254 @@
+//! An element's style, computed from the declarations that apply to it and from what it inherits.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use color::DynamicColor;
+use kurbo::{Affine, Rect, Size, Vec2};
+
+use super::calc::Units;
+use super::cascade::Cascade;
+use super::colors::{self, Colors};
+use super::property::{self, Grammar, property};
+use super::sheet::{self, Declaration};
+use super::transform::Reference;
+use super::value::{self, Value};
+use super::variables::Variables;
+use super::{Doubt, Place, is_wide_keyword, shorthand};
+
+const FONT_SIZES: [(&str, f64); 8] = [
+    ("xx-small", 9.0),
+    ("x-small", 10.0),
+    ("small", 13.0),
+    ("medium", 16.0),
+    ("large", 18.0),
+    ("x-large", 24.0),
+    ("xx-large", 32.0),
+    ("xxx-large", 48.0),
+];
+
+/// What an element hands down.
+#[derive(Clone)]
+pub(crate) struct Context {
+    variables: Rc<Variables>,
+    colors: Colors,
+    /// What percentages are of, in user units.
+    pub viewport: Size,
+}
+
+/// The box that an element's transforms are measured against.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum TransformBox {
+    View,
+    Fill,
+    Stroke,
+}
+
+pub(crate) struct Style {
+    /// These replace the attributes of their names.
+    pub attributes: Vec<(String, String)>,
+    /// `None` where the `transform` attribute says all.
+    pub transform: Option<Affine>,
+    pub transform_box: TransformBox,
+    /// Of the root alone.
+    pub background: Option<[u8; 4]>,
+    pub uses_variables: bool,
+    pub doubts: Vec<Doubt>,
+    pub inner: Context,
+}
+
+impl Context {
+    /// Tells apart the contexts in which a clone could look different.
+    pub fn identity(&self) -> usize {
+        Rc::as_ptr(&self.variables).addr()
+    }
+}
+
+/// The declarations of one element, strongest first.
+struct Declared<'d> {
+    all: Vec<&'d Declaration>,
+    context: Context,
+    doubts: Vec<Doubt>,
+}
+
+impl Declared<'_> {
+    /// The strongest value of the property that `read` understands. As in a browser, an invalid declaration gives
+    /// way to the next one, unless it holds a variable: then the property is `unset`.
+    fn find<T>(&mut self, name: &str, read: impl Fn(&[Value], &Declaration) -> Option<T>) -> Option<T> {
+        let unset = || vec![Value::Word("unset".into())];
+        for &declaration in self.all.iter().filter(|declaration| declaration.name == name) {
+            let mut values = Cow::Borrowed(&declaration.values[..]);
+            let varies = values.iter().any(|value| value.calls("var"));
+            if varies {
+                let filled = self.context.variables.fill(&values);
+                if filled.is_none() {
+                    self.doubts.push(Doubt::NoValue(declaration.place.clone()));
+                }
+                values = filled.unwrap_or_else(unset).into();
+            }
+            if let Some(piece) = shorthand::piece(name, &values, |value| self.context.colors.of(value).is_some()) {
+                values = piece.into();
+            }
+            match read(&values, declaration) {
+                Some(found) => return Some(found),
+                None if matches!(&values[..], [word] if is_wide_keyword(word)) => return None,
+                // Scripts leave these behind, and no browser follows them.
+                None if matches!(&values[..], [word] if ["null", "undefined", "nan"].iter().any(|it| word.is(it))) => {}
+                None => self.doubts.push(Doubt::Unknown(declaration.place.clone())),
+            }
+            if varies {
+                return read(&unset(), declaration);
+            }
+        }
+        None
+    }
+
+    /// The properties that the values of others refer to.
+    fn settle_context(&mut self, is_root: bool, prefers_dark: bool, attributes: &mut Vec<(String, String)>) {
+        let scheme = self.find("color-scheme", |values, _| {
+            let has = |word: &str| values.iter().any(|value| value.is(word));
+            (has("light") || has("dark") || has("normal")).then(|| has("dark") && (prefers_dark || !has("light")))
+        });
+        self.context.colors.is_dark = scheme.unwrap_or(self.context.colors.is_dark);
+        let outer = self.context.colors;
+        let color: Option<DynamicColor> = self.find("color", |values, _| outer.of(values.first()?));
+        if let Some(color) = color.or((is_root && outer.is_dark).then(|| colors::text_color(true))) {
+            self.context.colors.current = color;
+            attributes.push(("color".into(), colors::hex(color)));
+        }
+        let size = self.find("font-size", |values, _| font_size(values.first()?, outer.units));
+        if let Some((size, written)) = size {
+            let units = &mut self.context.colors.units;
+            (units.em, units.rem) = (size, if is_root { size } else { units.rem });
+            attributes.push(("font-size".into(), written));
+        }
+    }
+
+    fn transform(&mut self, attribute: Option<&str>, reference: Rect, origin: Vec2) -> Affine {
+        let within = Reference { size: reference.size(), units: self.context.colors.units };
+        let origin =
+            self.find("transform-origin", |values, it| within.origin(values, it.is_attribute)).unwrap_or(origin);
+        let origin = origin + reference.origin().to_vec2();
+        let [translate, rotate, scale, transform] = ["translate", "rotate", "scale", "transform"]
+            .map(|name| self.find(name, |values, _| within.matrix(name, values)));
+        let transform = transform.or_else(|| {
+            let it = attribute?.parse::<svgtypes::Transform>().ok()?;
+            Some(Affine::new([it.a, it.b, it.c, it.d, it.e, it.f]))
+        });
+        let steps = [translate, rotate, scale, transform].into_iter().flatten();
+        steps.fold(Affine::translate(origin), |all, step| all * step) * Affine::translate(-origin)
+    }
+}
+
+/// The size in pixels, and as usvg should have it.
+fn font_size(value: &Value, outer: Units) -> Option<(f64, String)> {
+    let steps = [("larger", 1.2 * outer.em), ("smaller", outer.em / 1.2)];
+    let named = FONT_SIZES.iter().chain(&steps).find(|named| value.is(named.0)).map(|named| named.1);
+    let size = named.or_else(|| outer.length(value, outer.em))?;
+    let is_relative = matches!(value, Value::Number(_, unit) if unit == "em" || unit == "%");
+    Some((size, if is_relative { value.to_string() } else { (size as f32).to_string() }))
+}
+
+impl Cascade<'_> {
+    /// What the root inherits.
+    pub fn outermost(&self, viewport: Size) -> Context {
+        let initial: Vec<_> = self.sheets.registered.iter().map(|it| (&it.name[..], &it.values[..])).collect();
+        let colors = Colors { current: colors::text_color(false), is_dark: false, units: self.screen.units };
+        Context { variables: Variables::within(&Rc::default(), &initial), colors, viewport }
+    }
+
+    /// The attributes that take part in the cascade, less those that usvg can read as they stand.
+    fn presentation(&self, index: usize) -> Vec<Declaration> {
+        let element = &self.document.elements[index];
+        let attributes = element.attributes.iter().enumerate().filter(|(_, attribute)| {
+            property(&attribute.name).is_some_and(|it| match it.grammar {
+                Grammar::Special => matches!(&*attribute.name, "color" | "font-size" | "transform-origin"),
+                grammar => !property::is_plain(grammar, attribute.value.trim()),
+            })
+        });
+        let declaration = |(at, attribute): (usize, &crate::read::Attribute)| Declaration {
+            name: attribute.name.to_string(),
+            values: value::parse(&attribute.value),
+            important: false,
+            is_attribute: true,
+            place: Place { element: index, attribute: Some(at), within: 0..0 },
+        };
+        attributes.map(declaration).filter(|declaration| !declaration.values.is_empty()).collect()
+    }
+
+    /// `own_box` is the element's fill or stroke box, if its style was found to need that.
+    pub fn style(&self, index: usize, outer: &Context, own_box: Option<Rect>) -> Style {
+        let element = &self.document.elements[index];
+        let inline = element.attributes.iter().position(|attribute| attribute.name == "style").map(|at| {
+            sheet::inline(&element.attributes[at].value, Place { element: index, attribute: Some(at), within: 0..0 })
+        });
+        let (inline, presentation) = (inline.unwrap_or_default(), self.presentation(index));
+        let mut declared = Declared { all: Vec::new(), context: outer.clone(), doubts: Vec::new() };
+        for candidate in self.candidates(index, &inline) {
+            let name = &candidate.declaration.name;
+            if !name.starts_with("--") && (property(name).is_none() || !property::applies(name, element.name)) {
+                continue;
+            }
+            match candidate.is_certain {
+                true => declared.all.push(candidate.declaration),
+                false => declared.doubts.push(Doubt::Condition(candidate.declaration.place.clone())),
+            }
+        }
+        declared.all.extend(&presentation);
+        let custom =
+            declared.all.iter().filter(|it| it.name.starts_with("--")).map(|it| (&it.name[..], &it.values[..]));
+        declared.context.variables = Variables::within(&outer.variables, &custom.collect::<Vec<_>>());
+
+        let mut attributes = Vec::new();
+        declared.settle_context(index == 0, self.screen.prefers_dark, &mut attributes);
+        let mut names: Vec<&str> =
+            declared.all.iter().map(|it| &it.name[..]).filter(|it| !it.starts_with("--")).collect();
+        names.sort_unstable();
+        names.dedup();
+        let colors = declared.context.colors;
+        for &name in &names {
+            let Some(known) = property(name).filter(|it| it.grammar != Grammar::Special) else { continue };
+            let plain = declared.find(name, |values, _| match values {
+                [word] if word.is("inherit") || known.is_inherited && is_wide_keyword(word) && !word.is("initial") => {
+                    Some("inherit".into())
+                }
+                [word] if is_wide_keyword(word) && known.grammar != Grammar::Unknown => Some(known.initial.into()),
+                _ => property::plain(known.grammar, values, colors, outer.viewport),
+            });
+            attributes
+                .extend(plain.filter(|_| known.grammar != Grammar::Unknown).map(|plain| (name.to_owned(), plain)));
+        }
+
+        let transform_box = declared.find("transform-box", |values, _| match &value::written(values)[..] {
+            "fill-box" | "content-box" => Some(TransformBox::Fill),
+            "stroke-box" | "border-box" => Some(TransformBox::Stroke),
+            other => (other == "view-box").then_some(TransformBox::View),
+        });
+        let is_styled = names.iter().any(|name| name.starts_with("trans") || matches!(*name, "rotate" | "scale"));
+        // The root is a box on a page, and turns about its middle.
+        let origin = if index == 0 { outer.viewport.to_vec2() / 2.0 } else { Vec2::ZERO };
+        let transform = (is_styled || index == 0)
+            .then(|| declared.transform(element.get("transform"), own_box.unwrap_or(outer.viewport.to_rect()), origin));
+        let background = (index == 0).then(|| {
+            declared.find("background-image", |values, _| values.first()?.is("none").then_some(()));
+            declared.find("background-color", |values, _| colors.of(values.first()?)).map(colors::rgba)
+        });
+        if let Some(animation) = declared.all.iter().find(|it| it.name == "animation-name" && self.moves(it)) {
+            declared.doubts.push(Doubt::Moves(animation.place.clone()));
+        }
+        Style {
+            attributes,
+            transform,
+            transform_box: transform_box.unwrap_or(TransformBox::View),
+            background: background.flatten(),
+            uses_variables: declared.all.iter().flat_map(|it| &it.values).any(|value| value.calls("var")),
+            doubts: declared.doubts,
+            inner: declared.context,
+        }
+    }
+
+    fn moves(&self, animation: &Declaration) -> bool {
+        let changed = animation.values.iter().filter_map(|name| self.sheets.keyframes.get(&name.to_string())).flatten();
+        changed.into_iter().any(|name| super::changes_place_or_color(name))
+    }
+}

@@ -1,0 +1,104 @@
+//! Tells which column of a labels file is which.
+
+use crate::diagnostic::{Diagnostic, Log, Span, quoted};
+
+pub(super) const COLUMNS: [&str; 8] = ["label", "target", "x", "y", "place", "priority", "href", "kind"];
+/// A title, notes and empty rows may stand above the header.
+pub(super) const MOST_ROWS_ABOVE_HEADER: usize = 30;
+const FOR_LABEL: [&str; 8] =
+    ["labels", "text", "caption", "labeltext", "annotation", "callout", "title", "description"];
+const FOR_TARGET: [&str; 8] = ["targets", "id", "targetid", "element", "elementid", "shape", "object", "selector"];
+/// These can be either.
+const FOR_EITHER: [&str; 2] = ["name", "part"];
+const FOR_PLACE: [&str; 9] =
+    ["position", "pos", "side", "placement", "location", "anchor", "align", "direction", "pin"];
+
+fn column_name(cell: &str) -> String {
+    cell.trim_matches(['"', '#', ' ']).to_lowercase()
+}
+
+pub(super) fn is_header(cells: &[String]) -> bool {
+    let has = |name: &str| cells.iter().any(|cell| column_name(cell) == name);
+    has("label") && (has("target") || has("x") && has("y"))
+}
+
+fn meant_column(cell: &str) -> Option<&'static str> {
+    let name = column_name(cell);
+    COLUMNS
+        .into_iter()
+        .find(|known| known.len() > 4 && **known != name && name.len() < 12 && strsim::osa_distance(known, &name) <= 1)
+}
+
+pub(super) fn no_header(text: &str) -> Diagnostic {
+    let mut words = text.lines().take(MOST_ROWS_ABOVE_HEADER).flat_map(|line| line.split([',', ';', '\t']).take(100));
+    let hint = match words.find_map(|word| Some((word, meant_column(word)?))) {
+        Some((word, known)) => format!("did you mean `{known}` for {}?", quoted(word)),
+        None => {
+            "begin with the line `target,label` or `label,x,y`; `annotate figure.svg --list` prints such a file".into()
+        }
+    };
+    Diagnostic::error("no header names the columns `label` and `target`, or `label`, `x` and `y`").hint(hint)
+}
+
+pub(super) fn columns(header: &[String], span: &Span, log: &mut Log) -> Option<[Option<usize>; 8]> {
+    let mut columns = [None; 8];
+    for (at, cell) in header.iter().enumerate() {
+        if let Some(known) = COLUMNS.iter().position(|known| *known == column_name(cell)) {
+            if columns[known].replace(at).is_some() {
+                log.at(
+                    span,
+                    Diagnostic::error(format!("two columns are called `{}`", COLUMNS[known]))
+                        .hint("rename the one that is not meant"),
+                );
+                return None;
+            }
+        } else if let Some(known) = meant_column(cell) {
+            log.at(
+                span,
+                Diagnostic::warning(format!("the column {} is not read", quoted(cell)))
+                    .hint(format!("did you mean `{known}`?")),
+            );
+        }
+    }
+    Some(columns)
+}
+
+/// Without its unit, as in `X (px)`, and its spaces.
+fn bare_name(cell: &str) -> String {
+    let name = column_name(cell.split(['(', '[']).next().unwrap_or("")).replace([' ', '_', '-'], "");
+    match &name[..] {
+        "xpx" | "xpos" | "cx" => "x".into(),
+        "ypx" | "ypos" | "cy" => "y".into(),
+        _ => name,
+    }
+}
+
+/// A header in other words than ours, put into ours, if only one reading of it makes sense.
+pub(super) fn reworded(cells: &[String]) -> Option<Vec<String>> {
+    let mut names: Vec<String> = cells.iter().map(|cell| bare_name(cell)).collect();
+    let has = |names: &[String], name: &str| names.iter().any(|own| own == name);
+    // Beside coordinates, an `id` only numbers the rows.
+    let has_points = has(&names, "x") && has(&names, "y");
+    let roles = [("label", &FOR_LABEL, true), ("target", &FOR_TARGET, !has_points)];
+    let open: Vec<_> = roles.into_iter().filter(|role| role.2 && !has(&names, role.0)).collect();
+    let among =
+        |words: &[&str]| -> Vec<usize> { (0..names.len()).filter(|&at| words.contains(&&names[at][..])).collect() };
+    let mut either = among(&FOR_EITHER);
+    let mut chosen = Vec::new();
+    for (role, words, _) in &open {
+        match among(*words)[..] {
+            [only] => chosen.push((only, *role)),
+            [] if either.len() == 1 => chosen.push((either.pop()?, *role)),
+            _ => return None,
+        }
+    }
+    chosen.into_iter().for_each(|(at, role)| names[at] = role.into());
+    (open.is_empty() || either.is_empty()).then_some(names)
+}
+
+/// The columns that may have been meant for `place`.
+pub(super) fn place_like(cells: &[String]) -> Vec<usize> {
+    let has_own = cells.iter().any(|cell| column_name(cell) == "place");
+    let is_like = |name: &str| FOR_PLACE.contains(&name.trim_start_matches("label"));
+    (0..cells.len()).filter(|&at| !has_own && is_like(&bare_name(&cells[at]))).collect()
+}
