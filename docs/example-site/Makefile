@@ -2,7 +2,8 @@ OUTPUTS := $(patsubst figures/%,img/%,$(wildcard figures/*.svg))
 
 all: $(OUTPUTS)
 
-img/%.svg: figures/%.svg
+.SECONDEXPANSION:
+img/%.svg: figures/%.svg $$(wildcard figures/$$*.labels.[ct]sv figures/annotate.toml annotate.toml)
 	annotate $< -o $@ --depfile $@.d && touch $@
 
 -include $(OUTPUTS:=.d)

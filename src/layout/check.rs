@@ -204,7 +204,8 @@ fn cuts(segment: &Item, rect: &Item, slack: f64) -> bool {
 fn near_pairs(items: &[Item], slack: f64, mut visit: impl FnMut(&Item, &Item)) {
     // An obstacle may have very many edges, which are no concern of each other's.
     let is_edge = |item: &Item| matches!(item.thing, Thing::Edge(_));
-    let mut heights: Vec<f64> = items.iter().filter(|item| !is_edge(item)).flat_map(|item| [item.a[1], item.b[1]]).collect();
+    let mut heights: Vec<f64> =
+        items.iter().filter(|item| !is_edge(item)).flat_map(|item| [item.a[1], item.b[1]]).collect();
     heights.sort_unstable_by(f64::total_cmp);
     let mut cuts: Vec<f64> =
         heights.iter().copied().step_by(heights.len().isqrt().max(8)).chain(heights.last().copied()).collect();

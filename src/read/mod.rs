@@ -1,53 +1,34 @@
 //! From the bytes of a figure and its labels file to marks and plain geometry.
 
-mod bearing;
 mod css;
-mod decode;
-mod document;
-mod drawing;
-mod edits;
-mod entities;
-mod expansion;
-mod find;
-mod foreign;
-mod geometry;
-mod header;
-mod images;
-mod labels_file;
-#[cfg(feature = "cli")]
-pub(crate) mod list;
+mod draw;
 mod marks;
-mod measure;
-mod names;
-mod outline;
 mod page;
-mod resolve;
 pub(crate) mod restore;
-mod scratch;
-mod stand_in;
-mod table;
-mod tag;
-mod targets;
 mod xml;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use css::Sheets;
-#[cfg(feature = "cli")]
-pub(crate) use decode::decode_figure;
-pub(crate) use decode::{Storage, decode_plain, too_large};
-pub(crate) use document::{Attribute, Document, Element};
-pub(crate) use drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
-pub(crate) use edits::Edits;
-pub(crate) use geometry::Geometry;
-pub(crate) use marks::{AnchorMark, Marks};
-pub(crate) use outline::clean;
+pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
+pub(crate) use draw::geometry::Geometry;
+pub(crate) use draw::outline::clean;
+pub(crate) use marks::mark::{AnchorMark, Marks};
 pub(crate) use page::Page;
-pub(crate) use xml::{SVG_NAMESPACE, check_well_formed, parse};
+#[cfg(feature = "cli")]
+pub(crate) use xml::decode::decode_figure;
+pub(crate) use xml::decode::{Storage, decode_plain, too_large};
+pub(crate) use xml::document::{Attribute, Document, Element};
+pub(crate) use xml::edits::Edits;
+pub(crate) use xml::parse::{SVG_NAMESPACE, XLINK_NAMESPACE, check_well_formed, parse};
+
+#[cfg(feature = "cli")]
+pub(crate) use marks::list;
 
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::limits;
 use crate::settings::{FontChoice, Settings};
+use marks::{find, labels_file, names, targets};
 
 /// A parsed figure and what is marked in it.
 pub(crate) struct Figure<'a> {

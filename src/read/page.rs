@@ -4,7 +4,7 @@ use kurbo::{Affine, Rect, Size, Vec2};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit};
 
 use super::css::{Cascade, Sheets};
-use super::document::Document;
+use super::xml::document::Document;
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::limits;
 
@@ -36,7 +36,7 @@ impl Page {
 }
 
 /// A length in CSS pixels, unless it is a percentage.
-pub(super) fn pixels(length: Length) -> Option<f64> {
+pub(crate) fn pixels(length: Length) -> Option<f64> {
     let unit = match length.unit {
         LengthUnit::None | LengthUnit::Px => 1.0,
         LengthUnit::Em | LengthUnit::Pc => 16.0,

@@ -1,7 +1,7 @@
 //! Takes an earlier run's work out of a figure, so that annotating it again starts from the same bytes.
 
-use super::document::{Document, Element};
-use super::edits::{Edits, GUIDE_MARK, UNSEEN};
+use super::xml::document::{Document, Element};
+use super::xml::edits::{Edits, GUIDE_MARK, UNSEEN};
 
 pub(crate) const LAYER_CLASS: &str = "annotate";
 pub(crate) const WRAPPER_CLASS: &str = "annotate-artwork";

@@ -11,6 +11,7 @@ use super::palette::Palette;
 use super::{Finished, Numbers, legend, sheet};
 use crate::diagnostic::Log;
 use crate::layout::{Home, Placement, Side};
+use crate::read::XLINK_NAMESPACE;
 use crate::read::restore::LAYER_CLASS;
 use crate::settings::{Color, Style, Theme};
 
@@ -42,6 +43,7 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
 
     let sheet = sheet::sheet(finished, &palette, pen.dress.is_guarded(), log);
     let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
+    layer.assign("xmlns:xlink", XLINK_NAMESPACE);
     layer.assign("data-annotate-scope", sheet.scope);
     let mut style = pen.dress.for_layer(&sheet.families, pen.numbers.round(em * palette.text_zoom));
     let [across, _, _, down, ..] = finished.figure.page.to_page.inverse().as_coeffs();

@@ -30,7 +30,7 @@ impl Lettering<'_> {
         self.size = self.size.min(1.0001 * (rect.width() / block.size.width).min(rect.height() / block.size.height));
         let origin =
             Point::new(rect.x0 + self.align * rect.width(), rect.center().y - self.size * block.size.height / 2.0);
-        // The halo comes from a parent, so that a clone of the text can do without it.
+        // The halo comes from a parent, so that the text and its clone can differ in it.
         let has_halo = self.paint.iter().any(|(name, value)| *name == "stroke" && value != "none");
         let halo: Vec<_> = self.paint.extract_if(.., |(name, _)| has_halo && name.starts_with("stroke")).collect();
         let mut element =
@@ -161,19 +161,20 @@ impl Lettering<'_> {
     }
 }
 
-/// A renderer without `paint-order`, such as CairoSVG, paints the halo over the letters. So a clone prints them again,
-/// which the style sheet hides from browsers.
+/// CairoSVG has no `paint-order`, and would paint the halo over the letters. So the halo is a clone under them. Browsers
+/// could find text in a clone: there the style sheet hides it, and lets the letters inherit its stroke.
 fn haloed(pen: &Pen, mut letters: Element, halo: &[(&str, String)]) -> Element {
     // From the content, so that figures on one page share an id only for the very same text.
     let mut digest = flate2::Crc::new();
     digest.update(letters.to_string().as_bytes());
     let id = format!("annotate-text-{:08x}", digest.sum());
-    let mut reprint = pen.dress.on(pen.numbers.element("use", "annotate-reprint", &[]), &[("stroke", "none".into())]);
-    reprint.assign("href", format!("#{id}"));
-    reprint.assign("aria-hidden", "true");
+    let mut clone = pen.dress.on(pen.numbers.element("use", "annotate-halo", &[]), &[("fill-opacity", "0".into())]);
+    clone.assign("xlink:href", format!("#{id}"));
     letters.assign("id", id);
-    let mut group = pen.dress.on(pen.numbers.element("g", "annotate-halo", &[]), halo);
-    group.append(letters);
-    group.append(reprint);
+    let mut bare = pen.dress.on(pen.numbers.element("g", "annotate-letters", &[]), &[("stroke", "none".into())]);
+    bare.append(letters);
+    let mut group = pen.dress.on(Element::new("g"), halo);
+    group.append(clone);
+    group.append(bare);
     group
 }

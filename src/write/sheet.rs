@@ -11,11 +11,12 @@ use crate::diagnostic::Log;
 use crate::settings::{Color, Style, Theme};
 
 /// After the embedded fonts, for renderers that do not load them. `text/fallback.rs` has their widths.
-const FALLBACKS: &str = "'Liberation Sans',Arial,Helvetica,sans-serif";
+const FALLBACKS: &str = "Arial,'Liberation Sans',Helvetica,sans-serif";
 const SCOPE: &str = "\u{0}";
 
 pub(super) struct Sheet {
     pub css: String,
+    /// For renderers that load no embedded font.
     pub families: String,
     /// A digest of the sheet. It ties the rules to this layer, and to no other on the same page.
     pub scope: String,
@@ -41,12 +42,16 @@ pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log
         embedded.push(name);
         named.push(own_name);
     }
-    let mut families = [embedded, named].concat();
-    families.dedup();
-    families.push(FALLBACKS.into());
+    embedded.dedup();
+    named.dedup();
+    let all = [&embedded[..], &named, &[FALLBACKS.into()]].concat().join(",");
+    // CairoSVG tries the first family alone, and the built-in one is seldom installed.
+    named.retain(|name| embedded.len() > 1 || finished.settings.font.is_some() || name != "'Noto Sans'");
+    let families = [named, vec![FALLBACKS.into()]].concat().join(",");
 
     // Renderers without custom properties skip these blocks, and draw the elements' own plain values.
-    css += &format!("@supports (--a:0){{\n{}}}", rules(finished, palette, important));
+    let fonts = format!(":where([data-annotate-scope=\"{SCOPE}\"]){{font-family:{all}!important}}");
+    css += &format!("@supports (--a:0){{\n{fonts}\n{}}}", rules(finished, palette, important));
     if finished.settings.theme == Theme::Auto {
         let dark = Palette::new(finished, Theme::Dark);
         let own = finished.dark.map(|_| dark_variant(finished, &dark, important)).unwrap_or_default();
@@ -55,7 +60,7 @@ pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log
     let mut digest = flate2::Crc::new();
     digest.update(css.as_bytes());
     let scope = format!("{:08x}", digest.sum());
-    Sheet { css: css.replace(SCOPE, &scope), families: families.join(",").replace(SCOPE, &scope), scope }
+    Sheet { css: css.replace(SCOPE, &scope), families, scope }
 }
 
 /// Where the artwork itself turns dark, each label takes its colours from its own ground there.
@@ -136,7 +141,8 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
             rule(".annotate-legend-text", &[("fill", text), ("stroke", halo)]);
         }
     }
-    rule(".annotate-reprint", &[("display", "none".into())]);
+    rule(".annotate-halo", &[("display", "none".into())]);
+    rule(".annotate-letters", &[("stroke", "inherit".into())]);
     rule(".annotate-fitted", &[("font-size", "inherit".into())]);
     rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
     rule(".annotate-stretch", &[("stroke-width", width.clone())]);

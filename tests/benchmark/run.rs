@@ -18,11 +18,12 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 9] = [
+    let sections: [(&str, Section); 10] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
         ("bytes", bytes),
+        ("growth", growth),
         ("tree", tree),
         ("direction", direction),
         ("watch", watch),
@@ -39,6 +40,13 @@ fn main() {
 fn shared(name: &str) -> Result<PathBuf, String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
     path.exists().then_some(path).ok_or(format!("../shared/{name} is missing"))
+}
+
+fn growth(bench: &mut Bench) -> Result<(), String> {
+    let mut script = Command::new("python3");
+    let ran = script.arg("-B").arg(shared("checks/growth.py")?).arg(env!("CARGO_BIN_EXE_annotate")).status();
+    bench.missed += usize::from(!ran.map_err(|error| error.to_string())?.success());
+    Ok(())
 }
 
 fn cities(bench: &mut Bench) -> Result<(), String> {

@@ -4,6 +4,7 @@ mod docs;
 mod encodings;
 mod insight;
 mod mdbook;
+mod outputs;
 mod serve;
 mod single;
 mod stored;

@@ -30,3 +30,20 @@ fn only_the_watched_figures_are_served_and_only_to_localhost() {
     }
     folder.run(&format!("a.svg --serve {}", address.split(':').nth(1).unwrap())).fails(2, "cannot serve on port");
 }
+
+#[test]
+fn connections_that_stay_open_hold_up_no_other() {
+    let folder = Folder::with(&[("a.svg", &figure("Piston"))]);
+    let running = folder.start("a.svg --serve 0");
+    running.until("the first build", || running.stderr().contains("1 label"));
+    let stderr = running.stderr();
+    let address = stderr.split("http://").nth(1).unwrap().split('/').next().unwrap();
+    let streams: Vec<TcpStream> = (0..12).map(|_| TcpStream::connect(address).unwrap()).collect();
+    for mut stream in streams.iter().rev() {
+        let mut status = [0; 12];
+        stream.set_read_timeout(Some(std::time::Duration::from_secs(30))).unwrap();
+        stream.write_all(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+        stream.read_exact(&mut status).unwrap();
+        assert_eq!(&status, b"HTTP/1.1 200");
+    }
+}

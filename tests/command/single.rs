@@ -185,15 +185,12 @@ fn a_write_that_fails_midway_leaves_the_earlier_output_whole() {
 }
 
 #[test]
-fn a_closed_pipe_is_an_error_not_a_panic() {
+fn a_reader_that_leaves_early_is_no_error() {
     let folder = Folder::with(&[("a.svg", &figure("A"))]);
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let output = folder.command("a.svg").stdout(writer).output().unwrap();
-    assert!(
-        output.status.code() == Some(2)
-            && String::from_utf8_lossy(&output.stderr).contains("cannot write to standard output")
-    );
+    assert!(output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("pipe"));
 }
 
 #[cfg(unix)]

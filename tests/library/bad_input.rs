@@ -49,13 +49,13 @@ fn all_errors_of_a_file_are_told_at_once() {
         dot("a", 9.0, 9.0, "data-priority='-1'"),
         dot("b", 9.0, 9.0, "data-label-size='NaN 3'"),
         dot("\u{7f}", 9.0, 9.0, ""),
-        "<rect width='-5' height='inf' data-obstacle=''/>".into(),
+        "<rect width='5e99' height='9e99'/>".into(),
         "<rect width='5' height='5' data-obstacle='lables'/>".into(),
         "<g data-label='c'/>".into(),
     ];
     let mut places: Vec<_> = errors(&figure(&body.join("\n"))).into_iter().map(|error| (error.0, error.1)).collect();
     places.sort_unstable();
-    assert_eq!(places, [(2, 44), (3, 44), (4, 29), (5, 7), (5, 18), (6, 28), (7, 4)]);
+    assert_eq!(places, [(2, 44), (3, 44), (4, 29), (5, 7), (5, 20), (6, 28), (7, 4)]);
 }
 
 #[test]

@@ -87,3 +87,27 @@ fn what_is_ambiguous_is_named_not_guessed() {
     assert!(refusal("target,label\nc2,A\nc2,B").contains("line 2 already labels"));
     assert!(refusal("label,x,y\nA,NaN,5").contains("is not a coordinate"));
 }
+
+#[test]
+fn a_header_in_other_words_is_read_where_one_reading_makes_sense() {
+    let point = |csv: &str| run_with(&parts(), &options("").labels(csv)).point(1);
+    for header in ["id,text", "name,label", "id,caption", "Target,Label text", "id,name"] {
+        assert_eq!(point(&format!("{header}\nc2,A")), [150.0, 50.0], "{header}");
+    }
+    for header in ["x,y,name", "X (px),Y (px),Label"] {
+        assert_eq!(point(&format!("{header}\n30,200,A")), [30.0, 200.0], "{header}");
+    }
+    assert_eq!(point("id,x,y,label\nc2,30,200,A"), [30.0, 200.0]);
+    for header in ["id,text,caption", "id,name,text"] {
+        assert!(refusal(format!("{header}\nc2,A,B")).contains("no header"), "{header}");
+    }
+}
+
+#[test]
+fn a_column_of_places_under_another_name_is_named() {
+    let warnings = |csv: String| run_with(&parts(), &options("").labels(csv)).warnings.concat();
+    for column in ["position", "side", "plcae"] {
+        assert!(warnings(format!("target,label,{column}\nc2,A,left")).contains(&format!("column \"{column}\"")));
+    }
+    assert_eq!(warnings("target,label,position\nc2,A,Goalkeeper".into()), "");
+}

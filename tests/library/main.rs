@@ -3,6 +3,7 @@
 mod bad_input;
 mod callouts;
 mod canvas;
+mod css;
 mod dialects;
 mod labels_files;
 mod looks;
@@ -10,6 +11,7 @@ mod marks;
 mod mutation;
 mod snapshots;
 mod text;
+mod visible;
 
 use serde_json::Value;
 use svg_annotate::{Annotated, Error, Options, annotate};

@@ -76,3 +76,38 @@ fn text_shrinks_to_fit_a_fixed_box() {
     let result = run(&figure(&dot("A long label", 20.0, 150.0, r#"data-label-size="20 14""#)), "font-size=12");
     assert!(result.each("annotate-text", "font-size")[0].trim_end_matches("px").parse::<f64>().unwrap() < 4.0);
 }
+
+#[test]
+fn a_soft_hyphen_shows_only_where_the_line_breaks() {
+    let word = "Donau\u{ad}dampf\u{ad}kahn\u{ad}halde";
+    assert_eq!(one(word, "wrap=12 positions=ne").each("annotate-text", "")[0].matches('-').count(), 1);
+    assert_eq!(size(word, "wrap=none"), size("Donaudampfkahnhalde", "wrap=none"));
+}
+
+#[test]
+fn all_lines_of_a_label_run_one_way_and_are_flush_with_their_start() {
+    let result = one("صمام&#10;USB-C منفذ 2.", "positions=se");
+    assert!(result.each("annotate-text", "")[0].contains("\u{202b}USB-C"));
+    assert_eq!(result.each("annotate-text", "text-anchor"), ["end"]);
+}
+
+#[test]
+fn a_subscript_and_a_superscript_that_meet_are_stacked() {
+    let width = |label: &str| size(label, "markup=true")[0];
+    assert_eq!([width("SO~4~^2−^"), width("SO^2−^~4~")], [width("SO^2−^"); 2]);
+    assert!((width("a~123~^2^b") - width("a~123~b")).abs() < 0.01);
+}
+
+#[test]
+fn a_font_s_licence_bits_hold() {
+    let folder = tempfile::tempdir().unwrap();
+    for (terms, embedded) in [(0x0008_u16, true), (0x0006, true), (0x0002, false), (0x0108, false), (0x0204, false)] {
+        let mut font = dejavu::serif::regular().to_vec();
+        let record = font.windows(4).position(|tag| tag == b"OS/2").unwrap();
+        let table = u32::from_be_bytes(font[record + 8..][..4].try_into().unwrap()) as usize;
+        font[table + 8..][..2].copy_from_slice(&terms.to_be_bytes());
+        std::fs::write(folder.path().join("font.ttf"), font).unwrap();
+        let result = one("A", &format!("font={}", folder.path().join("font.ttf").display()));
+        assert_eq!((result.svg.contains("@font-face"), result.warnings.is_empty()), (embedded, embedded), "{terms:x}");
+    }
+}

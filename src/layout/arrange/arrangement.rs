@@ -195,7 +195,8 @@ impl<'a> Arrangement<'a> {
     pub fn decide(&mut self, is_whole: bool, slack: f64) -> bool {
         let canvas = if is_whole && self.canvas_is_stale { self.canvas_cost() } else { self.canvas };
         let rise = self.rise + canvas - self.canvas;
-        let keep = is_whole && !self.is_given_up() && rise + self.reluctance * f64::from(self.more_leaders.max(0)) < slack;
+        let keep =
+            is_whole && !self.is_given_up() && rise + self.reluctance * f64::from(self.more_leaders.max(0)) < slack;
         if keep {
             (self.canvas, self.total) = (canvas, self.total + rise);
             self.trail.clear();

@@ -37,7 +37,7 @@ pub(crate) fn changes_place_or_color(name: &str) -> bool {
 }
 
 /// The last value that an element's `style` attribute gives a property, outside any cascade.
-pub(crate) fn inline_value(element: &super::document::Element, property: &str) -> Option<String> {
+pub(crate) fn inline_value(element: &super::xml::document::Element, property: &str) -> Option<String> {
     let declarations = sheet::inline(element.get("style")?, Place::in_text(0, 0..0));
     declarations.into_iter().rfind(|it| it.name == property).map(|it| value::written(&it.values))
 }

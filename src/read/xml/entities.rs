@@ -10,7 +10,7 @@ use crate::limits;
 const DEEPEST: usize = 10;
 
 #[derive(Default)]
-pub(super) struct Entities<'a> {
+pub(crate) struct Entities<'a> {
     /// An external entity has no value.
     values: FxHashMap<&'a str, Option<&'a str>>,
     expanded: usize,

@@ -6,8 +6,8 @@ use std::fmt::{self, Display};
 use kurbo::Affine;
 use quick_xml::escape::escape;
 
-use super::css::Style;
-use super::document::Element;
+use crate::read::css::Style;
+use crate::read::xml::document::Element;
 
 /// usvg reads these from a `style` attribute alone.
 const ONLY_IN_STYLE: [&str; 4] = ["mix-blend-mode", "isolation", "font-kerning", "image-rendering"];

@@ -2,16 +2,19 @@
 
 use kurbo::Rect;
 
-use super::css::Cascade;
+use super::bearing;
 use super::drawing::{Drawing, bounds_of};
+use super::expansion;
 use super::images::Images;
 use super::measure::Measures;
 use super::resolve::{Resolved, resolve, resolve_measuring};
 use super::scratch::Request;
-use super::{Figure, bearing, expansion, xml};
 use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::host::Host;
 use crate::limits;
+use crate::read::Figure;
+use crate::read::css::Cascade;
+use crate::read::xml::parse;
 
 /// The figure as usvg resolved it.
 pub(crate) struct Geometry {
@@ -42,7 +45,7 @@ impl Geometry {
     ) -> Result<Self, Diagnostic> {
         let (document, page, sheets) = (&figure.document, &figure.page, &figure.sheets);
         expansion::check(document)?;
-        xml::check_well_formed(document.source)?;
+        parse::check_well_formed(document.source)?;
         let request = Request {
             cascade: &Cascade::new(document, sheets, page.window, false),
             page,

@@ -2,15 +2,16 @@
 
 use kurbo::{Point, Rect};
 
-use super::drawing::bounds_of;
 use super::find::{Role, role_of};
 use super::names::{Names, is_stock};
 use super::table::FORMULA_SIGNS;
 use super::targets::Targets;
-use super::{Figure, Geometry};
 use crate::diagnostic::{Error, Log};
 use crate::host::Host;
 use crate::layout::Region;
+use crate::read::Figure;
+use crate::read::Geometry;
+use crate::read::draw::drawing::bounds_of;
 
 /// Text longer than this describes a part, and is no name for it.
 const LONGEST_NAME: usize = 80;

@@ -12,11 +12,12 @@ use super::entities::Entities;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::limits;
 
+pub(crate) const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
 pub(crate) const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 const USUAL_PREFIXES: [(&str, &str); 3] = [
     ("http://www.inkscape.org/namespaces/inkscape", "inkscape"),
     ("http://www.serif.com/", "serif"),
-    ("http://www.w3.org/1999/xlink", "xlink"),
+    (XLINK_NAMESPACE, "xlink"),
 ];
 
 fn malformed(cause: &str) -> Diagnostic {
@@ -131,7 +132,7 @@ impl<'a> Parser<'a> {
             let message = format!("elements nest deeper than the limit of {}", limits::NESTING);
             return Err(Diagnostic::error(message).hint("ungroup some of the groups"));
         } else if index >= limits::ELEMENTS {
-            return Err(super::expansion::too_much(&format!("{} elements", limits::ELEMENTS)));
+            return Err(crate::read::draw::expansion::too_much(&format!("{} elements", limits::ELEMENTS)));
         } else if index > 0 && self.open.is_empty() {
             return Err(malformed("an element follows the end of the figure"));
         }
@@ -214,7 +215,7 @@ impl<'a> Parser<'a> {
         }
         self.attribute_count += attributes.len();
         if self.attribute_count > limits::ATTRIBUTES {
-            return Err(super::expansion::too_much(&format!("{} attributes", limits::ATTRIBUTES)));
+            return Err(crate::read::draw::expansion::too_much(&format!("{} attributes", limits::ATTRIBUTES)));
         }
         attributes.shrink_to_fit();
         Ok(attributes)

@@ -6,9 +6,9 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use rustc_hash::FxHashMap;
 use usvg::{Group, Node};
 
-use super::page::Page;
 use super::resolve::Resolved;
 use super::stand_in::{LETTERING_ID, POINT_ID};
+use crate::read::page::Page;
 
 pub(crate) struct Drawing<'t> {
     pub tree: &'t usvg::Tree,
@@ -37,7 +37,7 @@ pub(crate) struct Leaf<'t> {
     pub bounds: Rect,
     /// That of all its groups together; 0 if nothing of it is painted.
     pub opacity: f32,
-    /// Whether a mask or a blend mode lets what is beneath show through.
+    /// Whether a mask, a filter or a blend mode changes what it paints.
     pub veiled: bool,
     pub clip: Option<usize>,
 }
@@ -91,7 +91,8 @@ impl<'t> Drawing<'t> {
     fn add_group(&mut self, group: &'t Group, mut context: Leaf<'t>, resolved: &Resolved) {
         context.transform *= affine(group.transform());
         context.opacity *= group.opacity().get();
-        context.veiled |= group.mask().is_some() || group.blend_mode() != usvg::BlendMode::Normal;
+        context.veiled |=
+            group.mask().is_some() || !group.filters().is_empty() || group.blend_mode() != usvg::BlendMode::Normal;
         let paths = std::iter::successors(group.clip_path(), |path| path.clip_path());
         let mask = group.mask().map(|mask| (mask.root(), mask.kind() == usvg::MaskType::Luminance, Affine::IDENTITY));
         for (shapes, by_luminance, own) in paths.map(|path| (path.root(), false, affine(path.transform()))).chain(mask)

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 use usvg::{FontData, FontKey, ImageHrefResolver, Resolvers, Tree};
 
-use super::css::{Doubt, Place};
-use super::document::Document;
 use super::measure::Measures;
 use super::scratch::{Request, Scratch, scratch};
 use crate::diagnostic::Diagnostic;
+use crate::read::css::{Doubt, Place};
+use crate::read::xml::document::Document;
 
 /// What would cost much and change little: hidden text, and markers where they multiply.
 const LEFT_OUT: &str = "* { marker-mid: none !important }

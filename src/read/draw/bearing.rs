@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::css::{Doubt, Place, changes_place_or_color};
-use super::document::Document;
 use crate::diagnostic::Log;
+use crate::read::css::{Doubt, Place, changes_place_or_color};
+use crate::read::xml::document::Document;
 
 /// `doubts` each come with the element that they are about.
 pub(super) fn warn(document: &Document, marked: &[usize], doubts: &[(usize, Doubt)], log: &mut Log) {

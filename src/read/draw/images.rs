@@ -6,12 +6,14 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use rustc_hash::FxHashMap;
 use usvg::{ImageHrefResolver, ImageKind, Resolvers, Tree};
 
-use super::document::Document;
+use super::expansion;
 use super::resolve::BuiltInFont;
-use super::{decode, expansion, xml};
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::{Host, Input};
 use crate::limits;
+use crate::read::xml::decode;
+use crate::read::xml::document::Document;
+use crate::read::xml::parse;
 
 const KEY: &str = "annotate-image-";
 /// resvg decodes an image each time that it draws it. One that would come to more pixels than this is shrunk first.
@@ -94,7 +96,7 @@ impl Image {
         let Ok(size) = imagesize::blob_size(&data) else { return inner_svg(data.to_vec(), options) };
         let pixels = size.width.saturating_mul(size.height);
         let holding = |content: &str, image: Option<ImageKind>| {
-            let (namespace, width, height) = (xml::SVG_NAMESPACE, size.width, size.height);
+            let (namespace, width, height) = (parse::SVG_NAMESPACE, size.width, size.height);
             let text = format!(
                 "<svg xmlns='{namespace}' viewBox='0 0 {width} {height}'><{content} width='100%' height='100%'/></svg>"
             );
@@ -126,7 +128,7 @@ impl Image {
 /// An SVG used as an image is held to the same limits, and its own images are left out.
 fn inner_svg(bytes: Vec<u8>, options: &usvg::Options) -> Option<ImageKind> {
     let (source, _) = decode::decode_figure(&Input { name: String::new(), bytes }).ok()?;
-    expansion::check(&xml::parse(&source).ok()?).ok()?;
+    expansion::check(&parse::parse(&source).ok()?).ok()?;
     parse(&source.text, options, None).map(ImageKind::SVG)
 }
 

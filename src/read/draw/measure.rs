@@ -1,13 +1,13 @@
 //! The geometry that some styles depend on, from a pass of usvg made for it.
 
-use kurbo::{Affine, BezPath, Rect, Shape};
+use kurbo::{Affine, BezPath, Rect};
 use rustc_hash::FxHashMap;
 use usvg::{Group, Node};
 
-use super::css::TransformBox;
 use super::drawing::{affine, rect};
 use super::outline::bezier;
 use super::tag::Tag;
+use crate::read::css::TransformBox;
 
 /// With an element's number, the id of a group in the element's own coordinates.
 pub(super) const MEASURED_ID: &str = "annotate-measured-";
@@ -73,15 +73,14 @@ fn stroke_in(group: &Group, transform: Affine) -> Option<Stroke> {
 }
 
 impl Stroke {
-    /// Restates the stroke for a path that calls itself `length` long, or whose stroke is measured on the screen.
-    /// Where that is stretched, the stroke becomes a path of its own.
-    pub fn mend<'a>(&self, tag: &mut Tag<'a>, length: Option<f64>, to_screen: Option<Affine>) -> Option<Tag<'a>> {
-        let stretch = length.map_or(1.0, |length| self.path.perimeter(1e-3) / length);
-        let shown = to_screen.map_or(Affine::IDENTITY, |to_screen| to_screen * self.transform);
+    /// Restates a stroke that is measured on the screen. Where that is stretched, it becomes a path of its own.
+    pub fn keep_on_screen<'a>(&self, tag: &mut Tag<'a>, to_screen: Affine) -> Option<Tag<'a>> {
+        let shown = to_screen * self.transform;
         let ([a, b, c, d, ..], scale) = (shown.as_coeffs(), shown.determinant().abs().sqrt());
         let is_even = a * a + b * b + c * c + d * d <= 2.0001 * scale * scale;
         let restate = |tag: &mut Tag, scale: f64| {
-            let along = |length: f32| (f64::from(length) * stretch / scale).to_string();
+            let along = |length: f32| (f64::from(length) / scale).to_string();
+            tag.unset("pathLength");
             tag.set("stroke-width", (self.width / scale).to_string());
             if !self.dashes.is_empty() {
                 tag.set("stroke-dasharray", self.dashes.iter().copied().map(along).collect::<Vec<_>>().join(" "));

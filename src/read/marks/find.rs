@@ -1,15 +1,15 @@
 //! Finds the marks in a figure: attributes, object names and guide layers.
 
-use super::document::Document;
-use super::marks::{AnchorMark, FrameMark, Marks, ObstacleMark};
+use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark};
 use super::names::{Names, TRUE_NAMES, is_stock};
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
+use crate::read::xml::document::Document;
 
 const ATTRIBUTES: [&str; 7] =
     ["data-label", "data-obstacle", "data-frame", "data-place", "data-priority", "data-label-size", "data-href"];
 
 /// What an object's name marks it as.
-pub(super) enum Role {
+pub(crate) enum Role {
     Anchor(String),
     Obstacle(String),
     Frame,
@@ -17,7 +17,7 @@ pub(super) enum Role {
     ObstacleLayer,
 }
 
-pub(super) fn role_of(name: &str) -> Option<Role> {
+pub(crate) fn role_of(name: &str) -> Option<Role> {
     let (head, rest) = name.split_once([':', '：']).map_or((name, None), |(head, rest)| (head, Some(rest.trim())));
     // Editors number the copies of an object: "obstacle 2", "Obstacle copy".
     let uncopied = head.to_lowercase().replace("copy", "");
@@ -32,7 +32,7 @@ pub(super) fn role_of(name: &str) -> Option<Role> {
     }
 }
 
-pub(super) fn find<'a>(document: &Document<'a>, names: &Names, log: &mut Log) -> Marks<'a> {
+pub(crate) fn find<'a>(document: &Document<'a>, names: &Names, log: &mut Log) -> Marks<'a> {
     let mut finder = Finder { document, names, log, marks: Marks::default() };
     let mut layers: Vec<(usize, Role)> = Vec::new();
     for (index, element) in document.elements.iter().enumerate() {
@@ -140,7 +140,7 @@ impl<'a> Finder<'a, '_> {
 }
 
 /// An anchor on the element, with what the element's attributes say of it but its text.
-pub(super) fn anchor_on<'a>(document: &Document<'a>, index: usize, span: Span<'a>, log: &mut Log) -> AnchorMark<'a> {
+pub(crate) fn anchor_on<'a>(document: &Document<'a>, index: usize, span: Span<'a>, log: &mut Log) -> AnchorMark<'a> {
     let mut anchor = AnchorMark::new(Some(index), span);
     for attribute in &document.elements[index].attributes {
         let result = match &*attribute.name {

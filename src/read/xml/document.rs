@@ -12,9 +12,9 @@ pub(crate) struct Document<'a> {
     /// In document order; the root is first.
     pub elements: Vec<Element<'a>>,
     /// The first element that has each id, and how many have it.
-    pub(super) ids: FxHashMap<String, (usize, usize)>,
+    pub(crate) ids: FxHashMap<String, (usize, usize)>,
     /// The first few, where editors sign their work.
-    pub(super) comments: Vec<&'a str>,
+    pub(crate) comments: Vec<&'a str>,
     /// Whether an element with no prefix under the root is in the SVG namespace.
     pub svg_is_default: bool,
 }

@@ -3,18 +3,18 @@
 use kurbo::Point;
 use rustc_hash::FxHashMap;
 
-use super::document::Document;
 use super::find::{Role, anchor_on, role_of};
-use super::marks::{AnchorMark, FrameMark, Marks, ObstacleMark};
+use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
 use crate::diagnostic::{Diagnostic, Log, Source, quoted, suggest};
 use crate::limits;
+use crate::read::xml::document::Document;
 
 /// Looking for near names reads every name in the figure, so only the first few unknown targets get it.
 const MOST_SUGGESTIONS: usize = 20;
 
-pub(super) fn apply<'a>(
+pub(crate) fn apply<'a>(
     source: &'a Source,
     document: &Document<'a>,
     targets: &Targets,

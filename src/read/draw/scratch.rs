@@ -9,14 +9,14 @@ use kurbo::{Affine, Size};
 use quick_xml::escape::escape;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::css::{Cascade, Context, Doubt, Place, Style, TransformBox};
-use super::document::{Document, Element};
 use super::images::Images;
 use super::measure::{MEASURED_ID, Measures};
-use super::page::Page;
 use super::stand_in::{POINT_ID, lone_point, stand_in};
 use super::tag::Tag;
-use super::xml::SVG_NAMESPACE;
+use crate::read::css::{Cascade, Context, Doubt, Place, Style, TransformBox};
+use crate::read::page::Page;
+use crate::read::xml::document::{Document, Element};
+use crate::read::xml::parse::SVG_NAMESPACE;
 
 /// usvg's time grows with the square of a line's length, and this much of one spans any canvas.
 const LONGEST_LINE: usize = 2000;
@@ -217,23 +217,21 @@ impl<'a> Copier<'a> {
         Some(tag.wrap().with("id", id))
     }
 
-    /// usvg knows neither `pathLength` nor non-scaling strokes. Returns a path that draws the stroke, if the
+    /// usvg does not know non-scaling strokes. Returns a path that draws the stroke, if the
     /// element itself cannot.
     fn mend_stroke<'d>(&mut self, index: usize, tag: &mut Tag<'d>, wrapper: &mut Option<Tag<'d>>) -> Option<Tag<'d>> {
         let (document, element) = (self.document, &self.document.elements[index]);
         let is_fixed = tag.get("vector-effect").is_some_and(|effect| effect.starts_with("non-scaling-stroke"));
-        let length = tag.get("pathLength").and_then(|it| it.trim().parse::<f64>().ok()).filter(|&it| it > 0.0);
-        if !is_fixed && length.is_none() || !element.is_shape() || self.request.is_for_measuring {
+        if !is_fixed || !element.is_shape() || self.request.is_for_measuring {
+            return None;
+        }
+        if !document.is_drawn(index) || !self.lineage.is_empty() {
+            self.scratch.doubts.push((index, Doubt::ClonedStroke(Place::in_text(index, 0..0))));
             return None;
         }
         self.scratch.to_measure.insert(index);
-        let stroke = self.request.measures.stroke_of(index)?;
-        let is_in_place = document.is_drawn(index) && self.lineage.is_empty();
-        if is_fixed && !is_in_place {
-            self.scratch.doubts.push((index, Doubt::ClonedStroke(Place::in_text(index, 0..0))));
-        }
         let to_screen = Affine::scale(self.request.page.scale.unwrap_or(1.0)) * self.request.page.to_page;
-        let apart = stroke.mend(tag, length, (is_fixed && is_in_place).then_some(to_screen))?;
+        let apart = self.request.measures.stroke_of(index)?.keep_on_screen(tag, to_screen)?;
         wrapper.get_or_insert_with(|| tag.wrap());
         Some(apart)
     }
@@ -269,13 +267,14 @@ impl<'a> Copier<'a> {
 
 /// With its size equal to its viewBox, usvg's canvas differs from user space by a shift alone.
 fn plain_root(page: &Page, tag: &mut Tag) {
-    ["width", "height", "transform", "transform-origin"].into_iter().for_each(|name| tag.unset(name));
+    // The root's filter recolours the labels with their ground, so they are chosen without it.
+    ["width", "height", "transform", "transform-origin", "filter"].into_iter().for_each(|name| tag.unset(name));
     if let Some(size) = page.view_box.map(|view| view.size()) {
         tag.set("width", size.width.to_string());
         tag.set("height", size.height.to_string());
     }
     tag.set("xmlns", SVG_NAMESPACE);
-    tag.set("xmlns:xlink", "http://www.w3.org/1999/xlink");
+    tag.set("xmlns:xlink", crate::read::XLINK_NAMESPACE);
 }
 
 /// An inner `svg` or a symbol is a viewport of its own.
@@ -283,7 +282,7 @@ fn inner_context(tag: &Tag, index: usize, mut context: Context) -> Context {
     if index > 0 && matches!(tag.name, "svg" | "symbol") {
         let view = tag.get("viewBox").and_then(|text| text.parse::<svgtypes::ViewBox>().ok());
         let side = |name: &str, outer: f64| match tag.get(name).and_then(|text| text.parse::<svgtypes::Length>().ok()) {
-            Some(length) => super::page::pixels(length).unwrap_or(length.number * outer / 100.0),
+            Some(length) => crate::read::page::pixels(length).unwrap_or(length.number * outer / 100.0),
             None => outer,
         };
         let own = Size::new(side("width", context.viewport.width), side("height", context.viewport.height));

@@ -2,17 +2,17 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::Document;
+use crate::read::xml::document::Document;
 
 /// Attributes that hold an object's name as it was typed.
-pub(super) const TRUE_NAMES: [&str; 3] = ["inkscape:label", "serif:id", "data-name"];
+pub(crate) const TRUE_NAMES: [&str; 3] = ["inkscape:label", "serif:id", "data-name"];
 /// What editors call objects that nobody has named, less their numbers.
 const STOCK_NAMES: &str = "a artboard axes bitmap cell circle clip clust combinedshape defs edge ellipse figure fill g \
     graph group image layer line lined mask matplotlibaxis node oval page patch path polygon polyline rect rectangle shape \
     svg svgid switch text tspan union use vector xmlid xtick ytick";
 
 /// Reads names from one figure, in the dialect of the program that saved it.
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     document: &'a Document<'a>,
     /// What that program writes in an id for a space, if it is known.
     space: Option<char>,
@@ -109,14 +109,14 @@ fn unescape(id: &str) -> Vec<(char, bool)> {
 
 /// Each line trimmed and its spaces single, with no empty lines. Accents, which macOS may store apart
 /// from their letters, are composed.
-pub(super) fn tidy(text: &str) -> String {
+pub(crate) fn tidy(text: &str) -> String {
     let lines = text.split(['\n', '\r']).map(|line| line.trim().split_ascii_whitespace().collect::<Vec<_>>().join(" "));
     let text = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
     if text.is_ascii() { text } else { text.nfc().collect() }
 }
 
 /// A name with the differences that editors and typing make taken out.
-pub(super) fn loosely(name: &str) -> String {
+pub(crate) fn loosely(name: &str) -> String {
     tidy(name)
         .to_lowercase()
         .split(|c: char| c.is_whitespace() || c == '_' || c == '-')
@@ -126,7 +126,7 @@ pub(super) fn loosely(name: &str) -> String {
 }
 
 /// Whether an editor, not an author, made this name up.
-pub(super) fn is_stock(name: &str) -> bool {
+pub(crate) fn is_stock(name: &str) -> bool {
     let letters: String = name.to_lowercase().replace("copy", "").chars().filter(|c| c.is_alphabetic()).collect();
     STOCK_NAMES.split_whitespace().any(|stock| stock == letters)
 }

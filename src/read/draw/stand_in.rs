@@ -1,9 +1,9 @@
 //! Stand-ins for what usvg would drop.
 
-use super::document::Document;
 use super::foreign;
 use super::images::Images;
 use super::tag::Tag;
+use crate::read::xml::document::Document;
 
 /// Ids of stand-ins for text that usvg does not lay out begin with this.
 pub(super) const LETTERING_ID: &str = "annotate-lettering";
@@ -29,7 +29,7 @@ pub(super) fn stand_in<'a>(document: &Document, index: usize, tag: &Tag<'a>, ima
 
 /// The place of a circle, ellipse or rectangle that has no size, or of a path that only moves.
 pub(super) fn lone_point(tag: &Tag) -> Option<(f64, f64)> {
-    let number = |name: &str| tag.get(name).map_or(Some(0.0), |text| super::page::pixels(text.parse().ok()?));
+    let number = |name: &str| tag.get(name).map_or(Some(0.0), |text| crate::read::page::pixels(text.parse().ok()?));
     let none = |names: &[&str]| names.iter().all(|name| number(name) == Some(0.0));
     let placed = |x: &str, y: &str| tag.get(x).or(tag.get(y)).and(number(x).zip(number(y)));
     match tag.name {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::header::{COLUMNS, MOST_ROWS_ABOVE_HEADER, columns, is_header, no_header, place_like, reworded};
-use super::marks::AnchorMark;
+use super::mark::AnchorMark;
 use crate::diagnostic::{Diagnostic, Log, Source, Span, quoted};
 
 /// A spreadsheet takes a cell that begins with one of these for a formula, unless a `'` comes first.
@@ -81,7 +81,7 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
         let cells =
             columns.map(|column| column.and_then(|at| record.get(at)).map_or(String::new(), |cell| unguard(cell)));
         if rows.len() > 2 * crate::limits::ANCHORS {
-            log.at(&span, super::too_many_anchors());
+            log.at(&span, crate::read::too_many_anchors());
             return None;
         }
         // Joined exports repeat their header.

@@ -2,9 +2,9 @@
 
 use kurbo::{Point, Rect, Size};
 
-use super::css::inline_value;
-use super::document::Document;
-use super::names::tidy;
+use crate::read::css::inline_value;
+use crate::read::marks::names::tidy;
+use crate::read::xml::document::Document;
 
 const CHARACTER_WIDTH: f64 = 0.56;
 const LINE_HEIGHT: f64 = 1.25;

@@ -4,12 +4,12 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::document::Document;
 use super::find::{Role, role_of};
 use super::names::{Names, loosely};
 use crate::diagnostic::{Diagnostic, nearest, quoted};
+use crate::read::xml::document::Document;
 
-pub(super) struct Targets<'a> {
+pub(crate) struct Targets<'a> {
     document: &'a Document<'a>,
     names: &'a Names<'a>,
     /// Made only when a target is not a plain id.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::document::{Document, Element};
 
 /// Marks a guide layer that was made unseen, so that this can be undone.
-pub(super) const GUIDE_MARK: &str = "data-annotate-guide";
-pub(super) const UNSEEN: &str = "opacity:0";
+pub(crate) const GUIDE_MARK: &str = "data-annotate-guide";
+pub(crate) const UNSEEN: &str = "opacity:0";
 
 #[derive(Default)]
 pub(crate) struct Edits(Vec<(Range<usize>, String)>);

@@ -1,8 +1,8 @@
 //! Refuses figures whose references multiply or chain past the limits, before anything draws them.
 
-use super::document::{Document, Element};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
+use crate::read::xml::document::{Document, Element};
 
 #[derive(Clone, Copy, Default)]
 struct Weight {
@@ -19,7 +19,7 @@ enum Visit {
     Done(Weight),
 }
 
-pub(super) fn too_much(limit: &str) -> Diagnostic {
+pub(crate) fn too_much(limit: &str) -> Diagnostic {
     Diagnostic::error(format!("the figure, counting what its clones draw, is past the limit of {limit}"))
         .hint("simplify the drawing, or embed its densest part as an image")
 }

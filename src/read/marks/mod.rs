@@ -1,0 +1,11 @@
+//! What an author has marked: in the figure, or in a labels file.
+
+pub(super) mod find;
+mod header;
+pub(super) mod labels_file;
+#[cfg(feature = "cli")]
+pub(crate) mod list;
+pub(super) mod mark;
+pub(super) mod names;
+mod table;
+pub(super) mod targets;
