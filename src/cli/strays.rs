@@ -15,9 +15,11 @@ use crate::read::{decode_figure, restore::CANVAS_MARK};
 
 const TABLES: [&str; 7] = ["csv", "tsv", "txt", "xlsx", "xls", "ods", "numbers"];
 
-/// The tables in each folder with `label` in their names, and when the folder last changed. A folder may hold
-/// thousands of figures, so it is listed once.
-static LISTINGS: Mutex<BTreeMap<PathBuf, (Option<SystemTime>, Vec<String>)>> = Mutex::new(BTreeMap::new());
+/// When a folder last changed, and its tables with `label` in their names.
+type Listing = (Option<SystemTime>, Vec<String>);
+
+/// A folder may hold thousands of figures, so it is listed once.
+static LISTINGS: Mutex<BTreeMap<PathBuf, Listing>> = Mutex::new(BTreeMap::new());
 
 /// For a figure that has no labels file: one that is nearly named as such.
 pub(super) fn misnamed_labels(figure: &Path) -> Option<Diagnostic> {

@@ -29,6 +29,12 @@ pub(crate) struct Page {
 }
 
 impl Page {
+    /// The scale of each axis that undoes the root's stretching or mirroring, if there is any.
+    pub fn undistortion(&self) -> Option<[f64; 2]> {
+        let [across, _, _, down, ..] = self.to_page.inverse().as_coeffs();
+        (self.to_page != Affine::IDENTITY).then_some([across, down])
+    }
+
     /// What percentages are of.
     pub(super) fn viewport(&self) -> Size {
         self.view_box.map_or(self.window, |view| view.size())

@@ -125,7 +125,8 @@ impl<'a> Survey<'a> {
 
     /// The figure's dark variant. Only its colours are used.
     pub fn dark_raster(&self, drawing: &Drawing, light: &GroundMap) -> Raster {
-        let pixels = Pixels::new(self.page, self.page.size().max_side() / PIXELS_ACROSS.1);
+        // A plain sheet was not rendered, and has no grid to go by.
+        let pixels = Pixels::new(self.page, self.page.size().max_side() / PIXELS_ACROSS.0);
         let pixels = if light.raster.pixels.width > 2 { light.raster.pixels } else { pixels };
         // The light one has warned of whatever cannot be drawn.
         Raster::render(drawing, pixels, self.figure.page.backgrounds[1].unwrap_or([0; 3]), &[], &mut Log::default())

@@ -104,7 +104,7 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
 }
 
 /// A length times a factor, in the same unit. A share of something else stays as it is.
-fn scaled(length: &str, factor: f64) -> Option<String> {
+pub(super) fn scaled(length: &str, factor: f64) -> Option<String> {
     let number = length.trim().trim_end_matches(char::is_alphabetic);
     let unit = &length.trim()[number.len()..];
     let value = number.parse::<f64>().ok().filter(|_| !unit.starts_with('v'))?;

@@ -21,7 +21,8 @@ const INHERITED: [(&str, &str); 27] = [
     ("marker", "none"),
     ("visibility", "visible"),
     ("shape-rendering", "geometricPrecision"),
-    ("text-rendering", "geometricPrecision"),
+    // Browsers get `geometricPrecision` from the style sheet; under that, CairoSVG garbles the letters.
+    ("text-rendering", "auto"),
     ("font-style", "normal"),
     ("font-weight", "normal"),
     ("font-stretch", "normal"),

@@ -46,9 +46,8 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     layer.assign("xmlns:xlink", XLINK_NAMESPACE);
     layer.assign("data-annotate-scope", sheet.scope);
     let mut style = pen.dress.for_layer(&sheet.families, pen.numbers.round(em * palette.text_zoom));
-    let [across, _, _, down, ..] = finished.figure.page.to_page.inverse().as_coeffs();
-    if (across, down) != (1.0, 1.0) {
-        // This undoes the root's stretching or mirroring, against the artwork's rules too.
+    if let Some([across, down]) = finished.figure.page.undistortion() {
+        // In the style too, where the artwork's rules cannot overrule it.
         layer.assign("transform", format!("scale({across} {down})"));
         style += &format!(";transform:scale({across},{down})");
     }

@@ -5,6 +5,7 @@ use svg::Node;
 use svg::node::Text;
 use svg::node::element::Element;
 
+use super::canvas::scaled;
 use super::{Finished, Numbers, Written};
 use crate::diagnostic::Source;
 use crate::layout::{Barrier, Mode};
@@ -24,6 +25,10 @@ pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
     let numbers = Numbers::new(em);
     let mut group = numbers.element("g", "annotate-overlay", &[]);
     group.assign("xmlns", SVG_NAMESPACE);
+    let to_page = finished.figure.page.to_page;
+    if let Some([across, down]) = finished.figure.page.undistortion() {
+        group.assign("transform", format!("scale({across} {down})"));
+    }
     let mut add = |element: Element, color: &str, fill: f64, width: f64| {
         group.append(painted(element, color, fill, numbers.round(width * em)))
     };
@@ -71,8 +76,12 @@ pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
     for (site, label) in instance.sites.iter().zip(&finished.labeling.labels) {
         add(numbers.circle("annotate-overlay-anchor", label.point, site.radius + 0.15 * em), ANCHOR, 0.3, 0.08);
     }
-    let canvas = key(&mut group, written.canvas, em.max(written.canvas.width() / 70.0));
-    with_group(written, &group, canvas).unwrap_or_else(|| written.text.clone())
+    let canvas = key(
+        &mut group,
+        to_page.transform_rect_bbox(written.canvas),
+        em.max(to_page.transform_rect_bbox(written.canvas).width() / 70.0),
+    );
+    with_group(written, &group, to_page.inverse().transform_rect_bbox(canvas)).unwrap_or_else(|| written.text.clone())
 }
 
 fn obstacle_color(barrier: &Barrier) -> &'static str {
@@ -131,8 +140,8 @@ fn with_group(written: &Written, group: &Element, canvas: Rect) -> Option<String
     let document = read::parse(&source).ok()?;
     let (root, mut edits) = (document.root(), Edits::default());
     edits.set(root, "viewBox", &Numbers::new(canvas.width() / 100.0).view_box(canvas));
-    if root.get("width").is_some() {
-        edits.unset(&document, root, "height");
+    if let Some(height) = root.get("height").and_then(|it| scaled(it, canvas.height() / written.canvas.height())) {
+        edits.set(root, "height", &height);
     }
     edits.insert(root.end_tag.start, format!("{group}\n"));
     Some(edits.apply(&source.text))

@@ -12,6 +12,8 @@ use crate::settings::{Color, Style, Theme};
 
 /// After the embedded fonts, for renderers that do not load them. `text/fallback.rs` has their widths.
 const FALLBACKS: &str = "Arial,'Liberation Sans',Helvetica,sans-serif";
+/// Without it, browsers round the advances of glyphs.
+const PRECISE: &str = "text-rendering:geometricPrecision!important";
 const SCOPE: &str = "\u{0}";
 
 pub(super) struct Sheet {
@@ -50,7 +52,7 @@ pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log
     let families = [named, vec![FALLBACKS.into()]].concat().join(",");
 
     // Renderers without custom properties skip these blocks, and draw the elements' own plain values.
-    let fonts = format!(":where([data-annotate-scope=\"{SCOPE}\"]){{font-family:{all}!important}}");
+    let fonts = format!(":where([data-annotate-scope=\"{SCOPE}\"]){{font-family:{all}!important;{PRECISE}}}");
     css += &format!("@supports (--a:0){{\n{fonts}\n{}}}", rules(finished, palette, important));
     if finished.settings.theme == Theme::Auto {
         let dark = Palette::new(finished, Theme::Dark);

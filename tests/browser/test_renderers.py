@@ -66,6 +66,19 @@ def test_labels_are_readable_and_keep_to_their_room(tmp_path, renderer, flags):
     assert sum(within) == ink.histogram()[255]
 
 
+@pytest.mark.parametrize("renderer", RENDERERS)
+def test_the_letters_are_those_of_plain_text_and_have_their_halo(tmp_path, renderer):
+    ground = '<rect width="300" height="200" fill="#ff0"/><circle cx="40" cy="90" r="2" data-label="Wide valve"/>'
+    annotate(tmp_path, ground, "--halo", "#f00")
+    ours = render(tmp_path, renderer)
+    assert dict(map(reversed, ours.getcolors(1 << 20)))[255, 0, 0] > 2000
+    plain = '<text x="40" y="90" font-family="Liberation Sans" font-size="16" fill="blue">Wide valve</text>'
+    (tmp_path / "in.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="300" height="200">{plain}</svg>')
+    ours, theirs = (ink.crop(ink.getbbox()) for ink in (letters(ours), letters(render(tmp_path, renderer))))
+    ours, theirs = (ink.resize((80, 14), Image.Resampling.BOX) for ink in (ours, theirs))
+    assert sum(ImageChops.difference(ours, theirs).histogram()[128:]) < 0.03 * 80 * 14
+
+
 def test_a_browser_and_a_pdf_have_each_label_once(page, tmp_path):
     annotate(tmp_path, '<circle cx="40" cy="40" r="2" data-label="Valve"/>')
     page.set_content((tmp_path / "in.svg").read_text())

@@ -105,6 +105,7 @@ fn what_is_not_understood_is_a_warning_where_it_bears_on_a_mark() {
         assert!(told.contains(words), "{css}: {told}");
         assert_eq!(warnings(&format!("<style>{}</style><rect id='b'/>{marked}", css.replace("#a", "#b"))), "");
     }
+    assert!(warnings(&format!("<g transform='rotate(9deg)'>{marked}</g>")).contains("is not understood"));
     assert!(warnings(&format!("<style>@import 'a.css';</style>{marked}")).contains("is not read"));
     assert!(warnings(&format!("<g><set attributeName='transform' to='scale(2)'/>{marked}</g>")).contains("animates"));
 }

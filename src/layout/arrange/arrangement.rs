@@ -15,7 +15,9 @@ const PAIR_STEPS: u64 = 3;
 const QUERY_STEPS: u64 = 3;
 /// A trial is given up after this many steps, and so many more for each label. Moving a whole margin whose leaders all
 /// come from one heap would take the square of their number.
-const STEPS_FOR_TRIAL: (f64, f64) = (3e6, 1e3);
+const STEPS_FOR_TRIAL: (f64, f64) = (3e6, 100.0);
+/// For the same reason, labels that are still to be priced after this many steps count as bad as can be.
+const STEPS_FOR_PRICING: u64 = 20_000_000;
 
 /// A label's nearest neighbour on its side, before it and after it, each with its remoteness.
 type Neighbours = [Option<(usize, f64)>; 2];
@@ -62,9 +64,13 @@ pub(super) struct Arrangement<'a> {
 
 impl<'a> Arrangement<'a> {
     pub fn new(costs: &'a Costs<'a>, routed: &Routed) -> Self {
+        let mut steps = 0;
         let price = |(site, &label): (usize, &Placement)| match routed.taken[site].spot() {
             Some(spot) => costs.inside(site, spot, routed.taken[site].cost),
-            None => costs.led(site, label, FORBIDDEN, &mut 0).unwrap_or_else(|| costs.at_cost(site, label, FORBIDDEN)),
+            None => {
+                let priced = (steps < STEPS_FOR_PRICING).then(|| costs.led(site, label, FORBIDDEN, &mut steps));
+                priced.flatten().unwrap_or_else(|| costs.at_cost(site, label, FORBIDDEN))
+            }
         };
         let labels: Vec<Priced> = routed.labels.iter().enumerate().map(price).collect();
         let mut arrangement = Self {

@@ -11,6 +11,8 @@ use crate::layout::model::{Ground, Mode, Side};
 /// Steps for each of the first `FEW` labels that have a leader, and for each further one.
 const STEPS: (f64, f64) = (125_000.0, 3_500.0);
 const FEW: f64 = 6.0;
+/// Past this many leaders there is no room for callouts, and more work finds none.
+const MOST_LEADERS: usize = 3000;
 /// Times this on a drawing, where there is more to weigh than on plain ground.
 const ON_ARTWORK: f64 = 1.7;
 /// The opening may take this share of them.
@@ -32,7 +34,7 @@ const BURSTS_FOR_HEAP: usize = 12;
 pub(super) fn search<'a>(arrangement: Arrangement<'a>, offers: &'a [Offer], scouted: &'a Scouted) -> Arrangement<'a> {
     let instance = arrangement.costs.instance;
     let mut best = Proposer::new(arrangement, offers, scouted);
-    let leaders = led(&best).len() as f64;
+    let leaders = led(&best).len().min(MOST_LEADERS) as f64;
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
     // A row of anchors is set as a whole, in few moves.
     let share = 1.0 - 0.55 * best.arrangement.costs.share_in_rows();

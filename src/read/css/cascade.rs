@@ -28,7 +28,9 @@ pub(super) enum Key<'a> {
     Any,
 }
 
-/// The key of the selector's subject, or else that of an ancestor which it asks for, as in `#legend path`.
+type ByKey<'a, T> = FxHashMap<Key<'a>, T>;
+
+/// The key of the selector's subject, and that of an ancestor which it asks for, as in `#legend path`.
 fn keys(selector: &Selector<Svg>) -> (Key<'_>, Key<'_>) {
     let mut components = selector.iter();
     let own = best_key(&mut components);
@@ -73,7 +75,7 @@ pub(crate) struct Cascade<'a> {
     pub(super) sheets: &'a Sheets,
     pub(super) screen: Screen,
     /// Selectors and their rules, by the keys of their subject and of its ancestor.
-    index: FxHashMap<Key<'a>, FxHashMap<Key<'a>, Vec<(&'a Selector<Svg>, usize)>>>,
+    index: ByKey<'a, ByKey<'a, Vec<(&'a Selector<Svg>, usize)>>>,
     /// For each rule, whether its conditions were understood.
     certain: Vec<bool>,
     caches: RefCell<SelectorCaches>,

@@ -43,7 +43,7 @@ impl Sheets {
                         && ["vw", "vh", "vm", "vi", "vb"].iter().any(|unit| it.value.contains(unit))
                         && is_tied(&value::parse(&it.value))
                 })?;
-                Some(Place { element: index, attribute: Some(at), within: 0..0 })
+                Some(Place::attribute(index, at))
             })
         })
     }

@@ -34,6 +34,10 @@ impl Place {
         Self { element, attribute: None, within }
     }
 
+    pub fn attribute(element: usize, attribute: usize) -> Self {
+        Self { element, attribute: Some(attribute), within: 0..0 }
+    }
+
     /// Where it is in the file, and what it says.
     pub fn find<'a>(&self, document: &Document<'a>) -> (Span<'a>, String) {
         let (element, source) = (&document.elements[self.element], &document.source.text);
@@ -59,7 +63,7 @@ impl Doubt {
             Self::Unknown(place) => (
                 place,
                 "is not understood, so labels are placed without it",
-                "if a browser follows it, write it another way; a length in CSS needs its unit",
+                "if a browser follows it, write it another way; a transform needs units in `style`, and takes none as an attribute",
             ),
             Self::NoValue(place) => (
                 place,

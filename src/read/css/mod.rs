@@ -21,6 +21,7 @@ pub(crate) use cascade::Cascade;
 pub(crate) use doubt::{Doubt, Place};
 pub(crate) use sheet::Sheets;
 pub(crate) use style::{Context, Style, TransformBox};
+pub(crate) use transform::attribute_transform;
 
 use value::Value;
 

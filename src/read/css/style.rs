@@ -11,7 +11,7 @@ use super::cascade::Cascade;
 use super::colors::{self, Colors};
 use super::property::{self, Grammar, property};
 use super::sheet::{self, Declaration};
-use super::transform::Reference;
+use super::transform::{Reference, attribute_transform};
 use super::value::{self, Value};
 use super::variables::Variables;
 use super::{Doubt, Place, is_wide_keyword, shorthand};
@@ -131,10 +131,7 @@ impl Declared<'_> {
         let origin = origin + reference.origin().to_vec2();
         let [translate, rotate, scale, transform] = ["translate", "rotate", "scale", "transform"]
             .map(|name| self.find(name, |values, _| within.matrix(name, values)));
-        let transform = transform.or_else(|| {
-            let it = attribute?.parse::<svgtypes::Transform>().ok()?;
-            Some(Affine::new([it.a, it.b, it.c, it.d, it.e, it.f]))
-        });
+        let transform = transform.or_else(|| attribute_transform(attribute?));
         let steps = [translate, rotate, scale, transform].into_iter().flatten();
         steps.fold(Affine::translate(origin), |all, step| all * step) * Affine::translate(-origin)
     }
@@ -171,7 +168,7 @@ impl Cascade<'_> {
             values: value::parse(&attribute.value),
             important: false,
             is_attribute: true,
-            place: Place { element: index, attribute: Some(at), within: 0..0 },
+            place: Place::attribute(index, at),
         };
         attributes.map(declaration).filter(|declaration| !declaration.values.is_empty()).collect()
     }
@@ -179,9 +176,11 @@ impl Cascade<'_> {
     /// `own_box` is the element's fill or stroke box, if its style was found to need that.
     pub fn style(&self, index: usize, outer: &Context, own_box: Option<Rect>) -> Style {
         let element = &self.document.elements[index];
-        let inline = element.attributes.iter().position(|attribute| attribute.name == "style").map(|at| {
-            sheet::inline(&element.attributes[at].value, Place { element: index, attribute: Some(at), within: 0..0 })
-        });
+        let inline = element
+            .attributes
+            .iter()
+            .position(|attribute| attribute.name == "style")
+            .map(|at| sheet::inline(&element.attributes[at].value, Place::attribute(index, at)));
         let (inline, presentation) = (inline.unwrap_or_default(), self.presentation(index));
         let mut declared = Declared { all: Vec::new(), context: outer.clone(), doubts: Vec::new() };
         for candidate in self.candidates(index, &inline) {
@@ -233,6 +232,13 @@ impl Cascade<'_> {
             declared.find("background-image", |values, _| values.first()?.is("none").then_some(()));
             declared.find("background-color", |values, _| colors.of(values.first()?)).map(colors::rgba)
         });
+        // As an attribute, a transform takes no units, and browsers differ on one that has them.
+        let has_units = |it: &crate::read::Attribute| {
+            it.name == "transform" && ["px", "deg", "%", "var("].iter().any(|sign| it.value.contains(sign))
+        };
+        if let Some(at) = element.attributes.iter().position(has_units) {
+            declared.doubts.push(Doubt::Unknown(Place::attribute(index, at)));
+        }
         if let Some(animation) = declared.all.iter().find(|it| it.name == "animation-name" && self.moves(it)) {
             declared.doubts.push(Doubt::Moves(animation.place.clone()));
         }

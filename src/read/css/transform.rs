@@ -12,6 +12,12 @@ pub(super) struct Reference {
     pub units: Units,
 }
 
+/// The `transform` attribute, which has a syntax of its own.
+pub(crate) fn attribute_transform(text: &str) -> Option<Affine> {
+    let it = text.parse::<svgtypes::Transform>().ok()?;
+    Some(Affine::new([it.a, it.b, it.c, it.d, it.e, it.f]))
+}
+
 impl Reference {
     /// `transform`, `translate`, `rotate` or `scale`.
     pub fn matrix(self, property: &str, values: &[Value]) -> Option<Affine> {

@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use kurbo::Affine;
 use quick_xml::escape::escape;
 
-use crate::read::css::Style;
+use crate::read::css::{Style, attribute_transform};
 use crate::read::xml::document::Element;
 
 /// usvg reads these from a `style` attribute alone.
@@ -87,8 +87,7 @@ impl<'a> Tag<'a> {
     }
 
     pub fn transform(&self) -> Affine {
-        let parsed = self.get("transform").and_then(|text| text.parse::<svgtypes::Transform>().ok());
-        parsed.map_or(Affine::IDENTITY, |it| Affine::new([it.a, it.b, it.c, it.d, it.e, it.f]))
+        self.get("transform").and_then(attribute_transform).unwrap_or_default()
     }
 }
 

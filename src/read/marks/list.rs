@@ -11,7 +11,7 @@ use crate::host::Host;
 use crate::layout::Region;
 use crate::read::Figure;
 use crate::read::Geometry;
-use crate::read::draw::drawing::bounds_of;
+use crate::read::draw::drawing::{Leaf, bounds_of};
 
 /// Text longer than this describes a part, and is no name for it.
 const LONGEST_NAME: usize = 80;
@@ -43,6 +43,7 @@ pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Resul
     let wanted: Vec<usize> = found.iter().map(|part| part.0).collect();
     let geometry = Geometry::resolve(figure, &wanted, false, host, log)?;
     let (drawing, page) = geometry.drawing(figure);
+    let to_user = figure.page.to_page.inverse();
     let nameable = found.into_iter().filter_map(|(index, label)| {
         let (element, leaves) = (&document.elements[index], drawing.leaves_of(index));
         let bounds = bounds_of(leaves).filter(|_| leaves.iter().any(|leaf| page.contains(leaf.bounds.center())))?;
@@ -54,10 +55,15 @@ pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Resul
                 matches.binary_search(&index).ok().filter(|_| handle.trim() == handle && !handle.is_empty())?;
             Some(if matches.len() == 1 { (false, handle) } else { (true, format!("{handle}#{}", number + 1)) })
         });
-        let regions = leaves.iter().flat_map(|leaf| leaf.regions(page.size().max_side() / 500.0)).collect();
+        let regions = leaves
+            .iter()
+            .flat_map(|leaf| {
+                Leaf { transform: to_user * leaf.transform, ..*leaf }.regions(page.size().max_side() / 500.0)
+            })
+            .collect();
         Some(Nameable { target: fitting.min_by_key(|handle| handle.0)?.1, label, regions, area: bounds.area() })
     });
-    Ok((nameable.collect(), page))
+    Ok((nameable.collect(), to_user.transform_rect_bbox(page)))
 }
 
 fn label_for(figure: &Figure, names: &Names, index: usize) -> Option<String> {
