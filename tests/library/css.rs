@@ -55,6 +55,21 @@ fn transforms_take_their_origin_box_and_order() {
 }
 
 #[test]
+fn css_overrules_the_attributes_that_place_an_element() {
+    let point = |body: String| run(&figure(&format!("<defs><circle id='d' r='2'/></defs>{body}")), "").point(0);
+    for style in ["transform:none", "transform:initial", "transform:matrix3d(1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1)"] {
+        assert_eq!(point(dot("A", 20.0, 20.0, &format!("transform='scale(3)' style='{style}'"))), [20.0, 20.0]);
+    }
+    assert_eq!(
+        point(format!("<g transform='scale(3)' style='display:contents'>{}</g>", dot("A", 20.0, 20.0, ""))),
+        [20.0, 20.0]
+    );
+    assert_eq!(point("<use href='#d' x='9' y='20' style='x:50px' data-label='A'/>".into()), [50.0, 20.0]);
+    let circular = "<g id='g'><use href='#g' style='--a:1;opacity:var(--a)'/></g>";
+    assert_eq!(point(circular.to_owned() + &dot("A", 20.0, 20.0, "")), [20.0, 20.0]);
+}
+
+#[test]
 fn a_variable_takes_its_value_where_a_clone_is_drawn() {
     let clones = [50, 90].map(|x| format!("<use href='#d' style='--x:{x}px' data-label='{x}'/>")).concat();
     let result = run(&figure(&format!("<defs><circle id='d' r='2' cy='9' style='cx:var(--x)'/></defs>{clones}")), "");
@@ -96,6 +111,7 @@ fn what_is_not_understood_is_a_warning_where_it_bears_on_a_mark() {
     for (css, words) in [
         ("#a{transform:translate(30,0)}", "2:11: warning: \"transform:translate(30,0)\" is not understood"),
         ("#a{offset-path:circle(9px)}", "is not understood"),
+        ("#a{transform:inherit}", "is not understood"),
         ("#a{clip-path:inset(9px)}", "is not understood"),
         ("#a{fill:var(--accent)}", "a variable that the figure does not define"),
         ("@container (width > 1px){#a{cx:9px}}", "a condition that is not understood"),

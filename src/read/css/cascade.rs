@@ -28,6 +28,8 @@ pub(super) enum Key<'a> {
     Any,
 }
 
+/// A selector, and the number of its rule.
+type Entry<'a> = (&'a Selector<Svg>, usize);
 type ByKey<'a, T> = FxHashMap<Key<'a>, T>;
 
 /// The key of the selector's subject, and that of an ancestor which it asks for, as in `#legend path`.
@@ -74,8 +76,8 @@ pub(crate) struct Cascade<'a> {
     pub(super) document: &'a Document<'a>,
     pub(super) sheets: &'a Sheets,
     pub(super) screen: Screen,
-    /// Selectors and their rules, by the keys of their subject and of its ancestor.
-    index: ByKey<'a, ByKey<'a, Vec<(&'a Selector<Svg>, usize)>>>,
+    /// By the keys of their subject and of its ancestor.
+    index: ByKey<'a, ByKey<'a, Vec<Entry<'a>>>>,
     /// For each rule, whether its conditions were understood.
     certain: Vec<bool>,
     caches: RefCell<SelectorCaches>,

@@ -97,7 +97,8 @@ pub(super) fn property(name: &str) -> Option<Property> {
 /// Whether a style sheet can set the property on this kind of element. Others have such attributes too.
 pub(super) fn applies(name: &str, element: &str) -> bool {
     match name {
-        "x" | "y" | "width" | "height" => matches!(element, "rect" | "image" | "foreignObject"),
+        "x" | "y" => matches!(element, "rect" | "image" | "foreignObject" | "use"),
+        "width" | "height" => matches!(element, "rect" | "image" | "foreignObject"),
         "cx" | "cy" => matches!(element, "circle" | "ellipse"),
         "rx" | "ry" => matches!(element, "rect" | "ellipse"),
         "r" => element == "circle",

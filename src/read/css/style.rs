@@ -76,6 +76,9 @@ impl Declared<'_> {
     /// way to the next one, unless it holds a variable: then the property is `unset`.
     fn find<T>(&mut self, name: &str, read: impl Fn(&[Value], &Declaration) -> Option<T>) -> Option<T> {
         let unset = || vec![Value::Word("unset".into())];
+        // Of the others, the parent's value is not kept.
+        let is_inherited = property(name).is_some_and(|it| it.is_inherited) || name.starts_with("background");
+        let is_default = |word: &Value| is_wide_keyword(word) && (is_inherited || !word.is("inherit"));
         for &declaration in self.all.iter().filter(|declaration| declaration.name == name) {
             let mut values = Cow::Borrowed(&declaration.values[..]);
             let varies = values.iter().any(|value| value.calls("var"));
@@ -91,7 +94,7 @@ impl Declared<'_> {
             }
             match read(&values, declaration) {
                 Some(found) => return Some(found),
-                None if matches!(&values[..], [word] if is_wide_keyword(word)) => return None,
+                None if matches!(&values[..], [word] if is_default(word)) => return None,
                 // Scripts leave these behind, and no browser follows them.
                 None if matches!(&values[..], [word] if ["null", "undefined", "nan"].iter().any(|it| word.is(it))) => {}
                 None => self.doubts.push(Doubt::Unknown(declaration.place.clone())),
@@ -228,6 +231,8 @@ impl Cascade<'_> {
         let origin = if index == 0 { outer.viewport.to_vec2() / 2.0 } else { Vec2::ZERO };
         let transform = (is_styled || index == 0)
             .then(|| declared.transform(element.get("transform"), own_box.unwrap_or(outer.viewport.to_rect()), origin));
+        let has_no_box = attributes.iter().any(|(name, value)| name == "display" && value == "contents");
+        let transform = if has_no_box { Some(Affine::IDENTITY) } else { transform };
         let background = (index == 0).then(|| {
             declared.find("background-image", |values, _| values.first()?.is("none").then_some(()));
             declared.find("background-color", |values, _| colors.of(values.first()?)).map(colors::rgba)

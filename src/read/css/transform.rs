@@ -3,6 +3,7 @@
 use kurbo::{Affine, Size, Vec2};
 
 use super::calc::{Kind, Units};
+use super::is_wide_keyword;
 use super::value::{COMMA, Value};
 
 /// What the properties' lengths refer to.
@@ -26,7 +27,7 @@ impl Reference {
             Some(all * self.function(name, &inner.iter().filter(|value| **value != COMMA).collect::<Vec<_>>())?)
         };
         match (property, values) {
-            (_, [none]) if none.is("none") => Some(Affine::IDENTITY),
+            (_, [word]) if word.is("none") || is_wide_keyword(word) && !word.is("inherit") => Some(Affine::IDENTITY),
             ("transform", _) => values.iter().try_fold(Affine::IDENTITY, step),
             ("rotate", [Value::Word(axis), angle] | [angle, Value::Word(axis)]) => {
                 self.function(&format!("rotate{axis}"), &[angle])
@@ -60,6 +61,11 @@ impl Reference {
             ("skew" | "skewx", [a]) => Affine::skew(angle(a)?.tan(), 0.0),
             ("skewy", [a]) => Affine::skew(0.0, angle(a)?.tan()),
             ("skew", [a, b]) => Affine::skew(angle(a)?.tan(), angle(b)?.tan()),
+            ("matrix3d", &[a, b, _, u, c, d, _, v, _, _, _, _, e, f, _, w])
+                if [number(u)?, number(v)?, number(w)?] == [0.0, 0.0, 1.0] =>
+            {
+                self.function("matrix", &[a, b, c, d, e, f])?
+            }
             ("matrix", _) => {
                 Affine::new(values.iter().map(|value| number(value)).collect::<Option<Vec<_>>>()?.try_into().ok()?)
             }

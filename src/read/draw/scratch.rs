@@ -106,7 +106,7 @@ impl<'a> Copier<'a> {
             tag.unset("id");
         }
         if element.is("use") {
-            self.redirect(element, &style.inner, &mut tag);
+            self.redirect(index, &style.inner, &mut tag);
         }
         let point = self.wanted.contains(&index).then(|| lone_point(&tag)).flatten();
         let mut wrapper = self.wrapper(index, &mut tag);
@@ -237,10 +237,12 @@ impl<'a> Copier<'a> {
     }
 
     /// Points a `use` at a copy of its own, if what it draws depends on variables.
-    fn redirect(&mut self, element: &Element, context: &Context, tag: &mut Tag) {
-        let Some(target) = self.document.referenced(element).filter(|target| !self.lineage.contains(target)) else {
-            return;
-        };
+    fn redirect(&mut self, index: usize, context: &Context, tag: &mut Tag) {
+        let Some(target) = self.document.referenced(&self.document.elements[index]) else { return };
+        // A browser draws nothing for one that leads back to itself.
+        if self.lineage.contains(&target) || (target..self.document.elements[target].after).contains(&index) {
+            return tag.set_href(String::new());
+        }
         if self.varies(target, context) {
             let number = *self.clones.entry((target, context.identity())).or_insert_with(|| {
                 self.waiting.push((target, context.clone(), [&self.lineage[..], &[target]].concat()));
