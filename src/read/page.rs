@@ -24,6 +24,8 @@ pub(crate) struct Page {
     pub scale: Option<f64>,
     /// The size at which the figure is shown, as far as that is known.
     pub window: Size,
+    /// Whether one side is fixed and the other follows the page, so that more than the viewBox may show.
+    pub is_elastic: bool,
     /// In a light scheme, and in a dark one.
     pub backgrounds: [Option<[u8; 3]>; 2],
 }
@@ -96,10 +98,11 @@ pub(super) fn read(document: &Document, sheets: &Sheets, log: &mut Log) -> Page 
     let shown = view_box.map(|view| view.size() * scale.unwrap_or(1.0));
     let view_box = view_box.or(size.map(Size::to_rect));
     let window = size.or(shown).unwrap_or(Size::new(300.0, 150.0));
-    let mut page = Page { view_box, view: view_box, to_page: Affine::IDENTITY, scale, window, backgrounds: [None; 2] };
-    let aspect = root.get("preserveAspectRatio").and_then(|text| text.parse::<AspectRatio>().ok()).unwrap_or_default();
     let is_share = |name: &str| root.get(name).is_some_and(|length| length.trim_end().ends_with('%'));
     let is_elastic = is_share("width") && height.is_some() || is_share("height") && width.is_some();
+    let mut page =
+        Page { view_box, view: view_box, to_page: Affine::IDENTITY, scale, window, is_elastic, backgrounds: [None; 2] };
+    let aspect = root.get("preserveAspectRatio").and_then(|text| text.parse::<AspectRatio>().ok()).unwrap_or_default();
     if let Some((view_box, size)) = view_box.zip(size) {
         fit(&mut page, view_box, size, aspect);
     } else if let Some(attribute) =
@@ -142,7 +145,7 @@ fn fit(page: &mut Page, view_box: Rect, size: Size, aspect: AspectRatio) {
     page.view = Some(Rect::from_origin_size(origin, size / scale));
 }
 
-/// The root's background, and its transform.
+/// The root's background, and what it does to the labels along with the artwork.
 fn apply_root_style(page: &mut Page, document: &Document, sheets: &Sheets, log: &mut Log) {
     let styles = [false, true].map(|prefers_dark| {
         let cascade = Cascade::new(document, sheets, page.window, prefers_dark);
@@ -156,6 +159,12 @@ fn apply_root_style(page: &mut Page, document: &Document, sheets: &Sheets, log: 
     } else if a.min(d) < 0.0 {
         let mirror = Affine::scale_non_uniform(a.signum(), d.signum());
         (page.to_page, page.view) = (mirror * page.to_page, page.view.map(|view| mirror.transform_rect_bbox(view)));
+    }
+    let own = |name: &str| styles[0].attributes.iter().find(|it| it.0 == name).map(|it| &it.1[..]);
+    let is_cut = |name: &&str| own(name).or(document.root().get(name)).is_some_and(|it| it.starts_with("url("));
+    if let Some(name) = ["clip-path", "mask"].into_iter().find(is_cut) {
+        let diagnostic = Diagnostic::warning(format!("the root's `{name}` will cut off the labels too"));
+        log.at(&document.span(&document.root().tag), diagnostic.hint("move it to a group around the artwork"));
     }
     page.backgrounds = styles.map(|style| match style.background? {
         [red, green, blue, 128..=255] => Some([red, green, blue]),

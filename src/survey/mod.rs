@@ -103,6 +103,12 @@ impl<'a> Survey<'a> {
         shown.map_or(1.0, |pixels| size::LEGIBLE_PIXELS.1 / pixels)
     }
 
+    /// Whether some of the artwork lies off the canvas.
+    pub fn bleeds(&self) -> bool {
+        let canvas = self.page.inset(0.5 * self.em);
+        self.drawing.leaves.iter().any(|it| it.opacity > 0.0 && it.clip.is_none() && !canvas.contains_rect(it.bounds))
+    }
+
     /// Renders the artwork and finds each anchor's point in it.
     pub fn look(&self, labels: &[Label], log: &mut Log) -> (GroundMap, Vec<Site>, Option<Frame>) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);

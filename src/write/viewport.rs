@@ -44,6 +44,11 @@ pub(super) fn keep_artwork(finished: &Finished, page: Rect, has_grown: bool, edi
         }
     }
     wrap(&guards, edits);
+    if has_grown && figure.page.is_elastic && finished.survey.bleeds() {
+        let message = "artwork beside the viewBox, which a page of another shape would show, is now cut off";
+        let hint = "give the root both a width and a height in pixels, or a viewBox that holds it all";
+        log.at(&document.span(&root.tag), Diagnostic::warning(message).hint(hint));
+    }
 }
 
 /// After the title and the editor's own data, which must stay children of the root.

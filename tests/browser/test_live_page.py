@@ -58,6 +58,7 @@ def test_the_page_updates_shows_an_error_and_recovers(page, site, serve):
     expect(page.locator("#messages")).to_be_hidden()
 
     process.kill()
+    process.wait()
     expect(page.locator("#summary")).to_contain_text("Not connected")
     source.write_text(good.replace(' data-label="Shaft"', ""))
     serve(url.split(":")[2].strip("/"))

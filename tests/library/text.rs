@@ -111,3 +111,9 @@ fn a_font_s_licence_bits_hold() {
         assert_eq!((result.svg.contains("@font-face"), result.warnings.is_empty()), (embedded, embedded), "{terms:x}");
     }
 }
+
+#[test]
+fn the_scripts_that_the_readme_calls_built_in_are() {
+    let result = one("Aa Ωμέγα Жук Հայ ქარ שלום صمام", "");
+    assert!(result.warnings.is_empty() && result.svg.matches("@font-face").count() == 2);
+}

@@ -92,6 +92,8 @@ fn labels_undo_the_root_s_stretch_and_mirror() {
     }
     let turned = rooted("viewBox='0 0 400 400' transform='rotate(30)'", &dot("A", 50.0, 60.0, ""));
     assert!(run(&turned, "").warnings[0].contains("turn or distort"));
+    let clipped = rooted("viewBox='0 0 400 400' clip-path='url(#c)'", &(CLIP.to_owned() + &dot("A", 50.0, 60.0, "")));
+    assert!(run(&clipped, "").warnings[0].contains("cut off the labels"));
 }
 
 #[test]
@@ -103,6 +105,17 @@ fn rules_that_annotating_would_disturb_are_warned_of() {
     assert!(warnings(":root > rect{fill:red}")[0].contains("by their place"));
     assert!(warnings("rect{width:9vw}")[0].contains("the figure has grown"));
     assert_eq!(warnings("svg > rect:last-child{fill:red} svg{font-size:2em}"), [""; 0]);
+}
+
+#[test]
+fn a_shape_that_depends_on_the_page_is_warned_of_where_it_matters() {
+    let warnings = |aspect: &str, width: u32| {
+        let body = format!("<rect width='{width}' height='9'/>{}", dot("A", 50.0, 60.0, "data-place='top'"));
+        let root = format!("viewBox='0 0 400 300' width='100%' height='300' preserveAspectRatio='{aspect}'");
+        run(&rooted(&root, &body), "").warnings.concat()
+    };
+    assert!(warnings("none", 400).contains("stretch or crop") && warnings("xMidYMid", 900).contains("cut off"));
+    assert_eq!(warnings("xMidYMid", 400), "");
 }
 
 #[test]
