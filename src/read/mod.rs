@@ -58,7 +58,12 @@ impl<'a> Figure<'a> {
         // Templates write an empty `data-label` for each point that is to have none.
         marks.anchors.retain(|anchor| {
             let own = anchor.element.and_then(|element| document.elements[element].get("data-label"));
-            !(anchor.text.trim().is_empty() && own.is_some())
+            let is_empty = anchor.text.trim().is_empty() && own.is_some();
+            if is_empty {
+                let diagnostic = Diagnostic::warning("this mark has no label, so nothing is drawn for it");
+                log.at(&anchor.span, diagnostic.hint("give it one, or remove the `data-label`"));
+            }
+            !is_empty
         });
         if let Some(anchor) = marks.anchors.get(limits::ANCHORS) {
             return Err(log.fatal(anchor.span.locate(too_many_anchors())));

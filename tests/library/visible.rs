@@ -52,7 +52,8 @@ fn what_does_not_show_gets_a_warning_and_no_label() {
         [CLIP.into(), dot("Kept", 50.0, 50.0, "clip-path='url(#c)'"), dot("Cut", 200.0, 50.0, "clip-path='url(#c)'")];
     let body = body.concat() + &dot("Off", 900.0, 50.0, "") + &dot(" ", 9.0, 9.0, "") + &dot("", 9.0, 9.0, "");
     let result = run_with(&figure(&body), &options("").labels("label,x,y\nFar,5,900"));
-    assert_eq!((result.texts(), result.warnings.len()), (vec!["Kept"], 3));
+    assert_eq!((result.texts(), result.warnings.len()), (vec!["Kept"], 5));
+    assert_eq!(result.warnings.iter().filter(|warning| warning.contains("has no label")).count(), 2);
     for words in [
         "\"Cut\" gets no label: it is wholly clipped",
         "\"Off\" gets no label: it lies outside",
