@@ -136,9 +136,7 @@ impl Outcome {
     }
 }
 
-/// Known only where the system keeps it in a file.
 fn peak_memory() -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes: f64 = status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
+    let kilobytes: f64 = super::process_status("VmHWM:")?.parse().ok()?;
     Some(format!("peak {:.1} MB", kilobytes * 1.024e-3))
 }

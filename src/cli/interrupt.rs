@@ -29,9 +29,7 @@ pub(super) fn exit_on_interrupt(code: i32) {
     });
 }
 
-/// Known only where the system keeps it in a file.
 fn ignores_hangup() -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let mask = super::process_status("SigIgn:").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
     mask.is_some_and(|mask| mask & 1 != 0)
 }

@@ -72,6 +72,12 @@ fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     }
 }
 
+/// The first word of a field about this process. Known only where the system keeps those in a file.
+fn process_status(field: &str) -> Option<String> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().next()).map(str::to_owned)
+}
+
 fn io_error(doing: &str, path: &std::path::Path, error: &std::io::Error) -> Diagnostic {
     use std::io::ErrorKind::{NotFound, PermissionDenied, StorageFull};
     let hint = match error.kind() {

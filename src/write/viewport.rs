@@ -25,9 +25,10 @@ pub(super) fn keep_artwork(finished: &Finished, page: Rect, has_grown: bool, edi
     if let Some(aspect) = root.attribute("preserveAspectRatio").filter(|_| view_box != numbers.view_box(page)) {
         _ = write!(start, " {}", &document.source.text[aspect.whole.clone()]);
     }
+    let begins = artwork_start(document);
     let wrap = |style: &str, edits: &mut Edits| {
         if has_grown {
-            edits.insert(artwork_start(document), format!("{start} style=\"{OWN_STYLE}{style}\">"));
+            edits.insert(begins, format!("{start} style=\"{OWN_STYLE}{style}\">"));
             edits.insert(root.end_tag.start, format!("</{prefix}svg>"));
         }
     };
@@ -37,8 +38,7 @@ pub(super) fn keep_artwork(finished: &Finished, page: Rect, has_grown: bool, edi
         wrap("", &mut trial);
         trial.insert(root.end_tag.start, format!("<{prefix}g/>"));
         if let Ok(after) = parse(&Source::new("", trial.apply(&document.source.text))) {
-            let wrapper =
-                has_grown.then(|| document.elements.partition_point(|it| it.tag.start < artwork_start(document)));
+            let wrapper = has_grown.then(|| document.elements.partition_point(|it| it.tag.start < begins));
             warn_of_rematching(finished, &after, wrapper, log);
             guards = wrapper.map(|wrapper| guards_for(finished, &after, wrapper, page)).unwrap_or_default();
         }

@@ -28,6 +28,13 @@ pub(super) enum Key<'a> {
     Any,
 }
 
+impl Key<'_> {
+    /// Whether it is an id or a class, which an author gave to some elements and not to a kind.
+    fn is_own_name(self) -> bool {
+        matches!(self, Self::Id(_) | Self::Class(_))
+    }
+}
+
 /// A selector, and the number of its rule.
 type Entry<'a> = (&'a Selector<Svg>, usize);
 type ByKey<'a, T> = FxHashMap<Key<'a>, T>;
@@ -37,13 +44,13 @@ fn keys(selector: &Selector<Svg>) -> (Key<'_>, Key<'_>) {
     let mut components = selector.iter();
     let own = best_key(&mut components);
     let mut outer = Key::Any;
-    while let Some(combinator) = components.next_sequence().filter(|_| !matches!(outer, Key::Id(_) | Key::Class(_))) {
+    while let Some(combinator) = components.next_sequence().filter(|_| !outer.is_own_name()) {
         let key = best_key(&mut components);
         if combinator.is_ancestor() {
             outer = key;
         }
     }
-    (own, if matches!(outer, Key::Id(_) | Key::Class(_)) { outer } else { Key::Any })
+    (own, if outer.is_own_name() { outer } else { Key::Any })
 }
 
 fn best_key<'a>(compound: &mut impl Iterator<Item = &'a Component<Svg>>) -> Key<'a> {
@@ -65,7 +72,7 @@ fn best_key<'a>(compound: &mut impl Iterator<Item = &'a Component<Svg>>) -> Key<
 impl Sheets {
     /// The properties of the rules that pick elements by their kind, and so could match one that is added.
     pub fn set_by_kind(&self) -> impl Iterator<Item = &str> {
-        let by_kind = |selector| !matches!(keys(selector).0, Key::Id(_) | Key::Class(_));
+        let by_kind = |selector| !keys(selector).0.is_own_name();
         let rules = self.rules.iter().filter(move |rule| rule.selectors.slice().iter().any(by_kind));
         rules.flat_map(|rule| &rule.declarations).map(|declaration| &declaration.name[..])
     }

@@ -112,7 +112,7 @@ impl<'a> Copier<'a> {
         let mut wrapper = self.wrapper(index, &mut tag);
         let stroke = self.mend_stroke(index, &mut tag, &mut wrapper);
         if let Some(number) = clone {
-            wrapper.as_mut().unwrap_or(&mut tag).set("id", format!("annotate-clone-{number}"));
+            tag.set("id", format!("annotate-clone-{number}"));
         }
         if let Some(wrapper) = &wrapper {
             self.write(format_args!("<{wrapper}>"));
@@ -197,7 +197,8 @@ impl<'a> Copier<'a> {
         tag
     }
 
-    /// A group around an element of interest, which keeps its id where the element may not. One for measuring takes over its transform.
+    /// A group around an element of interest, which keeps its id where the element may not. One for measuring takes
+    /// over its transform. Nothing in a clone gets one.
     fn wrapper<'d>(&mut self, index: usize, tag: &mut Tag<'d>) -> Option<Tag<'d>> {
         if self.request.is_for_measuring {
             let is_asked = self.request.hidden.binary_search(&index).is_ok() && self.lineage.is_empty();
