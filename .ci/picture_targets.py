@@ -11,9 +11,6 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 # docs/performance.md has the reasons. Each is held to what it reaches, so that it cannot get worse unnoticed.
 NOT_MET = {
     "cities/france-250.svg": {"inside": "92"},
-    "illustrators/skeleton.svg": {"area_growth": "1.65"},
-    "illustrators/eye.svg": {"area_growth": "1.35"},
-    "illustrators/plates.svg": {"flags": "--font-size 8.3", "leader": "", "area_growth": ""},
 }
 
 
@@ -26,7 +23,9 @@ def main() -> int:
         for row in rows:
             if changed := NOT_MET.get(row["figure"], {}):
                 print(f"not met: {row['figure']} is held to {changed}", flush=True)
-            writer.writerow(row | changed | {"figure": SHARED / row["figure"]})
+            # Paths count from the table's folder, and this one stands elsewhere.
+            flags = row["flags"].replace("--labels ", f"--labels {SHARED}/")
+            writer.writerow(row | changed | {"figure": SHARED / row["figure"], "flags": flags})
         targets.flush()
         command = [sys.executable, "-B", str(SHARED / "checks/looks.py"), "annotate", "--targets", targets.name]
         return subprocess.run(command, check=False).returncode

@@ -63,7 +63,7 @@ impl Job<'_> {
         let typeset = text::set(
             &figure.marks.anchors,
             |anchor| survey.is_part(anchor),
-            survey.measures(),
+            (survey.measures(), survey.em),
             &settings,
             host,
             &mut log,
@@ -71,11 +71,11 @@ impl Job<'_> {
         let typeset = typeset.map_err(|diagnostic| log.fatal(diagnostic))?;
         host.finished("text");
 
-        let (ground, sites, frame) = survey.look(&typeset.labels, &mut log);
+        let (ground, sites, frame) = survey.look(&typeset, &mut log);
         log.checkpoint()?;
         let dark = geometry.dark_drawing(&figure).map(|drawing| survey.dark_raster(&drawing, &ground));
         let progress = |share: f64| host.progress(share);
-        let instance = survey.instance(sites, frame, &ground, &progress);
+        let instance = survey.instance(sites, survey.groups(&typeset, &mut log), frame, &ground, &progress);
         host.finished("survey");
 
         let labeling = layout::lay_out(&instance, self.extras).map_err(|failure| {
@@ -88,7 +88,7 @@ impl Job<'_> {
         })?;
         host.finished("layout");
 
-        Words(&figure).concessions(&labeling, &mut log);
+        Words(&figure).concessions(&instance, &labeling, &mut log);
         let finished = Finished {
             figure: &figure,
             settings: &settings,

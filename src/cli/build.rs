@@ -148,7 +148,9 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
 
 fn summary(done: &Done) -> String {
     let labeling = done.finished.labeling;
-    let (count, inside) = (labeling.labels.len(), labeling.inside());
+    let drawn =
+        || labeling.labels.iter().enumerate().filter(|(site, _)| labeling.owners[*site] == *site).map(|it| it.1);
+    let (count, inside) = (drawn().count(), labeling.inside());
     let proof = match (labeling.optimal, labeling.faults.len()) {
         (_, 1..) => "rules are broken".into(),
         (true, _) => "proven optimal".into(),
@@ -160,7 +162,7 @@ fn summary(done: &Done) -> String {
         _ => format!("not proven optimal (value {}, bound {})", labeling.value, labeling.bound),
     };
     let angle = labeling.best_angle.map_or(String::new(), |angle| format!(" at {angle}°"));
-    let callouts = labeling.labels.iter().filter(|label| label.is_callout()).count();
+    let callouts = drawn().filter(|label| label.is_callout()).count();
     let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let near = if callouts > 0 { format!("{}, ", counted(callouts, "callout")) } else { String::new() };
     format!(
@@ -213,9 +215,12 @@ fn broken_links(figure: &Figure, task: &Task) -> Vec<Diagnostic> {
 /// The parts of a figure that can be labelled, and its canvas.
 pub(super) fn parts(source: &Source, files: &Files, log: &mut Log) -> Result<(Vec<list::Nameable>, Rect), Error> {
     let unannotated = read::unannotated(source)?;
-    // Faults in the marks do not stop a listing; it may be what mends them.
-    let figure = Figure::read(unannotated.as_ref().unwrap_or(source), None, &mut Log::default())?;
-    list::nameable(&figure, files, log)
+    list::nameable(&unmarked(unannotated.as_ref().unwrap_or(source))?, files, log)
+}
+
+/// Faults in the marks do not stop a listing; it may be what mends them.
+fn unmarked(source: &Source) -> Result<Figure<'_>, Error> {
+    Figure::read(source, None, &mut Log::default())
 }
 
 /// The text of `--list`, and its warnings.
@@ -223,13 +228,21 @@ pub(super) fn list(args: &Args) -> Result<(Vec<u8>, Vec<Diagnostic>), Error> {
     let path = Some(args.inputs[0].as_path()).filter(|path| *path != Path::new("-"));
     let (files, mut log) = (Files::new(path, None, false, &|_| ()), Log::default());
     let (source, _) = read::decode_figure(&read_figure(path, &files)?)?;
-    let (parts, _) = parts(&source, &files, &mut log)?;
+    let labels = args.labels.clone().or_else(|| files.labels_beside(path?)).map(|it| files.read(&it)).transpose()?;
+    let labels = labels.and_then(|input| read::decode_plain(&input, &mut log));
+    // A shell empties the file that it is to write before the command starts.
+    let labels = labels.filter(|labels| !labels.text.trim().is_empty());
+    let unannotated = read::unannotated(&source)?;
+    let figure = unmarked(unannotated.as_ref().unwrap_or(&source))?;
+    let (parts, _) = list::nameable(&figure, &files, &mut log)?;
     if parts.is_empty() {
-        let diagnostic = Diagnostic::warning(format!("nothing in {} has a name or an id", source.name));
+        let diagnostic = Diagnostic::warning(format!("nothing in {} has a name, an id or a text", source.name));
         log.add(
             diagnostic
                 .hint("name the parts in your editor, or use the columns label,x,y; --serve shows the x,y of a click"),
         );
     }
-    Ok((list::as_csv(&parts), log.finish()))
+    let text = list::as_csv(&figure, &parts, labels.as_ref(), &mut log);
+    log.checkpoint()?;
+    Ok((text.into_bytes(), log.finish()))
 }

@@ -210,6 +210,7 @@ pub(super) fn instance(problem: &Problem) -> Instance<'static> {
         regions: vec![Region { rings: vec![obstacle.outline.iter().copied().map(point).collect()], even_odd: true }],
         bars_labels: obstacle.bars_labels,
         bars_leaders: obstacle.bars_leaders,
+        is_highlight: false,
     };
     let outlines = problem.obstacles.iter().flat_map(|obstacle| &obstacle.outline);
     let everything = problem.anchors.iter().map(|anchor| &anchor.point).chain(outlines);
@@ -224,6 +225,7 @@ pub(super) fn instance(problem: &Problem) -> Instance<'static> {
     };
     Instance {
         sites: problem.anchors.iter().map(site).collect(),
+        groups: Vec::new(),
         barriers: problem.obstacles.iter().map(barrier).collect(),
         frame: Frame::from_rect(frame),
         page: everything.fold(frame, |page, &at| page.union_pt(point(at))),

@@ -2,7 +2,7 @@
 //! layout, so that one mistake cannot hide in both.
 
 use super::geometry::Region;
-use super::model::{Fault, Home, Instance, Pin, Placement};
+use super::model::{Arranged, Fault, Home, Instance, Pin, Placement};
 
 type Xy = [f64; 2];
 
@@ -12,6 +12,8 @@ enum Thing {
     Label(usize),
     Leader(usize),
     Edge(usize),
+    /// The text of the heading that this label stands under, or a piece of its bracket.
+    Heading(usize),
 }
 
 /// A point, a segment from `a` to `b`, or a box with those corners.
@@ -22,8 +24,9 @@ struct Item {
     b: Xy,
 }
 
-pub(crate) fn check(instance: &Instance, labels: &[Placement]) -> Vec<Fault> {
-    let checker = Checker { instance, labels, slack: 4.0 * instance.tolerance() };
+pub(crate) fn check(instance: &Instance, arranged: &Arranged) -> Vec<Fault> {
+    let Arranged { labels, owners, headings } = arranged;
+    let checker = Checker { instance, labels, owners, slack: 4.0 * instance.tolerance() };
     let mut items = Vec::new();
     for (index, label) in labels.iter().enumerate() {
         let (point, rect) = ([label.point.x, label.point.y], label.rect);
@@ -39,6 +42,16 @@ pub(crate) fn check(instance: &Instance, labels: &[Placement]) -> Vec<Fault> {
     for (index, barrier) in instance.barriers.iter().enumerate() {
         items.extend(barrier.regions.iter().flat_map(edges).map(|(a, b)| Item { thing: Thing::Edge(index), a, b }));
     }
+    for heading in headings {
+        let pieces = heading.bracket.windows(2).map(|ends| kurbo::Rect::from_points(ends[0], ends[1]));
+        // A level or upright line is a box as thin as counts.
+        let rects = pieces.map(|piece| piece.inset(2.0 * checker.slack)).chain([heading.rect]);
+        items.extend(rects.map(|it| Item {
+            thing: Thing::Heading(heading.members[0]),
+            a: [it.x0, it.y0],
+            b: [it.x1, it.y1],
+        }));
+    }
     let mut faults: Vec<Fault> = (0..labels.len()).flat_map(|label| checker.alone(label)).collect();
     near_pairs(&items, checker.slack, |a, b| faults.extend(checker.between(a, b).or_else(|| checker.between(b, a))));
     faults.sort_unstable();
@@ -49,6 +62,7 @@ pub(crate) fn check(instance: &Instance, labels: &[Placement]) -> Vec<Fault> {
 struct Checker<'a> {
     instance: &'a Instance<'a>,
     labels: &'a [Placement],
+    owners: &'a [usize],
     slack: f64,
 }
 
@@ -88,10 +102,20 @@ impl Checker<'_> {
 
     fn between(&self, first: &Item, second: &Item) -> Option<Fault> {
         let (slack, barriers) = (self.slack, &self.instance.barriers);
+        let apart = |k: usize| first.b[k] <= second.a[k] + slack || second.b[k] <= first.a[k] + slack;
         match (first.thing, second.thing) {
             (Thing::Label(a), Thing::Label(b)) => {
-                let apart = |k: usize| first.b[k] <= second.a[k] + slack || second.b[k] <= first.a[k] + slack;
-                (!apart(0) && !apart(1)).then_some(Fault::Overlap(a.min(b), a.max(b)))
+                let is_one = self.owners[a] == self.owners[b] && (first.a, first.b) == (second.a, second.b);
+                (!is_one && !apart(0) && !apart(1)).then_some(Fault::Overlap(a.min(b), a.max(b)))
+            }
+            (Thing::Label(label), Thing::Heading(other)) => {
+                (!apart(0) && !apart(1)).then_some(Fault::MeetsHeading { label, other })
+            }
+            (Thing::Heading(label), Thing::Heading(other)) if label < other => {
+                (!apart(0) && !apart(1)).then_some(Fault::MeetsHeading { label, other })
+            }
+            (Thing::Leader(label) | Thing::Anchor(label), Thing::Heading(other)) => {
+                cuts(first, second, slack).then_some(Fault::MeetsHeading { label, other })
             }
             (Thing::Label(label), Thing::Anchor(other)) if label != other => {
                 cuts(second, first, slack).then_some(Fault::CoversAnchor { label, other })
@@ -107,12 +131,21 @@ impl Checker<'_> {
                 (!shared && touches(first.a, first.b, second.a, slack / 16.0))
                     .then_some(Fault::LeaderThroughAnchor { label, other })
             }
-            (Thing::Edge(obstacle), Thing::Label(label)) if barriers[obstacle].bars_labels => {
-                cuts(first, second, slack).then_some(Fault::LabelOnObstacle { label, obstacle })
+            (Thing::Edge(obstacle), Thing::Label(label) | Thing::Heading(label)) if barriers[obstacle].bars_labels => {
+                let page = self.instance.page;
+                let (a, b) = (
+                    [second.a[0].max(page.x0), second.a[1].max(page.y0)],
+                    [second.b[0].min(page.x1), second.b[1].min(page.y1)],
+                );
+                let is_on_page = a[0] < b[0] && a[1] < b[1];
+                (is_on_page && cuts(first, &Item { a, b, ..*second }, slack))
+                    .then_some(Fault::LabelOnObstacle { label, obstacle })
             }
             (Thing::Edge(obstacle), Thing::Leader(label)) if barriers[obstacle].bars_leaders => {
-                (cross(first, second, slack) && !self.lets_out(obstacle, label))
-                    .then_some(Fault::LeaderOnObstacle { label, obstacle })
+                (cross(first, second, slack)
+                    && self.is_drawn(meeting(first, second))
+                    && !self.lets_out(obstacle, label))
+                .then_some(Fault::LeaderOnObstacle { label, obstacle })
             }
             _ => None,
         }
@@ -147,7 +180,7 @@ impl Checker<'_> {
 
     fn lets_out(&self, obstacle: usize, label: usize) -> bool {
         let point = self.labels[label].point;
-        !self.is_strict() && self.holds(obstacle, [point.x, point.y])
+        (!self.is_strict() || self.instance.barriers[obstacle].is_highlight) && self.holds(obstacle, [point.x, point.y])
     }
 
     /// By the edges above the point; a point on the outline is not held.
@@ -188,6 +221,12 @@ fn parts(segment: &Item, points: &[Xy], slack: f64) -> bool {
 
 fn cross(first: &Item, second: &Item, slack: f64) -> bool {
     parts(first, &[second.a, second.b], slack) && parts(second, &[first.a, first.b], slack)
+}
+
+/// Where two segments that cross do so.
+fn meeting(first: &Item, second: &Item) -> Xy {
+    let [from, to] = [second.a, second.b].map(|end| offset(first.a, first.b, end));
+    [0, 1].map(|k| second.a[k] + (second.b[k] - second.a[k]) * from / (from - to))
 }
 
 /// Whether a segment or a point gets into a box: no axis of either separates them.
@@ -249,7 +288,7 @@ impl<'a> Piece<'a> {
     fn new(item: &'a Item, top: f64, bottom: f64) -> Self {
         let Item { a, b, .. } = *item;
         let (mut left, mut right, mut through) = (a[0].min(b[0]), a[0].max(b[0]), [f64::NAN; 2]);
-        if a[1] != b[1] && !matches!(item.thing, Thing::Label(_)) {
+        if a[1] != b[1] && !matches!(item.thing, Thing::Label(_) | Thing::Heading(_)) {
             through = [top, bottom].map(|y| a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]));
             (left, right) = (left.max(through[0].min(through[1])), right.min(through[0].max(through[1])));
         }

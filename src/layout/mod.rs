@@ -36,14 +36,15 @@ pub use model::Position;
 pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
 pub(crate) use geometry::{Bands, Barrier, Frame, Region, distance_to_segment, normal_angle};
 pub(crate) use model::{
-    Bar, Chain, Clutter, Directions, Failure, Fault, Footing, Forms, Ground, Home, Impasse, Instance, Interval,
-    Labeling, Link, Mode, Part, Pin, Placement, Reason, Rules, Side, Site, Way,
+    Bar, Chain, Clutter, Directions, Failure, Fault, Footing, Forms, Ground, Group, Heading, Highlight, Home, Impasse,
+    Instance, Interval, Labeling, Link, Mode, Part, Pin, Placement, Reason, Rules, Side, Site, Way,
 };
 
 use candidates::CandidateSpace;
 use choice::{Chosen, PRIORITY_UNIT};
 use direction::Aimed;
 use geometry::{angle_of, turn_between};
+use model::Arranged;
 
 /// The most directions in a list; with the positions they must fit one anchor's set of candidates.
 pub(crate) const MOST_DIRECTIONS: usize = 16;
@@ -60,12 +61,12 @@ pub(crate) fn lay_out(instance: &Instance, extras: Extras) -> Result<Labeling, F
     let aimed = direction::aim(&space, extras.sweep);
     let (chosen, impasse) = choose(&space, &aimed).map_err(Failure::Impasse)?;
     let routed = margins::route(&space, &chosen);
-    let labels = arrange::arrange(&space, &chosen.offers, routed);
-    let faults = check::check(instance, &labels);
+    let arranged = arrange::arrange(&space, &chosen.offers, routed);
+    let faults = check::check(instance, &arranged);
     if !faults.is_empty() && !instance.rules.force {
         return Err(impasse.map_or(Failure::Invalid(faults), Failure::Impasse));
     }
-    Ok(Labeling { faults, ..conclude(&space, aimed, &chosen, labels, extras) })
+    Ok(Labeling { faults, ..conclude(&space, aimed, &chosen, arranged, extras) })
 }
 
 /// The solver's answer. One that comes with an impasse leaves some anchors out: with no way to the
@@ -81,7 +82,8 @@ fn choose(space: &CandidateSpace, aimed: &Aimed) -> Result<(Chosen, Option<Impas
 }
 
 /// What can be said of the finished labels.
-fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, labels: Vec<Placement>, extras: Extras) -> Labeling {
+fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, arranged: Arranged, extras: Extras) -> Labeling {
+    let Arranged { labels, owners, headings } = arranged;
     let (instance, sites) = (space.instance, || 0..labels.len());
     let value: i64 =
         sites().filter(|&site| labels[site].is_inside()).map(|site| choice::worth_inside(instance, site)).sum();
@@ -98,6 +100,10 @@ fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, labels: Vec<P
         Some(offered(site).filter(|&angle| space.is_literal() || turn_between(angle, leaves) < 1e-6).unwrap_or(leaves))
     };
     let off_course = |&site: &usize| offered(site).is_some_and(|angle| !aimed.asked.contains(&angle));
+    let from_highlight = |(label, site): (&Placement, &Site)| match site.highlight {
+        Some(Highlight::Box(rect)) => label.led_from(rect),
+        _ => *label,
+    };
     let outside = sites().filter(|&site| extras.reasons && !labels[site].is_inside());
     Labeling {
         angles: sites().map(angle).collect(),
@@ -110,7 +116,9 @@ fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, labels: Vec<P
         best_angle: aimed.best,
         sweep: aimed.sweep,
         faults: Vec::new(),
-        labels,
+        labels: labels.iter().zip(&instance.sites).map(from_highlight).collect(),
+        owners,
+        headings,
     }
 }
 

@@ -199,8 +199,8 @@ fn the_check_finds_each_kind_of_fault() {
         ),
     ];
     for (labels, expected) in cases {
-        assert_eq!(check(&instance, &labels), expected, "{labels:?}");
+        assert_eq!(check(&instance, &Arranged::apart(labels.to_vec())), expected, "{labels:?}");
     }
     let without_callouts = api::instance(&Problem { callouts: false, ..problem });
-    assert_eq!(check(&without_callouts, &[callout(50.0, 50.0)]), [Fault::Misplaced(0)]);
+    assert_eq!(check(&without_callouts, &Arranged::apart(vec![callout(50.0, 50.0)])), [Fault::Misplaced(0)]);
 }

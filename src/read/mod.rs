@@ -13,7 +13,9 @@ pub(crate) use css::Sheets;
 pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
 pub(crate) use draw::geometry::Geometry;
 pub(crate) use draw::outline::clean;
-pub(crate) use marks::mark::{AnchorMark, Marks};
+pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks};
+pub(crate) use marks::own_style::OwnColor;
+pub(crate) use marks::sharing;
 pub(crate) use page::Page;
 #[cfg(feature = "cli")]
 pub(crate) use xml::decode::decode_figure;
@@ -55,10 +57,12 @@ impl<'a> Figure<'a> {
         if let Some(labels) = labels {
             labels_file::apply(labels, &document, &targets::Targets::new(&document, &names), &mut marks, log);
         }
+        marks.anchors.iter_mut().for_each(AnchorMark::tidy_text);
+        sharing::reconcile(&mut marks.anchors, log);
         // Templates write an empty `data-label` for each point that is to have none.
         marks.anchors.retain(|anchor| {
             let own = anchor.element.and_then(|element| document.elements[element].get("data-label"));
-            let is_empty = anchor.text.trim().is_empty() && own.is_some();
+            let is_empty = anchor.text.is_empty() && (own.is_some() || anchor.join.is_some());
             if is_empty {
                 let diagnostic = Diagnostic::warning("this mark has no label, so nothing is drawn for it");
                 log.at(&anchor.span, diagnostic.hint("give it one, or remove the `data-label`"));
@@ -68,8 +72,8 @@ impl<'a> Figure<'a> {
         if let Some(anchor) = marks.anchors.get(limits::ANCHORS) {
             return Err(log.fatal(anchor.span.locate(too_many_anchors())));
         }
-        for anchor in &mut marks.anchors {
-            anchor.tidy_text().unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
+        for anchor in &marks.anchors {
+            anchor.check_text().unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
         }
         name_anchors(&document, &mut marks.anchors);
         // A figure with nothing to label is only copied, so how it would be drawn does not matter.
@@ -78,11 +82,10 @@ impl<'a> Figure<'a> {
         let sheets = Sheets::read(&document);
         let page = page::read(&document, &sheets, log);
         page::check_numbers(&document, &marks.elements().collect::<Vec<_>>(), log);
-        marks
-            .anchors
-            .iter_mut()
-            .filter_map(|anchor| anchor.point.as_mut())
-            .for_each(|point| *point = page.to_page * *point);
+        for anchor in &mut marks.anchors {
+            anchor.point = anchor.point.map(|point| page.to_page * point);
+            anchor.rect = anchor.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
+        }
         Ok(Self { document, sheets, page, marks })
     }
 

@@ -1,8 +1,9 @@
-//! Tells what kind of anchor each marked element is: a dot, a line or a part.
+//! Tells what kind of anchor each marked element is: a dot, a line, a part, an area, or a box or a brace.
 
 use kurbo::{Point, Rect};
 
-use crate::read::{AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
+use super::highlights::Wanted;
+use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
 
 /// A circle up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
 const DOT_SIZES: (f64, f64) = (1.6, 0.9);
@@ -29,6 +30,9 @@ pub(super) enum Kind<'t> {
         leaves: Vec<Leaf<'t>>,
         centre: Point,
     },
+    /// A point that names the region around it.
+    Area(Point),
+    Highlight(Wanted),
 }
 
 /// `None` if the element draws nothing.
@@ -39,8 +43,16 @@ pub(super) fn kind<'t>(
     em: f64,
     strict: bool,
 ) -> Option<Kind<'t>> {
+    if matches!(anchor.kind, AnchorKind::Box | AnchorKind::Brace) {
+        let leaves = anchor.element.map_or(&[][..], |element| drawing.leaves_of(element));
+        let is_painted = leaves.iter().any(|leaf| leaf.opacity > 0.0);
+        let rect = anchor.rect.or_else(|| bounds_of(leaves.iter().filter(|leaf| leaf.opacity > 0.0 || !is_painted)))?;
+        let (is_brace, is_exact) = (anchor.kind == AnchorKind::Brace, anchor.rect.is_some());
+        return Some(Kind::Highlight(Wanted { rect, is_brace, is_exact, pin: anchor.pin }));
+    }
     if let Some(centre) = anchor.point {
-        return Some(Kind::Dot { centre, drawn: None });
+        let is_area = anchor.kind == AnchorKind::Area && !strict;
+        return Some(if is_area { Kind::Area(centre) } else { Kind::Dot { centre, drawn: None } });
     }
     let element = anchor.element?;
     let leaves = meant(drawing.leaves_of(element));

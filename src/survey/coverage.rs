@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kurbo::{Affine, Rect};
+use kurbo::{Affine, Point, Rect};
 use resvg::tiny_skia::{self, BlendMode, FillRule, Mask, Paint, PathBuilder, Pixmap, Stroke};
 use usvg::Node;
 
@@ -24,6 +24,10 @@ pub(super) struct Patch {
 impl Patch {
     pub fn count(&self) -> usize {
         self.on.iter().map(|&on| usize::from(on)).sum()
+    }
+
+    pub fn has(&self, point: Point) -> bool {
+        self.grid.at(point).is_some_and(|at| self.on[at] != 0)
     }
 
     /// Each row, with the range that it takes in a whole grid of this width.
@@ -79,9 +83,7 @@ pub(super) fn topmost(drawing: &Drawing, pixels: Pixels, from: usize) -> Vec<u32
 
 /// The pixels that the leaves cover, or `None` if they cover none.
 pub(super) fn covered(drawing: &Drawing, pixels: Pixels, leaves: &[Leaf]) -> Option<Patch> {
-    let window = pixels.window(bounds_of(leaves)?.inset(pixels.size));
-    let grid = Some(pixels.cropped(window)).filter(|_| window.area() > 0)?;
-    let mut canvas = Canvas::new(drawing, grid);
+    let (window, mut canvas) = Canvas::around(drawing, pixels, bounds_of(leaves)?)?;
     for leaf in leaves {
         let stroke = leaf.path().is_some_and(|path| path.stroke().is_some());
         // The rings of a chart are often filled with `transparent`.
@@ -91,9 +93,14 @@ pub(super) fn covered(drawing: &Drawing, pixels: Pixels, leaves: &[Leaf]) -> Opt
             fill || !stroke || leaf.opacity == 0.0 && leaf.contours(pixels.size).iter().all(|contour| contour.closed);
         canvas.paint(leaf, [255; 3], encloses, stroke, 1.2 * pixels.size);
     }
-    let patch =
-        Patch { window, grid, on: canvas.pixmap.data().chunks_exact(4).map(|pixel| u8::from(pixel[3] > 0)).collect() };
-    patch.on.contains(&1).then_some(patch)
+    canvas.patch(window)
+}
+
+/// The pixels within a leaf's outline, whether or not it is filled.
+pub(super) fn enclosed(drawing: &Drawing, pixels: Pixels, leaf: &Leaf) -> Option<Patch> {
+    let (window, mut canvas) = Canvas::around(drawing, pixels, leaf.bounds)?;
+    canvas.paint(leaf, [255; 3], true, false, 0.0);
+    canvas.patch(window)
 }
 
 /// Whether any of the leaf lies on the page and within its clips.
@@ -138,6 +145,18 @@ impl<'a> Canvas<'a> {
     fn new(drawing: &'a Drawing, pixels: Pixels) -> Self {
         let pixmap = Pixmap::new(pixels.width as u32, pixels.height as u32).expect("the grid is small and not empty");
         Self { drawing, pixels, pixmap, clip: None }
+    }
+
+    /// For the window of the grid that has these bounds, unless they are off it.
+    fn around(drawing: &'a Drawing, pixels: Pixels, bounds: Rect) -> Option<(Window, Self)> {
+        let window = pixels.window(bounds.inset(pixels.size));
+        (window.area() > 0).then(|| (window, Self::new(drawing, pixels.cropped(window))))
+    }
+
+    /// What has been painted, if anything has.
+    fn patch(self, window: Window) -> Option<Patch> {
+        let on: Vec<u8> = self.pixmap.data().chunks_exact(4).map(|pixel| u8::from(pixel[3] > 0)).collect();
+        on.contains(&1).then_some(Patch { window, grid: self.pixels, on })
     }
 
     /// Strokes are drawn at least `thinnest` wide, in user units.

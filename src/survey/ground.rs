@@ -13,6 +13,8 @@ use crate::settings::Avoid;
 /// Ground with more edge than this, in ems per square em, is too busy for text. One line across a
 /// short word comes to about this much.
 pub(super) const BUSIEST: f64 = 0.42;
+/// An area that has no calmer place carries its name across a thin line, as a map does across a coast.
+pub(super) const BUSIEST_IN_AREA: f64 = 2.0 * BUSIEST;
 /// The same for a callout, which can go elsewhere, and for the room around a point that has no dot of its own.
 const BUSIEST_FOR_CALLOUT: f64 = 0.16;
 const BUSIEST_AROUND_POINT: f64 = 0.11;
@@ -26,6 +28,8 @@ const PLAIN_EDGE: u8 = 48;
 const PALE_EDGE: u8 = 20;
 /// How much of the subject the ground among the words of an image is.
 const AMONG_GLYPHS: f64 = 0.7;
+/// Ground that is less of the subject than this is open.
+const OPEN: f64 = 0.15;
 const NOBODY: u16 = u16::MAX;
 
 /// What the author marked.
@@ -36,6 +40,7 @@ pub(super) enum Mark {
     /// A point on the drawing.
     Bare(Point),
     Shape,
+    Area,
 }
 
 pub(crate) struct GroundMap {
@@ -135,6 +140,15 @@ impl GroundMap {
         self.owners.get(self.raster.pixels.at(point)?).filter(|&&owner| owner != NOBODY).map(|&owner| owner.into())
     }
 
+    pub(super) fn is_on_part(&self, point: Point) -> bool {
+        self.owner(point).is_some()
+    }
+
+    /// Whether this is blank page or a backdrop, and no part of the subject.
+    pub(super) fn is_open(&self, rect: Rect) -> bool {
+        self.terrain.as_ref().is_none_or(|terrain| !terrain.is_drawing(rect.center()) && terrain.claim(rect) < OPEN)
+    }
+
     /// A dot or a line hides the part beneath it, so that is looked for around it.
     pub(super) fn parts_under(&self, site: &Site) -> Vec<usize> {
         let reach = site.radius + 2.0 * self.raster.pixels.size;
@@ -154,14 +168,22 @@ impl GroundMap {
 
     /// How unquiet the ground is, whichever part it belongs to.
     pub(super) fn quiet(&self, rect: Rect) -> Result<f64, Bar> {
+        self.quiet_within(BUSIEST, rect)
+    }
+
+    pub(super) fn quiet_within(&self, busiest: f64, rect: Rect) -> Result<f64, Bar> {
         if self.avoid == Avoid::Nothing {
             return Ok(0.0);
         }
         if self.lettering_near(rect.inflate(0.2 * self.em, 0.0)).next().is_some() {
             return Err(Bar::Lettering);
         }
-        let busyness = self.raster.busyness(rect.inflate(0.1 * self.em, -0.08 * self.em).abs(), self.em) / BUSIEST;
-        if self.avoid == Avoid::Artwork && busyness > 1.0 { Err(Bar::Detail) } else { Ok(busyness.min(1.0)) }
+        let busyness = self.raster.busyness(rect.inflate(0.1 * self.em, -0.08 * self.em).abs(), self.em);
+        if self.avoid == Avoid::Artwork && busyness > busiest {
+            Err(Bar::Detail)
+        } else {
+            Ok(busyness.min(busiest) / BUSIEST)
+        }
     }
 }
 
@@ -171,6 +193,7 @@ impl Ground for GroundMap {
         let foreign = spots.into_iter().filter_map(|spot| self.foreign_owner(site, spot));
         match foreign.take(2).collect::<Vec<_>>()[..] {
             [other, _] => Err(Bar::OtherPart(other)),
+            _ if matches!(self.points[site], Mark::Area) => self.quiet_within(BUSIEST_IN_AREA, rect),
             _ => self.quiet(rect),
         }
     }
@@ -211,6 +234,10 @@ impl Ground for GroundMap {
         let mut spots =
             [0.08, 0.5, 0.92].into_iter().map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
         if spots.any(|spot| self.foreign_owner(site, spot).is_some()) {
+            return None;
+        }
+        // Among regions, any text reads as the name of the one that it lies on.
+        if matches!(self.points[site], Mark::Area) && !self.is_open(rect) {
             return None;
         }
         let share = match self.points[site] {

@@ -106,6 +106,11 @@ impl Interior {
             let clipped = (patch.grid.rect(window).area() / rect.inset(-0.5 * self.pixel).area()).min(1.0);
             clipped * f64::from(sums.over(window)) / window.area().max(1) as f64
         };
+        // The deepest point of a long part may lie at one end of it.
+        let mean = (self.deep.iter().map(|cell| cell.0.to_vec2()).sum::<Vec2>() / self.deep.len() as f64).to_point();
+        let reach = self.pixel.max(self.deepest / 10.0);
+        let is_deep = self.deep.iter().any(|cell| cell.1 >= 0.7 * self.deepest && cell.0.distance(mean) <= reach);
+        let pole = if is_deep && mean.distance(pole) > 0.5 * em { mean } else { pole };
         let rate = |centre: Point| {
             let rect = Rect::from_center_size(centre, size);
             if cover(rect.inflate(0.12 * em, -0.1 * em)) < LEAST_COVER {

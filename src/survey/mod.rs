@@ -1,9 +1,13 @@
 //! Looks at the picture, and states the problem for the layout.
 
 mod anchors;
+mod areas;
+mod beside;
 mod coverage;
 mod glyphs;
 mod ground;
+mod groups;
+mod highlights;
 mod interior;
 mod lines;
 mod pixels;
@@ -13,9 +17,10 @@ mod seen;
 mod sites;
 mod size;
 mod terrain;
+mod tint;
 mod unseen;
 
-use kurbo::Rect;
+use kurbo::{Point, Rect};
 
 pub(crate) use ground::GroundMap;
 pub(crate) use raster::Raster;
@@ -23,16 +28,19 @@ pub(crate) use sites::{BOX_PADDING, MARK_RADIUS, badge_side};
 pub(crate) use unseen::drop_unseen;
 
 use crate::diagnostic::{Diagnostic, Log, Span};
-use crate::layout::{Barrier, Frame, Instance, Mode, Site};
-use crate::read::{Body, Drawing, Figure, Leaf};
+use crate::layout::{Barrier, Frame, Group, Instance, Mode, Pin, Region, Site};
+use crate::limits;
+use crate::read::{AnchorKind, Body, Drawing, Figure, Leaf};
 use crate::settings::{Avoid, Settings};
-use crate::text::{Label, Measures};
+use crate::text::{Measures, Typeset};
 use anchors::Kind;
 use ground::Mark;
 use pixels::Pixels;
 
 /// Pixels per em: parts are measured finely, and the ground under dots' labels more coarsely.
 const PIXELS_PER_EM: (f64, f64) = (12.0, 8.0);
+/// How far a box or a brace keeps others off, in ems. The ends of its own leaders lie within that.
+const HIGHLIGHT_RIM: f64 = 0.12;
 const PIXELS_ACROSS: (f64, f64) = (300.0, 1400.0);
 
 /// What can be known before the labels are set.
@@ -62,6 +70,15 @@ impl<'a> Survey<'a> {
         let em = settings
             .font_size
             .unwrap_or_else(|| size::font_size(page, figure.page.scale, marks.anchors.len(), heights));
+        for anchor in marks.anchors.iter().filter(|anchor| !limits::LABEL_ZOOM.contains(&anchor.style.zoom(em))) {
+            let (least, most) = (limits::LABEL_ZOOM.start(), limits::LABEL_ZOOM.end());
+            let diagnostic =
+                Diagnostic::error(format!("this label's font size is too far from the figure's, which is {em}"));
+            log.at(
+                &anchor.span,
+                diagnostic.hint(format!("give from {least} to {most} times that, or change --font-size")),
+            );
+        }
         let kind = |anchor| anchors::kind(figure, drawing, anchor, em, settings.rules.strict);
         let mut kinds: Vec<Kind> = marks
             .anchors
@@ -83,7 +100,7 @@ impl<'a> Survey<'a> {
     }
 
     pub fn is_part(&self, anchor: usize) -> bool {
-        matches!(self.kinds[anchor], Kind::Part { .. })
+        matches!(self.kinds[anchor], Kind::Part { .. } | Kind::Area(_))
     }
 
     /// Whether the artwork shows a dot at the anchor.
@@ -110,23 +127,44 @@ impl<'a> Survey<'a> {
     }
 
     /// Renders the artwork and finds each anchor's point in it.
-    pub fn look(&self, labels: &[Label], log: &mut Log) -> (GroundMap, Vec<Site>, Option<Frame>) {
+    pub fn look(&self, typeset: &Typeset, log: &mut Log) -> (GroundMap, Vec<Site>, Option<Frame>) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
         let mut ground = GroundMap::new(self.raster(log), self.lettering.clone(), self.page, settings.avoid, em);
-        let bare = |(anchor, label)| sites::bare(anchor, label, settings.style, labels.len(), em);
-        let mut sites: Vec<Site> = anchors.iter().zip(labels).map(bare).collect();
-        sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut ground);
+        let badges = typeset.badges();
+        let bare = |(anchor, label)| sites::bare(anchor, label, settings, badges, em);
+        let mut sites: Vec<Site> = anchors.iter().zip(&typeset.labels).map(bare).collect();
+        let small = sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut ground);
         let frame = self.frame(&sites, log);
         let mode = Mode::of(&settings.rules);
         if mode != Mode::Strict {
             let mark = |(index, site): (usize, &Site)| match site.part {
+                _ if site.highlight.is_some() => Mark::Bare(site.point),
+                Some(_) if anchors[index].kind == AnchorKind::Area => Mark::Area,
                 Some(_) => Mark::Shape,
                 None if self.has_dot(index) && anchors[index].point.is_none() => Mark::Dot(site.point),
                 None => Mark::Bare(site.point),
             };
             ground.study(&sites, sites.iter().enumerate().map(mark).collect(), mode.is_free());
+            for (index, patch) in small.iter().filter(|_| settings.rules.positions.is_none()) {
+                let site = &mut sites[*index];
+                let is_free = matches!(site.pin, None | Some(Pin::Inside)) && !site.needs_leader();
+                let besides = if is_free { beside::places(site, patch, &ground) } else { Vec::new() };
+                site.part.iter_mut().for_each(|part| part.besides.clone_from(&besides));
+            }
         }
         (ground, sites, frame)
+    }
+
+    /// The joined labels and the headings that the layout is to gather.
+    pub fn groups(&self, typeset: &Typeset, log: &mut Log) -> Vec<Group> {
+        groups::groups(&self.figure.marks.anchors, typeset, self.settings, self.em, log)
+    }
+
+    /// The colour of an anchor whose label has its leader, or its middle, at this point.
+    pub fn tint(&self, anchor: usize, point: Point, raster: &Raster) -> [u8; 3] {
+        let mark = &self.figure.marks.anchors[anchor];
+        let element = mark.element.filter(|_| mark.point.is_none());
+        tint::of(element.map_or(&[], |element| self.drawing.leaves_of(element)), point, raster, self.em)
     }
 
     /// The figure's dark variant. Only its colours are used.
@@ -184,6 +222,7 @@ impl<'a> Survey<'a> {
     pub fn instance<'s>(
         &self,
         sites: Vec<Site>,
+        groups: Vec<Group>,
         frame: Option<Frame>,
         ground: &'s GroundMap,
         progress: &'s (dyn Fn(f64) + Sync),
@@ -197,18 +236,29 @@ impl<'a> Survey<'a> {
                 .collect(),
             bars_labels: mark.bars_labels,
             bars_leaders: mark.bars_leaders,
+            is_highlight: false,
         });
+        let highlights: Vec<Rect> =
+            sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(HIGHLIGHT_RIM * self.em))).collect();
+        let barriers = barriers.chain(highlights.iter().map(|&rect| Barrier {
+            regions: vec![Region::from_rect(rect)],
+            bars_labels: true,
+            bars_leaders: true,
+            is_highlight: true,
+        }));
         let inked = ground.raster.inked.map(|ink| ink.intersect(self.page));
         let (rules, marked_frame) = (self.settings.rules.clone(), frame.as_ref().map(Frame::bounds));
         Instance {
             sites,
+            groups,
             barriers: barriers.collect(),
             artwork: inked
                 .into_iter()
                 .chain(marked_frame)
+                .chain(highlights.iter().copied())
                 .chain(self.lettering.iter().map(|text| text.intersect(self.page)))
                 .reduce(|a, b| a.union(b)),
-            page: marked_frame.map_or(self.page, |frame| frame.union(self.page)),
+            page: highlights.iter().chain(&marked_frame).fold(self.page, |page, rect| page.union(*rect)),
             frame: frame.unwrap_or_else(|| Frame::from_rect(self.page)),
             lettering: if self.settings.avoid == Avoid::Nothing {
                 Vec::new()

@@ -27,7 +27,7 @@ impl Seen {
             return None;
         }
         let patch = coverage::covered(drawing, pixels, &[*leaf])?;
-        let shows = |point: &Point| page.contains(*point) && patch.grid.at(*point).is_some_and(|at| patch.on[at] != 0);
+        let shows = |point: &Point| page.contains(*point) && patch.has(*point);
         let is_dashed = dashes.is_some();
         let contours = dashes.unwrap_or_else(|| leaf.contours(em / 50.0));
         let lines =

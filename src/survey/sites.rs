@@ -4,14 +4,15 @@ use kurbo::{Point, Rect, Size};
 
 use super::anchors::Kind;
 use super::coverage::{self, Patch};
-use super::ground::GroundMap;
+use super::ground::{BUSIEST, BUSIEST_IN_AREA, GroundMap};
 use super::interior::Interior;
 use super::lines;
 use super::pixels::Sums;
 use super::seen::Seen;
-use crate::layout::{Part, Site};
-use crate::read::{AnchorMark, Drawing, Leaf};
-use crate::settings::{Avoid, Style};
+use super::{areas, beside, groups};
+use crate::layout::{Highlight, Part, Side, Site};
+use crate::read::{AnchorKind, AnchorMark, Drawing, Leaf};
+use crate::settings::{Avoid, Settings, Style};
 use crate::text::Label;
 
 /// The radius of the dot that is drawn where the artwork has none, in ems.
@@ -22,6 +23,8 @@ pub(crate) const BOX_PADDING: Size = Size::new(0.4, 0.14);
 const TEXT_CLEARANCE: f64 = 0.2;
 
 const EXTRA_LINE_COST: f64 = 0.9;
+/// For text that is set a tenth smaller.
+const SHRINKING_COST: f64 = 1.4;
 const UNQUIET_COST: f64 = 3.0;
 
 /// The side of the badges of a figure with this many labels, in ems.
@@ -30,17 +33,24 @@ pub(crate) fn badge_side(labels: usize) -> f64 {
 }
 
 /// The site of a label whose anchor is still to be found.
-pub(super) fn bare(anchor: &AnchorMark, label: &Label, style: Style, count: usize, em: f64) -> Site {
-    let size = |block: &crate::text::Block| match style {
-        Style::Plain => block.size * em,
-        Style::Box => (block.size + BOX_PADDING * 2.0) * em,
-        Style::Badge => Size::new(1.0, 1.0) * badge_side(count) * em,
+pub(super) fn bare(anchor: &AnchorMark, label: &Label, settings: &Settings, badges: usize, em: f64) -> Site {
+    let size = |block: &crate::text::Block| match settings.style {
+        Style::Plain => block.size * (em * block.zoom),
+        Style::Box => (block.size + BOX_PADDING * 2.0) * (em * block.zoom),
+        Style::Badge => Size::new(1.0, 1.0) * badge_side(badges) * (em * block.zoom),
     };
-    let sizes = label.blocks.iter().map(|block| anchor.size.unwrap_or_else(|| size(block))).collect();
-    Site { sizes, forms: label.forms, priority: anchor.priority, pin: anchor.pin, ..Site::new(Point::ZERO, Size::ZERO) }
+    Site {
+        sizes: label.blocks.iter().map(|block| anchor.size.unwrap_or_else(|| size(block))).collect(),
+        forms: label.forms,
+        priority: anchor.priority,
+        pin: anchor.pin,
+        is_grouped: groups::is_grouped(anchor, settings),
+        ..Site::new(Point::ZERO, Size::ZERO)
+    }
 }
 
-/// Finds each site's point, and for a part its other ends and the places for its label.
+/// Finds each site's point, and for a part its other ends and the places for its label. Returns the parts
+/// that are small and have no such place.
 pub(super) fn locate(
     sites: &mut [Site],
     kinds: &[Kind],
@@ -48,15 +58,22 @@ pub(super) fn locate(
     drawing: &Drawing,
     strict: bool,
     ground: &mut GroundMap,
-) {
+) -> Vec<(usize, Patch)> {
     let (pixels, em) = (ground.raster.pixels, ground.em);
     let range_of = |site: usize| anchors[site].element.map_or(0..0, |element| drawing.range_of(element));
-    let shaped = (0..sites.len()).filter(|&site| !matches!(kinds[site], Kind::Dot { .. }));
+    let points: Vec<Point> =
+        kinds.iter().filter_map(|kind| if let Kind::Area(it) = kind { Some(*it) } else { None }).collect();
+    let areas = areas::find(&points, drawing, &ground.raster, ground.page, em);
+    let wanted: Vec<_> =
+        kinds.iter().filter_map(|kind| if let Kind::Highlight(it) = kind { Some(it) } else { None }).collect();
+    let shaped = (0..sites.len()).filter(|&site| matches!(kinds[site], Kind::Line { .. } | Kind::Part { .. }));
     let painted = shaped.filter(|&site| drawing.leaves[range_of(site)].iter().any(|leaf| leaf.opacity > 0.0));
-    let topmost = painted.map(|site| range_of(site).end).min().map(|from| coverage::topmost(drawing, pixels, from));
-    let is_hidden = |site: usize, pixel: usize| {
-        topmost.as_ref().is_some_and(|topmost| topmost[pixel] as usize > range_of(site).end)
-    };
+    let ends = painted.map(|site| range_of(site).end).chain(areas.iter().filter_map(|area| Some(area.leaf? + 1)));
+    let topmost = ends.min().map(|from| coverage::topmost(drawing, pixels, from));
+    let is_covered = |end: usize, pixel: usize| topmost.as_ref().is_some_and(|topmost| topmost[pixel] as usize > end);
+    let is_hidden = |site: usize, pixel: usize| is_covered(range_of(site).end, pixel);
+    let lettering = if ground.avoid == Avoid::Nothing { &[][..] } else { &ground.lettering };
+    let mut areas = areas.into_iter();
     let mut broken: Vec<(usize, Seen)> = Vec::new();
     let mut patches: Vec<(usize, Patch, Point)> = Vec::new();
     for (index, (site, kind)) in sites.iter_mut().zip(kinds).enumerate() {
@@ -83,10 +100,17 @@ pub(super) fn locate(
 
                     let patch =
                         if is_painted { patch.without(pixels.width, |pixel| is_hidden(index, pixel)) } else { patch };
-                    let lettering = if ground.avoid == Avoid::Nothing { &[][..] } else { &ground.lettering };
                     patches.push((index, patch.clear_of(lettering, TEXT_CLEARANCE * em), *centre));
                 }
             }
+            Kind::Area(point) => {
+                (site.point, site.radius, site.part) = (*point, MARK_RADIUS * em, Some(Part::default()));
+                patches.extend(areas.next().map(|areas::Area { patch, leaf }| {
+                    let patch = patch.without(pixels.width, |pixel| leaf.is_some_and(|it| is_covered(it + 1, pixel)));
+                    (index, patch.clear_of(lettering, TEXT_CLEARANCE * em), *point)
+                }));
+            }
+            Kind::Highlight(own) => lead_from(site, own.highlight(&wanted, &ground.raster, ground.page, em)),
         }
     }
 
@@ -99,6 +123,7 @@ pub(super) fn locate(
     patches.sort_by_cached_key(|(_, patch, _)| patch.count());
     ground.owners = GroundMap::unowned(if patches.is_empty() { 0 } else { pixels.width * pixels.height });
     let mut taken: Vec<Point> = sites.iter().filter(|site| !site.has_area()).map(|site| site.point).collect();
+    let mut small = Vec::new();
     for (index, patch, centre) in patches {
         let mut patch = patch.without(pixels.width, |pixel| GroundMap::is_owned(ground.owners[pixel]));
         for (row, range) in patch.rows(pixels.width) {
@@ -110,14 +135,25 @@ pub(super) fn locate(
         }
         let (site, interior) = (&mut sites[index], Interior::new(&patch, em));
         site.point = interior.pole(centre, &taken, em);
-        site.part = Some(Part {
-            tips: interior.tips(site.point, em),
-            middles: middles(site, &patch, &interior, &taken, ground),
-            course: Vec::new(),
-        });
+        let limits = &[BUSIEST, BUSIEST_IN_AREA][..if anchors[index].kind == AnchorKind::Area { 2 } else { 1 }];
+        let mut found = limits.iter().map(|&busiest| middles(site, &patch, &interior, &taken, busiest, ground));
+        let middles = found.find(|middles| !middles.is_empty()).unwrap_or_default();
+        let is_small =
+            middles.is_empty() && patch.grid.rect(patch.grid.all()).size().max_side() <= beside::LARGEST * em;
+        site.part = Some(Part { tips: interior.tips(site.point, em), middles, ..Part::default() });
         taken.push(site.point);
+        small.extend(is_small.then_some((index, patch)));
     }
     ground.homes = sites.iter().map(|site| ground.parts_under(site)).collect();
+    small
+}
+
+/// A leader of a given direction starts in a box's middle, and is cut off at its rim afterwards.
+fn lead_from(site: &mut Site, highlight: Highlight) {
+    let sides = Side::ALL.into_iter().filter(|&side| highlight.facing().is_none_or(|facing| facing == side));
+    site.point = highlight.facing().map_or(highlight.rect().center(), |side| highlight.tip(side));
+    site.part = Some(Part { tips: sides.map(|side| highlight.tip(side)).collect(), ..Part::default() });
+    site.highlight = Some(highlight);
 }
 
 /// For a part too thin to cover a pixel.
@@ -136,6 +172,7 @@ fn middles(
     patch: &Patch,
     interior: &Interior,
     taken: &[Point],
+    busiest: f64,
     ground: &GroundMap,
 ) -> Vec<(usize, Point)> {
     let em = ground.em;
@@ -146,7 +183,7 @@ fn middles(
     let near: Vec<Point> = taken.iter().copied().filter(|&point| reach.contains(point)).collect();
     let flaw = |rect: Rect| {
         ground
-            .quiet(rect)
+            .quiet_within(busiest, rect)
             .ok()
             .filter(|_| {
                 !ground.is_beside_lettering(rect) && !near.iter().any(|&point| rect.inset(0.5 * em).contains(point))
@@ -156,11 +193,13 @@ fn middles(
     let no_wider = site.sizes[site.forms.beside].width;
     let mut found: Vec<(f64, usize, Point)> = Vec::new();
     for (form, &size) in site.sizes.iter().enumerate().filter(|(_, size)| size.width <= no_wider) {
-        let taller = (size.height - site.sizes[0].height) / em;
+        // The smaller forms repeat the others, in their order.
+        let full = site.sizes[form % (site.sizes.len() - site.forms.shrunk)];
+        let (taller, smaller) = ((full.height - site.sizes[0].height) / em, 10.0 * (1.0 - size.height / full.height));
         found.extend(
             interior
                 .middle(patch, &sums, size, site.point, em, flaw)
-                .map(|(centre, cost)| (cost + EXTRA_LINE_COST * taller, form, centre)),
+                .map(|(centre, cost)| (cost + EXTRA_LINE_COST * taller + SHRINKING_COST * smaller, form, centre)),
         );
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));

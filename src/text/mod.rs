@@ -18,7 +18,7 @@ pub(crate) use wrap::Block;
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::Host;
 use crate::layout::Forms;
-use crate::read::AnchorMark;
+use crate::read::{AnchorKind, AnchorMark, sharing};
 use crate::settings::{Settings, Style, Wrap};
 use markup::Styled;
 use wrap::Wrapper;
@@ -26,6 +26,8 @@ use wrap::Wrapper;
 const AVERAGE_CHARACTER: f64 = 0.55;
 /// A label is tried at up to this many narrower widths.
 const NARROWER_FORMS: usize = 2;
+/// The name of an area is also tried at these shares of its size.
+const SHRUNK: [f64; 2] = [0.9, 0.8];
 
 /// The widths past which `--wrap auto` breaks a label.
 #[derive(Clone, Copy)]
@@ -43,26 +45,38 @@ pub(crate) struct Label {
     pub forms: Forms,
     /// With `--style badge` the blocks hold a number, and this the text.
     pub legend: Option<Block>,
+    /// The number of its badge.
+    pub number: usize,
 }
 
 pub(crate) struct Typeset<'a> {
     pub fonts: Fonts<'a>,
     pub labels: Vec<Label>,
+    pub headings: Vec<Heading>,
+}
+
+pub(crate) struct Heading {
+    /// Without its markup.
+    pub text: String,
+    pub block: Block,
+    pub members: Vec<usize>,
 }
 
 /// `is_part` tells the anchors that may carry their label in their middle.
 pub(crate) fn set<'a>(
     anchors: &[AnchorMark],
     is_part: impl Fn(usize) -> bool,
-    measures: Measures,
+    (measures, em): (Measures, f64),
     settings: &Settings,
     host: &'a dyn Host,
     log: &mut Log,
 ) -> Result<Typeset<'a>, Diagnostic> {
-    let mut fonts = Fonts::new(settings.font.as_ref(), anchors.iter().flat_map(|anchor| anchor.text.chars()), host)?;
-    let mut labels = Vec::new();
+    let texts = anchors.iter().flat_map(|anchor| [Some(&anchor.text), anchor.heading.as_ref()]).flatten();
+    let mut fonts = Fonts::new(settings.font.as_ref(), texts.flat_map(|text| text.chars()), host)?;
+    let styled = |text: &str| if settings.markup { Styled::parse(text) } else { Styled::plain(text) };
+    let (mut labels, numbers) = (Vec::new(), numbers(anchors));
     for (index, anchor) in anchors.iter().enumerate() {
-        let styled = if settings.markup { Styled::parse(&anchor.text) } else { Styled::plain(&anchor.text) };
+        let styled = styled(&anchor.text);
         let missing_before = fonts.missing.len();
         let measures = match (settings.wrap, anchor.size) {
             (Wrap::Characters(count), _) => Measures::all(count * AVERAGE_CHARACTER),
@@ -73,24 +87,73 @@ pub(crate) fn set<'a>(
             is_part(index) || settings.wrap == Wrap::Auto && (styled.text.contains(' ') || !styled.text.is_ascii());
         let narrower = if may_narrow && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
         let mut label = forms(&mut fonts, &styled, measures, narrower);
+        label.number = numbers[index];
         if settings.style == Style::Badge {
-            let number = Wrapper::new(&Styled::plain(&(index + 1).to_string())).as_typed(&mut fonts);
+            let number = Wrapper::new(&Styled::plain(&label.number.to_string())).as_typed(&mut fonts);
             let legend = label.blocks.swap_remove(label.forms.beside);
             label = Label { blocks: vec![number], forms: Forms::default(), legend: Some(legend), ..label };
+        } else if anchor.kind == AnchorKind::Area && anchor.size.is_none() && anchor.style.font_size.is_none() {
+            let smaller =
+                SHRUNK.iter().flat_map(|&zoom| label.blocks.iter().map(move |it| Block { zoom, ..it.clone() }));
+            let smaller: Vec<Block> = smaller.collect();
+            label.forms.shrunk = smaller.len();
+            label.blocks.extend(smaller);
         }
-        if fonts.missing.len() > missing_before {
-            log.at(&anchor.span, missing_glyphs(&fonts, &styled.text));
-        }
-        let lines = label.legend.as_ref().unwrap_or(&label.blocks[0]).lines.iter().filter(|_| settings.outlines);
-        if let Some(lost) = lines.into_iter().find_map(|(line, _)| line.lost_in_outlines(&fonts)) {
-            let diagnostic = Diagnostic::warning(format!("as outlines, this label loses {lost}"));
-            log.at(&anchor.span, diagnostic.hint("write it as text, without --text outlines, or choose another font"));
-        }
+        label.blocks.iter_mut().for_each(|block| block.zoom *= anchor.style.zoom(em));
+        let block = label.legend.as_ref().unwrap_or(&label.blocks[0]);
+        shortfalls(&fonts, missing_before, &styled, block, settings).for_each(|it| log.at(&anchor.span, it));
         labels.push(label);
+    }
+    let mut headings = Vec::new();
+    for members in sharing::headings(anchors) {
+        let (anchor, missing_before) = (&anchors[members[0]], fonts.missing.len());
+        let mut styled = styled(anchor.heading.as_deref().unwrap_or(""));
+        styled.looks.iter_mut().for_each(|look| look.bold = true);
+        let measure = if settings.wrap == Wrap::Never { f64::INFINITY } else { measures.column };
+        let mut label = forms(&mut fonts, &styled, Measures::all(measure), 0);
+        let block = label.blocks.swap_remove(label.forms.beside);
+        shortfalls(&fonts, missing_before, &styled, &block, settings).for_each(|it| log.at(&anchor.span, it));
+        headings.push(Heading { text: label.text, block, members });
     }
     // The space between a label's lines is set too.
     fonts.face_for(' ', Look::default(), None);
-    Ok(Typeset { fonts, labels })
+    Ok(Typeset { fonts, labels, headings })
+}
+
+/// Joined anchors have one number, and those under a heading follow each other.
+fn numbers(anchors: &[AnchorMark]) -> Vec<usize> {
+    let firsts = sharing::first_of_join(anchors);
+    let mut ranks: Vec<(usize, usize)> = firsts.iter().map(|&first| (first, first)).collect();
+    for members in sharing::headings(anchors) {
+        members.iter().for_each(|&member| ranks[member].0 = members[0]);
+    }
+    let mut order = ranks.clone();
+    order.sort_unstable();
+    order.dedup();
+    ranks.iter().map(|rank| order.partition_point(|other| other <= rank)).collect()
+}
+
+/// What the fonts cannot draw of a text that has just been set.
+fn shortfalls(
+    fonts: &Fonts,
+    missing_before: usize,
+    styled: &Styled,
+    block: &Block,
+    settings: &Settings,
+) -> impl Iterator<Item = Diagnostic> {
+    let missing = (fonts.missing.len() > missing_before).then(|| missing_glyphs(fonts, &styled.text));
+    let lost = block.lines.iter().filter(|_| settings.outlines).find_map(|(line, _)| line.lost_in_outlines(fonts));
+    missing.into_iter().chain(lost.map(|lost| {
+        Diagnostic::warning(format!("as outlines, this label loses {lost}"))
+            .hint("write it as text, without --text outlines, or choose another font")
+    }))
+}
+
+impl Typeset<'_> {
+    /// The highest number of a badge.
+    pub fn badges(&self) -> usize {
+        self.labels.iter().map(|label| label.number).max().unwrap_or(0)
+    }
 }
 
 impl Measures {
@@ -121,7 +184,13 @@ fn forms(fonts: &mut Fonts, styled: &Styled, measures: Measures, narrower: usize
         let width = 0.9 * blocks[narrowest].size.width;
         narrowest = form(&mut blocks, width);
     }
-    Label { text: styled.text.clone(), blocks, forms: Forms { beside, column, row }, legend: None }
+    Label {
+        text: styled.text.clone(),
+        blocks,
+        forms: Forms { beside, column, row, shrunk: 0 },
+        legend: None,
+        number: 0,
+    }
 }
 
 fn missing_glyphs(fonts: &Fonts, text: &str) -> Diagnostic {

@@ -17,6 +17,8 @@ pub(crate) struct Block {
     /// Each line, with the distance from the block's top to its baseline.
     pub lines: Vec<(Line, f64)>,
     pub size: Size,
+    /// Its font size, as a share of the figure's. The other lengths are in its own ems.
+    pub zoom: f64,
 }
 
 impl Block {
@@ -26,7 +28,7 @@ impl Block {
     }
 
     fn new(lines: Vec<Line>) -> Self {
-        let mut block = Self { lines: Vec::new(), size: Size::ZERO };
+        let mut block = Self { lines: Vec::new(), size: Size::ZERO, zoom: 1.0 };
         for line in lines {
             // Lines may come a little closer than two labels do: their boxes have room to spare.
             let step = |(last, baseline): &(Line, f64)| baseline + (last.below + line.above - 0.06).max(LEADING);

@@ -6,10 +6,11 @@ use svg::node::element::Element;
 
 use super::dress::Dress;
 use super::lettering::Lettering;
+use super::own_ink::OwnInks;
 use super::palette::{Ink, Palette, Tone};
 use super::{Finished, Numbers};
 use crate::layout::{Ground, Home, Position};
-use crate::settings::{Color, Style};
+use crate::settings::{Color, Style, Theme};
 use crate::survey::BOX_PADDING;
 
 const BADGE_TEXT_SIZE: f64 = 0.85;
@@ -18,31 +19,54 @@ pub(super) struct Pen<'a> {
     pub finished: &'a Finished<'a>,
     pub dress: Dress,
     pub palette: Palette,
-    /// For a figure that turns dark with the page.
+    /// For a dark page, under `--theme auto`.
     pub dark: Option<Palette>,
+    pub inks: OwnInks,
     pub numbers: Numbers,
 }
 
-/// The colours of a box or badge, and of the text on it.
-pub(super) fn plate_colors(finished: &Finished, palette: &Palette) -> [Color; 2] {
-    let Ink { text, halo, .. } = palette.page;
+/// The colours of a box or badge, and of the text on it. `own` is the label's own ink, if it has one.
+pub(super) fn plate_colors(finished: &Finished, palette: &Palette, own: Option<Ink>) -> [Color; 2] {
+    let Ink { text, halo, .. } = own.unwrap_or(palette.page);
     let contrasting = Color::rgb(if text.is_dark() { [255; 3] } else { [0; 3] });
     if finished.settings.style == Style::Box {
         [halo, text]
     } else {
-        [text, if halo == Color::Nothing { contrasting } else { halo }]
+        [text, if halo == Color::Nothing || own.is_some() { contrasting } else { halo }]
     }
 }
 
-impl Pen<'_> {
+impl<'a> Pen<'a> {
+    pub fn new(finished: &'a Finished<'a>) -> Self {
+        let palette = Palette::new(finished, finished.settings.theme);
+        let dark = (finished.settings.theme == Theme::Auto).then(|| Palette::new(finished, Theme::Dark));
+        let (dress, inks) = (Dress::new(&finished.figure.sheets), OwnInks::new(finished, &palette, dark.as_ref()));
+        Self { finished, dress, palette, dark, inks, numbers: Numbers::new(finished.survey.em) }
+    }
+
+    /// What text here lies on, and in the figure's dark variant.
+    pub fn ground_classes(&self, rect: Rect) -> String {
+        let dark = self.dark.filter(|_| self.finished.dark.is_some());
+        let dark = dark.map(|dark| format!(" {}", dark.ink_under(self.finished, rect).dark_class()));
+        format!("{}{}", self.palette.ink_under(self.finished, rect).tone.class(), dark.unwrap_or_default())
+    }
+
+    /// Those of the label's own colour and of its author's, each after a space.
+    pub fn own_classes(&self, index: usize) -> String {
+        let given = self.finished.figure.marks.anchors[index].style.class.clone();
+        self.inks.class_of(index).into_iter().chain(given).map(|class| format!(" {class}")).collect()
+    }
+
     pub fn length(&self, length: f64) -> String {
         self.numbers.round(length).to_string()
     }
 
-    pub fn label(&self, index: usize) -> Element {
+    /// `members` are the anchors that share it.
+    pub fn label(&self, members: &[usize]) -> Element {
+        let index = members[0];
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
         let (anchor, em) = (&finished.figure.marks.anchors[index], finished.survey.em);
-        let ink = self.palette.ink_under(finished, placed.rect);
+        let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, placed.rect));
         let stands_clear = match placed.home {
             Home::Margin(_) => true,
             Home::Callout(_) => ink.tone == Tone::Page && finished.ground.is_blank(placed.rect),
@@ -55,19 +79,22 @@ impl Pen<'_> {
             Home::Margin(_) => "margin",
         };
         let clear = if stands_clear { " annotate-clear" } else { "" };
-        let dark = self.dark.map(|dark| format!(" {}", dark.ink_under(finished, placed.rect).dark_class()));
-        let class = format!("annotate-label annotate-{home} {}{clear}{}", ink.tone.class(), dark.unwrap_or_default());
+        let (ground, own) = (self.ground_classes(placed.rect), self.own_classes(index));
+        let class = format!("annotate-label annotate-{home} {ground}{clear}{own}");
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
-        self.leader(index).into_iter().for_each(|element| group.append(element));
+        for &member in members {
+            self.highlight(member).into_iter().chain(self.leader(member)).for_each(|element| group.append(element));
+        }
+        let ends = || members.iter().filter_map(|&member| finished.labeling.labels[member].leader().last());
+        let (right, left) = (ends().any(|end| end.x > placed.rect.x1), ends().any(|end| end.x < placed.rect.x0));
         let block = &finished.typeset.labels[index].blocks[placed.form];
         let align = match placed.home {
             // Without a leader, lines are flush with their start.
             Home::Inside(position) if position.signs().x > 0.0 && block.starts_at_right() => 1.0,
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
             // Flush against the leader's end where that is beside it.
-            _ if placed.leader().last().is_some_and(|end| end.x > placed.rect.x1) => 1.0,
-            _ if placed.leader().last().is_some_and(|end| end.x < placed.rect.x0) => 0.0,
+            _ if right != left => f64::from(right),
             _ => 0.5,
         };
         let paint = self.haloed(ink, stands_clear);
@@ -75,13 +102,13 @@ impl Pen<'_> {
             block,
             rect: placed.rect,
             align,
-            size: em,
+            size: em * block.zoom,
             class: "annotate-text",
             paint,
             href: anchor.href.as_deref(),
         };
         if finished.settings.style != Style::Plain {
-            group.append(self.plate(placed.rect, &mut lettering));
+            group.append(self.plate(index, placed.rect, &mut lettering));
         }
         group.append(lettering.write(self));
         group
@@ -97,8 +124,9 @@ impl Pen<'_> {
     }
 
     /// The box or badge behind some lettering, which is changed to suit it.
-    pub fn plate(&self, rect: Rect, lettering: &mut Lettering) -> Element {
-        let (em, [face, letters]) = (self.finished.survey.em, plate_colors(self.finished, &self.palette));
+    pub fn plate(&self, index: usize, rect: Rect, lettering: &mut Lettering) -> Element {
+        let (em, own) = (lettering.size, self.inks.of(index));
+        let [face, letters] = plate_colors(self.finished, &self.palette, own.text);
         let is_badge = self.finished.settings.style == Style::Badge;
         lettering.paint = vec![("fill", letters.to_string()), ("stroke", "none".into())];
         if is_badge {
@@ -109,8 +137,11 @@ impl Pen<'_> {
         let mut plate = self.numbers.rectangle("annotate-box", rect);
         plate.assign("rx", self.length(if is_badge { rect.size().min_side() / 2.0 } else { 0.22 * em }));
         // The stroke is painted first, so half of it shows.
-        let (rim, width) =
-            if is_badge { (letters, 0.16 * em) } else { (self.palette.leader, 1.6 * self.palette.leader_width) };
+        let (rim, width) = if is_badge {
+            (letters, 0.16 * em)
+        } else {
+            (own.leader.unwrap_or(self.palette.leader), 1.6 * self.palette.leader_width)
+        };
         self.dress
             .on(plate, &[("fill", face.to_string()), ("stroke", rim.to_string()), ("stroke-width", self.length(width))])
     }

@@ -5,15 +5,13 @@ use svg::Node;
 use svg::node::Blob;
 use svg::node::element::Element;
 
-use super::dress::Dress;
 use super::label::Pen;
-use super::palette::Palette;
-use super::{Finished, Numbers, legend, sheet};
+use super::{Finished, legend, sheet};
 use crate::diagnostic::Log;
 use crate::layout::{Home, Placement, Side};
 use crate::read::XLINK_NAMESPACE;
 use crate::read::restore::LAYER_CLASS;
-use crate::settings::{Color, Style, Theme};
+use crate::settings::{Color, Style};
 
 /// Between the outermost label and the edge of the canvas, in ems.
 const BORDER: f64 = 0.6;
@@ -21,11 +19,12 @@ const BORDER: f64 = 0.6;
 /// The layer, and the canvas that holds it and the artwork.
 pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     let (labels, page, em) = (&finished.labeling.labels, finished.survey.page, finished.survey.em);
-    let palette = Palette::new(finished, finished.settings.theme);
-    let dark = (finished.dark.is_some() && finished.settings.theme == Theme::Auto)
-        .then(|| Palette::new(finished, Theme::Dark));
-    let pen = Pen { finished, dark, dress: Dress::new(&finished.figure.sheets), palette, numbers: Numbers::new(em) };
-    let mut canvas = page;
+    let pen = Pen::new(finished);
+    let (palette, headings) = (pen.palette, &finished.labeling.headings);
+    let brackets = headings.iter().map(|it| it.bracket.iter().fold(it.rect, |bounds, &point| bounds.union_pt(point)));
+    let jutting = brackets.filter(|bounds| !page.contains_rect(bounds.inset(0.2 * em))).map(|it| it.inset(BORDER * em));
+    let highlights = finished.instance.sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(0.12 * em)));
+    let mut canvas = jutting.chain(highlights).fold(page, |canvas, rect| canvas.union(rect));
     let needs_room = |label: &&Placement| match label.home {
         Home::Inside(_) => !page.contains_rect(label.rect),
         Home::Callout(_) => !page.contains_rect(label.rect.inset(0.3 * em)),
@@ -41,7 +40,7 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     let legend = legend::legend(&pen, canvas);
     canvas = legend.iter().fold(canvas, |canvas, legend| canvas.union(legend.1.inset(BORDER * em)));
 
-    let sheet = sheet::sheet(finished, &palette, pen.dress.is_guarded(), log);
+    let sheet = sheet::sheet(&pen, log);
     let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
     layer.assign("xmlns:xlink", XLINK_NAMESPACE);
     layer.assign("data-annotate-scope", sheet.scope);
@@ -60,7 +59,23 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
         layer.append(casings);
     }
     // As text, a label takes a tenth of the memory that its elements do.
-    reading_order(finished).into_iter().for_each(|index| layer.append(Blob::new(pen.label(index).to_string())));
+    let mut members = vec![Vec::new(); labels.len()];
+    finished.labeling.owners.iter().enumerate().for_each(|(site, &owner)| members[owner].push(site));
+    let mut heading_of = vec![None; labels.len()];
+    headings.iter().for_each(|heading| heading.members.iter().for_each(|&member| heading_of[member] = Some(heading)));
+    for index in reading_order(finished) {
+        // A heading is read first, and then its labels in one go.
+        let heading = heading_of[index].filter(|_| !members[index].is_empty());
+        heading.iter().for_each(|it| {
+            layer.append(pen.heading(it.number, it.rect, f64::from(it.side == Side::Left), &it.bracket))
+        });
+        for &site in heading.map_or(&[index][..], |heading| &heading.members) {
+            let members = std::mem::take(&mut members[site]);
+            if !members.is_empty() {
+                layer.append(Blob::new(pen.label(&members).to_string()));
+            }
+        }
+    }
     legend.into_iter().for_each(|legend| layer.append(legend.0));
     (layer, canvas)
 }
@@ -71,7 +86,7 @@ fn reading_order(finished: &Finished) -> Vec<usize> {
     let key = |index: usize| {
         let centre = labels[index].rect.center();
         match labels[index].home {
-            _ if finished.settings.style == Style::Badge => (0, 0.0, 0.0),
+            _ if finished.settings.style == Style::Badge => (0, finished.typeset.labels[index].number as f64, 0.0),
             Home::Margin(Side::Top) => (0, 0.0, centre.x),
             Home::Margin(Side::Left) => (1, centre.y, 0.0),
             Home::Inside(_) | Home::Callout(_) => (2, (centre.y / finished.survey.em).round(), centre.x),

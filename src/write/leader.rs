@@ -11,7 +11,9 @@ use crate::survey::MARK_RADIUS;
 
 /// The length and half the width of an arrowhead, in ems.
 const ARROW: (f64, f64) = (0.6, 0.19);
-const CASING_OPACITY: &str = "0.7";
+pub(super) const CASING_OPACITY: &str = "0.7";
+/// A coloured leader has less contrast than a black one, and is this many times as wide.
+pub(super) const COLORED_WEIGHT: f64 = 1.45;
 /// The ground is looked at in steps of this many ems.
 const STEP: f64 = 0.1;
 /// A leader keeps its colour over anything narrower than this many steps, such as an outline.
@@ -23,27 +25,35 @@ pub(super) fn casing_reach(palette: &Palette) -> f64 {
 }
 
 impl Pen<'_> {
+    pub fn line(&self, class: &str, points: &[Point], color: Color) -> Element {
+        self.line_of_weight(1.0, class, points, color)
+    }
+
+    fn line_of_weight(&self, weight: f64, class: &str, points: &[Point], color: Color) -> Element {
+        let stroke = [
+            ("fill", "none".into()),
+            ("stroke", color.to_string()),
+            ("stroke-width", self.length(weight * self.palette.leader_width)),
+        ];
+        self.dress.on(self.numbers.path_through("polyline", class, points), &stroke)
+    }
+
     /// The leader, the stretches of it that have another colour, and its end.
     pub fn leader(&self, index: usize) -> Vec<Element> {
-        let line = |class: &str, points: &[Point], color: Color| {
-            let stroke = [
-                ("fill", "none".into()),
-                ("stroke", color.to_string()),
-                ("stroke-width", self.length(self.palette.leader_width)),
-            ];
-            self.dress.on(self.numbers.path_through("polyline", class, points), &stroke)
-        };
+        let own = self.inks.of(index).leader;
+        let (color, weight) = own.map_or((self.palette.leader, 1.0), |own| (own, COLORED_WEIGHT));
         let points = self.points(index, None);
         // The anchor's own dot is no ground: a light stretch would cut a notch in it.
         let (stretches, mut elements) = (self.stretches(&self.points(index, Some(0.0))), Vec::new());
-        elements.extend((!points.is_empty()).then(|| line("annotate-leader", &points, self.palette.leader)));
-        let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page);
-        elements
-            .extend(recolored.map(|(tone, points)| line("annotate-stretch", points, self.palette.line_on(*tone).0)));
+        elements.extend((!points.is_empty()).then(|| self.line_of_weight(weight, "annotate-leader", &points, color)));
+        let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page && own.is_none());
+        elements.extend(
+            recolored.map(|(tone, points)| self.line("annotate-stretch", points, self.palette.line_on(*tone).0)),
+        );
         let point = self.finished.labeling.labels[index].point;
         let beside_dot = stretches.first().filter(|_| self.finished.survey.has_dot(index)).map(|stretch| stretch.0);
         let tone = beside_dot.unwrap_or_else(|| self.palette.end_tone(self.finished, point));
-        elements.extend(self.end(index, &points, tone));
+        elements.extend(self.end(index, &points, if own.is_some() { Tone::Page } else { tone }));
         elements
     }
 
@@ -60,7 +70,12 @@ impl Pen<'_> {
             let class = if tone == Tone::Page { "annotate-casing" } else { "annotate-stretch-casing" };
             self.dress.on(self.numbers.path_through("polyline", class, &points), &stroke)
         };
-        self.stretches(&self.points(index, Some(reach))).into_iter().map(casing).collect()
+        let points = self.points(index, Some(reach));
+        // A leader of a given colour has the page's halo all along.
+        let has_own = self.inks.of(index).leader.is_some() && self.finished.instance.sites[index].highlight.is_none();
+        let stretches =
+            if has_own && !points.is_empty() { vec![(Tone::Page, points)] } else { self.stretches(&points) };
+        self.highlight_casing(index).into_iter().chain(stretches.into_iter().map(casing)).collect()
     }
 
     /// The leader as it is drawn. `clear` keeps its start that far outside the anchor's dot.
@@ -113,9 +128,11 @@ impl Pen<'_> {
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
-        let is_on_line = site.is_line() && placed.is_inside();
+        let is_beside_part = site.part.as_ref().is_some_and(|part| !part.besides.is_empty());
+        let needs_no_dot = has_dot || placed.is_inside() && (site.is_line() || is_beside_part);
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (finished.settings.leader_end, leader) {
+            _ if site.highlight.is_some() => return None,
             (LeaderEnd::Arrow, &[start, next, ..]) => {
                 let tip = if has_dot { towards(start, next, site.radius) } else { start };
                 let along = (next - start).normalize() * em;
@@ -123,10 +140,11 @@ impl Pen<'_> {
                 self.numbers.path_through("polygon", class, &[tip - along * 0.08, base + across, base - across])
             }
             (LeaderEnd::Nothing, _) => return None,
-            _ if has_dot || is_on_line || placed.home == Home::Inside(Position::Center) => return None,
+            _ if needs_no_dot || placed.home == Home::Inside(Position::Center) => return None,
             _ => self.numbers.circle(class, placed.point, MARK_RADIUS * em),
         };
         let ((line, casing), rim) = (self.palette.line_on(tone), self.length(2.0 * casing_reach(&self.palette)));
+        let line = self.inks.of(index).leader.unwrap_or(line);
         Some(self.dress.on(end, &[("fill", line.to_string()), ("stroke", casing.to_string()), ("stroke-width", rim)]))
     }
 }

@@ -4,6 +4,8 @@ mod canvas;
 #[cfg(feature = "cli")]
 pub(crate) mod chart;
 mod dress;
+mod heading;
+mod highlight;
 mod label;
 mod layer;
 mod leader;
@@ -11,6 +13,7 @@ mod legend;
 mod lettering;
 #[cfg(feature = "cli")]
 pub(crate) mod overlay;
+mod own_ink;
 mod palette;
 pub(crate) mod reasons;
 mod report;

@@ -35,11 +35,12 @@ impl Tone {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Ink {
     pub tone: Tone,
     pub text: Color,
     pub halo: Color,
+    pub ground: [u8; 3],
 }
 
 impl Ink {
@@ -153,8 +154,8 @@ fn seen<'a>(finished: &Finished<'a>, is_dark: bool) -> &'a Raster {
 }
 
 /// The halo has the ground's own colour, so that it shows only where it hides something.
-fn ink(finished: &Finished, tone: Tone, ground: [u8; 3]) -> Ink {
-    let (settings, ground) = (finished.settings, Color::rgb(ground));
+fn ink(finished: &Finished, tone: Tone, beneath: [u8; 3]) -> Ink {
+    let (settings, ground) = (finished.settings, Color::rgb(beneath));
     let behind = settings.halo.filter(|halo| matches!(halo, Color::Rgba([.., 200..=255]))).unwrap_or(ground);
     let text = settings.color.unwrap_or(if behind.is_dark() { LIGHT_TEXT } else { DARK_TEXT });
     let contrasting = match (text.is_dark(), ground.is_dark()) {
@@ -162,7 +163,14 @@ fn ink(finished: &Finished, tone: Tone, ground: [u8; 3]) -> Ink {
         (false, false) if is_pale(text) => Color::rgb(NEAR_BLACK),
         _ => ground,
     };
-    Ink { tone, text, halo: settings.halo.unwrap_or(contrasting) }
+    Ink { tone, text, halo: settings.halo.unwrap_or(contrasting), ground: beneath }
+}
+
+/// As WCAG has it, from 1 to 21.
+pub(super) fn contrast(a: [u8; 3], b: [u8; 3]) -> f64 {
+    let [a, b] =
+        [a, b].map(|[red, green, blue]| color::OpaqueColor::from_rgb8(red, green, blue).relative_luminance() + 0.05);
+    f64::from(a.max(b) / a.min(b))
 }
 
 /// Too light to be read on a light ground.

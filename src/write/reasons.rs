@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
-use crate::layout::{Bar, Chain, Failure, Fault, Impasse, Labeling, Link, Pin, Reason, Way};
-use crate::read::Figure;
+use crate::layout::{Bar, Chain, Failure, Fault, Impasse, Instance, Labeling, Link, Pin, Reason, Way};
+use crate::read::{AnchorKind, Figure};
 
 const MOST_NAMED: usize = 4;
 
@@ -75,7 +75,14 @@ impl Words<'_> {
     }
 
     fn obstacle(&self, index: usize) -> String {
-        let mark = &self.0.marks.obstacles[index];
+        let marks = &self.0.marks;
+        let Some(mark) = marks.obstacles.get(index) else {
+            // Boxes and braces come after the marked obstacles.
+            let kinds = marks.anchors.iter().map(|anchor| anchor.kind).enumerate();
+            let mut highlights = kinds.filter(|kind| matches!(kind.1, AnchorKind::Box | AnchorKind::Brace));
+            let name = |(site, kind)| format!("the {} of {}", AnchorKind::NAMES[kind as usize], self.anchor(site));
+            return highlights.nth(index - marks.obstacles.len()).map(name).unwrap_or_default();
+        };
         let id =
             self.0.document.elements[mark.element].get("id").map_or(String::new(), |id| format!("{} ", quoted(id)));
         format!("the obstacle {id}({})", self.line(&mark.span))
@@ -105,6 +112,9 @@ impl Words<'_> {
                 of("ambiguous", site, "could be taken for the name of the line {}")
             }
             Reason::Barred(Bar::WrongSide) => plain("pin", "would not reach the side that it is pinned to"),
+            Reason::Barred(Bar::AlwaysLed) => {
+                plain("kind", "a label that is joined, under a heading, or of a box or a brace always has a leader")
+            }
             Reason::Forced(site) => of("forced", site, "would meet whatever {} has left"),
             Reason::Displaces(ref sites) if sites.is_empty() => {
                 plain("budget", "is free, but the search ended before it was taken")
@@ -176,7 +186,8 @@ impl Words<'_> {
             (has("anchor") || has("forced"), "move the anchors apart"),
             (has("pin"), "remove its place"),
             (has("positions"), "offer some with --positions"),
-            (!has("pin") && !has("positions"), "shorten the text, or lower --font-size"),
+            (has("kind"), "remove its join, heading or kind"),
+            (!has("pin") && !has("positions") && !has("kind"), "shorten the text, or lower --font-size"),
         ];
         let advice = remedies.iter().filter(|remedy| remedy.0).map(|remedy| remedy.1).collect::<Vec<_>>().join("; or ");
         Explanation { site, reasons, chain: chain[1..].iter().map(|link| self.forced(link)).collect(), advice }
@@ -204,13 +215,31 @@ impl Words<'_> {
             Fault::LeaderThroughAnchor { label, other } => {
                 format!("the leader of {} passes through the anchor of {}", name(label), name(other))
             }
+            Fault::MeetsHeading { label, other } => format!("{} meets the heading of {}", name(label), name(other)),
             Fault::Crossing(a, b) => format!("the leaders of {} and {} cross", name(a), name(b)),
         }
     }
 
     /// Logs what a written figure gave up.
-    pub fn concessions(&self, labeling: &Labeling, log: &mut Log) {
+    pub fn concessions(&self, instance: &Instance, labeling: &Labeling, log: &mut Log) {
         let anchors = &self.0.marks.anchors;
+        for group in &instance.groups {
+            let (Some((number, _)), anchor) = (group.heading, &anchors[group.rows[0][0]]) else { continue };
+            let drawn = || labeling.headings.iter().filter(|heading| heading.number == number);
+            let result = match group.members().count() - drawn().map(|it| it.members.len()).sum::<usize>() {
+                0 if drawn().count() == 1 => continue,
+                0 => format!("it is drawn {} times", drawn().count()),
+                bare => format!("{bare} of them stand without it"),
+            };
+            let heading = quoted(anchor.heading.as_deref().unwrap_or(""));
+            let diagnostic =
+                Diagnostic::warning(format!("no place was found for the labels under {heading} together, so {result}"));
+            log.at(
+                &anchor.span,
+                diagnostic
+                    .hint("put only anchors that are near each other under it, lower --font-size, or raise --effort"),
+            );
+        }
         for &fault in &labeling.faults {
             log.at(
                 &anchors[fault.label()].span,

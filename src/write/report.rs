@@ -3,9 +3,12 @@
 use kurbo::Rect;
 use serde::Serialize;
 
+use super::label::Pen;
 use super::reasons::Explanation;
 use super::{Finished, Numbers};
-use crate::layout::{Home, Interval, Placement, Side};
+use crate::layout::{Heading, Highlight, Home, Interval, Placement, Side};
+use crate::read::AnchorKind;
+use crate::settings::Style;
 
 const VERSION: u32 = 1;
 
@@ -24,6 +27,8 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     canvas: Option<[f64; 4]>,
     labels: Vec<Label<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    headings: Vec<Title<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     intervals: Option<Vec<Directions>>,
 }
@@ -42,8 +47,32 @@ struct Label<'a> {
     angle: Option<f64>,
     r#box: [f64; 4],
     leader: Option<Vec<[f64; 2]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    join: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heading: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    number: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kind: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    highlight: Option<[f64; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    font_size: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    color: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    class: Option<&'a str>,
     #[serde(flatten)]
     explanation: Option<&'a Explanation>,
+}
+
+#[derive(Serialize)]
+struct Title<'a> {
+    text: &'a str,
+    anchors: Vec<&'a str>,
+    r#box: [f64; 4],
+    bracket: [[f64; 2]; 4],
 }
 
 #[derive(Serialize)]
@@ -64,23 +93,43 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
     let (labeling, numbers) = (finished.labeling, Numbers::new(finished.survey.em / 100.0));
     let to_user = finished.figure.page.to_page.inverse();
     let pair = |point: kurbo::Point| <[f64; 2]>::from(<(f64, f64)>::from(to_user * point)).map(|it| numbers.round(it));
+    let (anchors, typeset, inks) = (&finished.figure.marks.anchors, finished.typeset, Pen::new(finished).inks);
+    let rect = |rect: Rect| numbers.rect(to_user.transform_rect_bbox(rect));
+    let mut headings = vec![None; anchors.len()];
+    typeset.headings.iter().for_each(|it| it.members.iter().for_each(|&member| headings[member] = Some(&it.text[..])));
     let label = |(index, placed): (usize, &Placement)| {
         let place = if let Home::Inside(position) = placed.home { position.name() } else { "margin" };
+        let (anchor, set) = (&anchors[index], &typeset.labels[index]);
+        let zoom = Some(set.blocks[placed.form].zoom).filter(|&zoom| zoom != 1.0);
         Label {
-            anchor: &finished.figure.marks.anchors[index].id,
-            text: &finished.typeset.labels[index].text,
+            anchor: &anchor.id,
+            text: &set.text,
             point: pair(placed.point),
             place,
             callout: placed.is_callout(),
             side: placed.side().map(Side::name),
             angle: labeling.angles[index],
-            r#box: numbers.rect(to_user.transform_rect_bbox(placed.rect)),
+            r#box: rect(placed.rect),
             leader: placed.side().map(|_| placed.leader().iter().copied().map(pair).collect()),
+            join: anchor.join.as_deref(),
+            heading: headings[index],
+            number: (finished.settings.style == Style::Badge).then_some(set.number),
+            kind: (anchor.kind != AnchorKind::Plain).then(|| AnchorKind::NAMES[anchor.kind as usize]),
+            highlight: finished.instance.sites[index].highlight.map(Highlight::rect).map(rect),
+            font_size: zoom.map(|zoom| numbers.round(zoom * finished.survey.em)),
+            color: inks.of(index).text.map(|ink| ink.text.to_string()),
+            class: anchor.style.class.as_deref(),
             explanation: explanations
                 .binary_search_by_key(&index, |explanation| explanation.site)
                 .ok()
                 .map(|at| &explanations[at]),
         }
+    };
+    let title = |heading: &Heading| Title {
+        text: &typeset.headings[heading.number].text,
+        anchors: heading.members.iter().map(|&member| &anchors[member].id[..]).collect(),
+        r#box: rect(heading.rect),
+        bracket: heading.bracket.map(pair),
     };
     let directions = |&Interval { from, to, value }: &Interval| Directions { from, to, value };
     Report {
@@ -94,6 +143,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         font_size: Some(finished.survey.em),
         canvas: Some(numbers.rect(canvas)),
         labels: labeling.labels.iter().enumerate().map(label).collect(),
+        headings: labeling.headings.iter().map(title).collect(),
         intervals: labeling.sweep.as_ref().map(|sweep| sweep.intervals.iter().map(directions).collect()),
     }
 }

@@ -5,10 +5,13 @@ use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use super::label::{Pen, plate_colors};
+use super::leader::{COLORED_WEIGHT, casing_reach};
+use super::own_ink;
 use super::palette::{DARK_TEXT, Ink, LIGHT_TEXT, Palette, Tone};
 use super::{Finished, Numbers};
 use crate::diagnostic::Log;
-use crate::settings::{Color, Style, Theme};
+use crate::settings::{Color, Style};
 
 /// After the embedded fonts, for renderers that do not load them. `text/fallback.rs` has their widths.
 const FALLBACKS: &str = "Arial,'Liberation Sans',Helvetica,sans-serif";
@@ -24,7 +27,8 @@ pub(super) struct Sheet {
     pub scope: String,
 }
 
-pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log: &mut Log) -> Sheet {
+pub(super) fn sheet(pen: &Pen, log: &mut Log) -> Sheet {
+    let (finished, palette, important) = (pen.finished, &pen.palette, pen.dress.is_guarded());
     let (mut css, mut embedded, mut named) = (String::new(), Vec::new(), Vec::new());
     let subsets = if finished.settings.outlines { Vec::new() } else { finished.typeset.fonts.subsets(log) };
     for (face, subset) in subsets {
@@ -53,11 +57,12 @@ pub(super) fn sheet(finished: &Finished, palette: &Palette, important: bool, log
 
     // Renderers without custom properties skip these blocks, and draw the elements' own plain values.
     let fonts = format!(":where([data-annotate-scope=\"{SCOPE}\"]){{font-family:{all}!important;{PRECISE}}}");
-    css += &format!("@supports (--a:0){{\n{fonts}\n{}}}", rules(finished, palette, important));
-    if finished.settings.theme == Theme::Auto {
-        let dark = Palette::new(finished, Theme::Dark);
-        let own = finished.dark.map(|_| dark_variant(finished, &dark, important)).unwrap_or_default();
-        css += &format!("\n@media (prefers-color-scheme:dark){{\n{}{own}}}", rules(finished, &dark, important));
+    let (usual, own) = (rules(finished, palette, important), own_inks(pen, palette, 0));
+    css += &format!("@supports (--a:0){{\n{fonts}\n{usual}{own}}}");
+    if let Some(dark) = &pen.dark {
+        let variant = finished.dark.map(|_| dark_variant(finished, dark, important)).unwrap_or_default();
+        let (usual, own) = (rules(finished, dark, important), own_inks(pen, dark, 1));
+        css += &format!("\n@media (prefers-color-scheme:dark){{\n{usual}{variant}{own}}}");
     }
     let mut digest = flate2::Crc::new();
     digest.update(css.as_bytes());
@@ -70,16 +75,19 @@ fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String 
     let (mut css, settings) = (String::new(), finished.settings);
     let bang = if important { "!important" } else { "" };
     let scope = format!("[data-annotate-scope=\"{SCOPE}\"]");
-    let inks = finished.labeling.labels.iter().map(|label| dark.ink_under(finished, label.rect));
+    let labels = finished.labeling.labels.iter().filter(|_| settings.style == Style::Plain).map(|label| label.rect);
+    let inks = labels.chain(finished.labeling.headings.iter().map(|it| it.rect)).map(|it| dark.ink_under(finished, it));
     let by_class: BTreeMap<String, Ink> = inks.map(|ink| (ink.dark_class(), ink)).collect();
-    for (class, ink) in by_class.iter().filter(|_| settings.style == Style::Plain) {
+    for (class, ink) in &by_class {
         let (color, halo) = match ink.tone {
             Tone::Page => ("color", format!("var(--annotate-halo,{})", ink.halo)),
             Tone::Light => ("color-on-light", ink.halo.to_string()),
             Tone::Dark => ("color-on-dark", ink.halo.to_string()),
         };
         let declarations = format!("fill:var(--annotate-{color},{}){bang};stroke:{halo}{bang}", ink.text);
-        _ = writeln!(css, ":where({scope} .{class}) .annotate-text{{{declarations}}}");
+        for text in texts(finished) {
+            _ = writeln!(css, ":where({scope} .{class}) .annotate-{text}{{{declarations}}}");
+        }
     }
     // A leader's stretches were cut for the light artwork. Here it has one colour, and its halo sets it off.
     let (line, casing) = (dark.leader, dark.page.halo);
@@ -89,22 +97,60 @@ fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String 
     css
 }
 
+/// The classes of the text that lies right on its ground.
+fn texts(finished: &Finished) -> impl Iterator<Item = &'static str> {
+    let labels = (finished.settings.style == Style::Plain).then_some("text");
+    labels.into_iter().chain((!finished.typeset.headings.is_empty()).then_some("heading-text"))
+}
+
+fn add_rule(css: &mut String, important: bool, selector: &str, declarations: &[(&str, String)]) {
+    let declarations =
+        declarations.iter().map(|(name, value)| format!("{name}:{value}{}", if important { "!important" } else { "" }));
+    // The scope adds no specificity, so a page's own rule for one of these classes can still win.
+    let (scope, class) =
+        selector.rsplit_once(' ').map_or((String::new(), selector), |(tone, class)| (format!(" {tone}"), class));
+    let declarations = declarations.collect::<Vec<_>>().join(";");
+    _ = writeln!(css, ":where([data-annotate-scope=\"{SCOPE}\"]{scope}) {class}{{{declarations}}}");
+}
+
+/// `theme` is 0 for the figure's own, and 1 for a dark page.
+fn own_inks(pen: &Pen, palette: &Palette, theme: usize) -> String {
+    let (mut css, style) = (String::new(), pen.finished.settings.style);
+    for (number, own) in pen.inks.distinct.iter().map(|pair| pair[theme]).enumerate() {
+        if own.leader.is_some() {
+            let width =
+                format!("calc({COLORED_WEIGHT}*var(--annotate-leader-width,{}px))", pen.length(palette.leader_width));
+            let selector = format!(".{} .annotate-leader", own_ink::class(number));
+            add_rule(&mut css, pen.dress.is_guarded(), &selector, &[("stroke-width", width)]);
+        }
+        let mut rule = |class: &str, name: &str, color: Option<Color>| {
+            let selector = format!(".{} .annotate-{class}", own_ink::class(number));
+            color
+                .iter()
+                .for_each(|it| add_rule(&mut css, pen.dress.is_guarded(), &selector, &[(name, it.to_string())]));
+        };
+        rule("leader", "stroke", own.leader);
+        rule("end", "fill", own.leader);
+        rule("highlight", "stroke", own.highlight);
+        if style == Style::Plain {
+            rule("text", "fill", own.text.map(|ink| ink.text));
+            rule("text", "stroke", own.text.map(|ink| ink.halo));
+            continue;
+        }
+        let [face, letters] = plate_colors(pen.finished, palette, own.text).map(|color| own.text.map(|_| color));
+        rule("box", "fill", face);
+        rule("box", "stroke", if style == Style::Box { own.leader } else { letters });
+        rule("text", "fill", letters);
+        rule("legend-number", "fill", letters.filter(|_| style == Style::Badge));
+    }
+    css
+}
+
 fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     let (settings, numbers) = (finished.settings, Numbers::new(finished.survey.em));
     let mut css = String::new();
-    let mut rule = |selector: &str, declarations: &[(&str, String)]| {
-        let declarations = declarations
-            .iter()
-            .map(|(name, value)| format!("{name}:{value}{}", if important { "!important" } else { "" }));
-        // The scope adds no specificity, so a page's own rule for one of these classes can still win.
-        let (scope, class) =
-            selector.rsplit_once(' ').map_or((String::new(), selector), |(tone, class)| (format!(" {tone}"), class));
-        _ = writeln!(
-            css,
-            ":where([data-annotate-scope=\"{SCOPE}\"]{scope}) {class}{{{}}}",
-            declarations.collect::<Vec<_>>().join(";")
-        );
-    };
+    let mut rule =
+        |selector: &str, declarations: &[(&str, String)]| add_rule(&mut css, important, selector, declarations);
     let var = |name: &str, default: &dyn std::fmt::Display| format!("var(--annotate-{name},{default})");
     let pixels = |length: f64| format!("{}px", numbers.round(length));
     let (text, halo) = (var("color", &palette.page.text), var("halo", &palette.page.halo));
@@ -117,22 +163,23 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     let casing = if palette.paper.is_some() { palette.casing.to_string() } else { var("halo", &palette.casing) };
     let width = var("leader-width", &pixels(palette.leader_width));
     let on = |tone: Tone, class: &str| format!(".{} .annotate-{class}", tone.class());
-    if settings.style == Style::Plain {
-        for (selector, reach) in
-            [(".annotate-text", palette.halo_width), (".annotate-clear .annotate-text", palette.wide_halo_width)]
+    for class in texts(finished) {
+        let clear = if class == "text" { ".annotate-clear .annotate-text".into() } else { on(Tone::Page, class) };
+        for (selector, reach) in [(format!(".annotate-{class}"), palette.halo_width), (clear, palette.wide_halo_width)]
         {
             rule(
-                selector,
+                &selector,
                 &[("stroke-width", format!("calc({}*{})", 2.0 * palette.text_zoom, var("halo-width", &pixels(reach))))],
             );
         }
-        rule(&on(Tone::Page, "text"), &[("fill", text.clone()), ("stroke", halo.clone())]);
+        rule(&on(Tone::Page, class), &[("fill", text.clone()), ("stroke", halo.clone())]);
         if settings.halo.is_none() || settings.color.is_some() {
-            rule(&on(Tone::Light, "text"), &[("fill", var("color-on-light", &settings.color.unwrap_or(DARK_TEXT)))]);
-            rule(&on(Tone::Dark, "text"), &[("fill", var("color-on-dark", &settings.color.unwrap_or(LIGHT_TEXT)))]);
+            rule(&on(Tone::Light, class), &[("fill", var("color-on-light", &settings.color.unwrap_or(DARK_TEXT)))]);
+            rule(&on(Tone::Dark, class), &[("fill", var("color-on-dark", &settings.color.unwrap_or(LIGHT_TEXT)))]);
         }
-    } else {
-        let [face, letters] = super::label::plate_colors(finished, palette);
+    }
+    if settings.style != Style::Plain {
+        let [face, letters] = plate_colors(finished, palette, None);
         let (face_name, letters_name) =
             if settings.style == Style::Box { ("halo", "color") } else { ("color", "halo") };
         rule(".annotate-text", &[("fill", var(letters_name, &letters))]);
@@ -148,9 +195,16 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     rule(".annotate-fitted", &[("font-size", "inherit".into())]);
     rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
     rule(".annotate-stretch", &[("stroke-width", width.clone())]);
+    if !finished.typeset.headings.is_empty() {
+        rule(".annotate-as-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
+    }
+    if finished.instance.sites.iter().any(|site| site.highlight.is_some()) {
+        rule(".annotate-highlight", &[("stroke", leader.clone())]);
+        rule(".annotate-highlight-casing", &[("stroke", casing.clone())]);
+    }
     rule(".annotate-end", &[("fill", leader)]);
     if palette.casing != Color::Nothing {
-        let reach = pixels(2.0 * super::leader::casing_reach(palette));
+        let reach = pixels(2.0 * casing_reach(palette));
         rule(".annotate-casing", &[("stroke", casing.clone()), ("stroke-width", format!("calc({width} + {reach})"))]);
         rule(".annotate-end", &[("stroke", casing)]);
     }

@@ -156,6 +156,26 @@ fn the_list_is_a_labels_file_that_works() {
 }
 
 #[test]
+fn the_list_offers_texts_and_keeps_the_rows_that_there_are() {
+    let body = r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 400 300">
+        <g id="node1"><rect x="10" y="10" width="90" height="40" fill="tan"/><text x="30" y="35">Start</text></g>
+        <rect x="10" y="110" width="90" height="40" fill="tan"/><text x="30" y="135">Stop</text>
+        <circle cx="250" cy="50" r="2" data-label=" No id "/></svg>"#;
+    let folder = Folder::with(&[("a.svg", body)]);
+    let fresh = "target,label\ntext:Start,Start\ntext:Stop,Stop\nNo id,No id\n";
+    assert_eq!(folder.ok("a.svg --list").stdout, fresh);
+    folder.write("a.labels.csv", "Figure 3\r\nLabel;x;y;Notes;Target\r\nBegin;;;keep;node1\r\nHere;1,5;9\r\n");
+    let merged = folder.ok("a.svg --list").stdout;
+    assert_eq!(merged, folder.read("a.labels.csv") + "Stop;;;;text:Stop\r\nNo id;;;;No id\r\n");
+    folder.write("a.labels.csv", &merged);
+    assert_eq!(folder.ok("a.svg --list").stdout, merged);
+    folder.write("a.labels.csv", "x,y,label\n1,9,Here\n");
+    assert!(folder.ok("a.svg --list").stdout.starts_with("x,y,label,target\n1,9,Here\n,,Start,text:Start\n"));
+    folder.write("a.labels.csv", "");
+    assert_eq!(folder.ok("a.svg --list").stdout, fresh);
+}
+
+#[test]
 fn help_completions_and_the_man_page_know_every_option() {
     let folder = Folder::with(&[]);
     for arguments in ["--help", "--completions bash", "--completions powershell", "--man"] {

@@ -135,7 +135,9 @@ fn badges_are_numbered_and_have_a_legend() {
 
 #[test]
 fn leader_ends_and_boxes_are_drawn_as_asked() {
-    let part = figure(r#"<rect x="100" y="100" width="20" height="20" fill="silver" data-label="A long label"/>"#);
+    let part = figure(
+        r#"<rect x="100" y="100" width="20" height="20" fill="silver" data-label="A long label" data-place="left"/>"#,
+    );
     let end = |words: &str| {
         ["r", "points"]
             .map(|attribute| run(&part, words).each("annotate-end", attribute).iter().any(|value| !value.is_empty()))

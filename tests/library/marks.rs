@@ -51,7 +51,8 @@ fn a_part_is_anchored_on_what_is_visible_of_it() {
 #[test]
 fn a_large_part_carries_its_label_and_a_small_one_gets_a_leader() {
     let body = r#"<rect data-label="Tank" x="50" y="50" width="200" height="100" fill="silver"/>
-        <rect data-label="Overflow valve" x="250" y="90" width="20" height="20" fill="gray"/>"#;
+        <rect data-label="Overflow valve" x="250" y="90" width="20" height="20" fill="gray"/>
+        <path d="M280 50V150" stroke="gray"/>"#;
     let result = run(&figure(body), "");
     let [x, y, width, height] = numbers(&result.labels()[0]["box"]);
     assert_eq!((result.place(0), result.place(1)), ("center", "margin"));

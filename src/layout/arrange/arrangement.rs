@@ -8,7 +8,7 @@ use super::pairs::REACH;
 use super::tidy::{Dock, MOST_GAINED};
 use crate::layout::geometry::{Bands, boxes_meet};
 use crate::layout::margins::Routed;
-use crate::layout::model::Placement;
+use crate::layout::model::{Arranged, Placement, Position};
 
 /// What a look at a pair of labels counts for, and one at the index.
 const PAIR_STEPS: u64 = 3;
@@ -37,6 +37,12 @@ pub(super) struct Mark {
     more_leaders: i32,
 }
 
+/// How the labels stand, apart from the costs that they were placed under.
+pub(super) struct Standing {
+    labels: Vec<Priced>,
+    lifted: Vec<bool>,
+}
+
 #[derive(Clone)]
 pub(super) struct Arrangement<'a> {
     pub costs: &'a Costs<'a>,
@@ -50,7 +56,7 @@ pub(super) struct Arrangement<'a> {
     pub reluctance: f64,
     /// What all kept changes have added to the cost.
     pub total: f64,
-    /// A lifted label is still here, as it last stood.
+    /// A lifted label is still here, as it last stood. Of a block and its members, one or the other is always lifted.
     labels: Vec<Priced>,
     lifted: Vec<bool>,
     neighbours: Vec<Neighbours>,
@@ -73,6 +79,17 @@ impl<'a> Arrangement<'a> {
             }
         };
         let labels: Vec<Priced> = routed.labels.iter().enumerate().map(price).collect();
+        Self::resume(costs, Standing { lifted: vec![false; labels.len()], labels })
+    }
+
+    /// Sites that are new under these costs are lifted.
+    pub fn resume(costs: &'a Costs<'a>, Standing { mut labels, mut lifted }: Standing) -> Self {
+        for site in labels.len()..costs.sites.len() {
+            let point = costs.sites[site].point;
+            let nowhere = Placement::inside(point, Position::Center, (0, Rect::from_points(point, point)));
+            labels.push(costs.at_cost(site, nowhere, 0.0));
+            lifted.push(true);
+        }
         let mut arrangement = Self {
             costs,
             steps: 0,
@@ -80,7 +97,7 @@ impl<'a> Arrangement<'a> {
             more_leaders: 0,
             reluctance: 0.0,
             total: 0.0,
-            lifted: vec![false; labels.len()],
+            lifted,
             neighbours: Vec::new(),
             index: Bands::of(costs.instance.page.inset(12.0 * costs.em), labels.iter().map(|label| label.bounds)),
             labels,
@@ -89,7 +106,7 @@ impl<'a> Arrangement<'a> {
             canvas: 0.0,
             canvas_is_stale: false,
         };
-        arrangement.neighbours = (0..routed.labels.len()).map(|site| arrangement.find_neighbours(site)).collect();
+        arrangement.neighbours = (0..costs.sites.len()).map(|site| arrangement.find_neighbours(site)).collect();
         arrangement.canvas = arrangement.canvas_cost();
         arrangement.steps = 0;
         arrangement
@@ -97,6 +114,28 @@ impl<'a> Arrangement<'a> {
 
     pub fn labels(&self) -> Vec<Placement> {
         self.labels.iter().map(|priced| priced.label).collect()
+    }
+
+    pub fn standing(self) -> Standing {
+        Standing { labels: self.labels, lifted: self.lifted }
+    }
+
+    /// With each block taken apart into its labels and its heading.
+    pub fn arranged(&self) -> Arranged {
+        let mut arranged = Arranged::apart(self.labels()[..self.costs.instance.sites.len()].to_vec());
+        for (block, priced) in self.sites().filter_map(|site| Some((self.costs.block(site)?, &self.labels[site]))) {
+            priced.branches().iter().for_each(|&(member, label)| arranged.labels[member] = label);
+            for row in &block.group.rows {
+                row.iter().for_each(|&member| arranged.owners[member] = row.iter().copied().fold(member, usize::min));
+            }
+            arranged.headings.extend(block.heading(priced, self.costs.em));
+        }
+        arranged
+    }
+
+    /// Those whose labels stand.
+    pub fn sites(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.labels.len()).filter(|&site| !self.lifted[site])
     }
 
     pub fn get(&self, site: usize) -> &Priced {
@@ -130,7 +169,7 @@ impl<'a> Arrangement<'a> {
         }
         let (mut cost, mut steps, most) = (priced.cost, self.query_steps(), (limit + MOST_GAINED).min(FORBIDDEN));
         let within = self.rivals(priced).all(|other| {
-            steps += PAIR_STEPS;
+            steps += self.pair_steps(priced, other);
             cost += self.costs.pair((site, priced), (other, &self.labels[other]));
             cost < most
         });
@@ -142,7 +181,8 @@ impl<'a> Arrangement<'a> {
     pub fn blockers(&mut self, site: usize, priced: &Priced, most: usize) -> Option<Vec<usize>> {
         let mut steps = self.query_steps();
         let blocks = |&other: &usize| self.costs.pair((site, priced), (other, &self.labels[other])) >= FORBIDDEN;
-        let rivals = self.rivals(priced).filter(|&other| other != site).inspect(|_| steps += PAIR_STEPS);
+        let rivals =
+            self.rivals(priced).filter(|&other| other != site).inspect(|&it| steps += self.pair_steps(priced, it));
         let blockers: Vec<usize> = rivals.filter(blocks).take(most + 1).collect();
         self.steps += steps;
         (blockers.len() <= most).then_some(blockers)
@@ -152,11 +192,12 @@ impl<'a> Arrangement<'a> {
     pub fn put(&mut self, site: usize, priced: Priced, quoted: f64) {
         self.rise += quoted;
         self.more_leaders += i32::from(priced.dock.is_some()) - i32::from(self.labels[site].dock.is_some());
-        self.trail.push(Undo::Put(site, Box::new(std::mem::replace(&mut self.labels[site], priced))));
         self.index.set(site, priced.bounds);
+        let dock = priced.dock;
+        self.trail.push(Undo::Put(site, Box::new(std::mem::replace(&mut self.labels[site], priced))));
         self.note_canvas(site);
         let mut own = [None; 2];
-        for (other, which, remoteness) in priced.dock.iter().flat_map(|dock| self.kin(dock)).collect::<Vec<_>>() {
+        for (other, which, remoteness) in dock.iter().flat_map(|dock| self.kin(dock)).collect::<Vec<_>>() {
             own[which] = nearer(own[which], (other, remoteness));
             let mut theirs = self.neighbours[other];
             theirs[1 - which] = nearer(theirs[1 - which], (site, remoteness));
@@ -183,8 +224,8 @@ impl<'a> Arrangement<'a> {
             return;
         }
         self.note_canvas(site);
-        let (priced, mut steps) = (self.labels[site], 2 * self.query_steps());
-        let pairs = self.rivals(&priced).inspect(|_| steps += PAIR_STEPS);
+        let (priced, mut steps) = (self.labels[site].clone(), 2 * self.query_steps());
+        let pairs = self.rivals(&priced).inspect(|&other| steps += self.pair_steps(&priced, other));
         let pairs: f64 = pairs.map(|other| self.costs.pair((site, &priced), (other, &self.labels[other]))).sum();
         self.rise -= priced.cost + pairs + self.tidy_cost(site);
         self.steps += steps;
@@ -221,8 +262,8 @@ impl<'a> Arrangement<'a> {
             match undo {
                 Undo::Lifted(site) => self.lifted[site] = false,
                 Undo::Put(site, was) => {
-                    (self.labels[site], self.lifted[site]) = (*was, true);
                     self.index.set(site, was.bounds);
+                    (self.labels[site], self.lifted[site]) = (*was, true);
                 }
                 Undo::Linked(site, was) => self.neighbours[site] = was,
             }
@@ -232,6 +273,11 @@ impl<'a> Arrangement<'a> {
 
     fn is_given_up(&self) -> bool {
         self.steps > self.trial_ends && !self.trail.is_empty()
+    }
+
+    #[inline]
+    fn pair_steps(&self, priced: &Priced, other: usize) -> u64 {
+        PAIR_STEPS + (priced.branches().len().max(1) * self.labels[other].branches().len().max(1)) as u64 - 1
     }
 
     fn query_steps(&self) -> u64 {

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect, Size};
 
-use crate::layout::candidates::CandidateSpace;
+use super::cost::Costs;
 use crate::layout::geometry::boxes_overlap;
 use crate::layout::model::{Home, Placement, Side};
 
@@ -55,13 +55,13 @@ impl Berth {
     }
 
     #[inline]
-    pub fn placement(&self, space: &CandidateSpace, site: usize) -> Placement {
-        let instance = space.instance;
-        let size = instance.sites[site].sizes[self.form];
+    pub fn placement(&self, costs: &Costs, site: usize) -> Placement {
+        let instance = costs.instance;
+        let size = costs.sites[site].sizes[self.form];
         let rect = self.rect(size);
         let in_figure = boxes_overlap(rect, instance.frame.bounds().union(instance.page), 0.0);
         let home =
-            if in_figure && instance.may_call_out(site) { Home::Callout(self.side) } else { Home::Margin(self.side) };
-        Placement::led(self.tip, [self.end(size, instance.em)], home, (self.form, rect), space.tolerance)
+            if in_figure && costs.may_call_out(site) { Home::Callout(self.side) } else { Home::Margin(self.side) };
+        Placement::led(self.tip, [self.end(size, instance.em)], home, (self.form, rect), costs.space.tolerance)
     }
 }

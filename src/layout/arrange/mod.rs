@@ -1,11 +1,14 @@
 //! From valid to good: one cost, and one search that lowers it and keeps every rule.
 //!
-//! `cost` and `tidy` say what an illustrator would object to. `arrangement` holds the labels, and tries a
+//! `cost`, `course`, `pairs` and `tidy` say what an illustrator would object to. `arrangement` holds the labels, and tries a
 //! change. `proposals` thinks of changes, and `search` shares out the work among them.
 
 mod arrangement;
 mod berth;
+mod block;
 mod cost;
+mod course;
+mod groups;
 mod pairs;
 mod proposals;
 mod search;
@@ -15,32 +18,47 @@ use std::sync::OnceLock;
 
 use super::candidates::{CandidateSpace, Offer};
 use super::margins::Routed;
-use super::model::{Mode, Placement};
+use super::model::{Arranged, Mode, Placement};
 
 use arrangement::Arrangement;
 use cost::Costs;
 
+/// Where there are groups: the share of the usual search that comes before they are gathered, and after.
+const AROUND_GATHERING: (f64, f64) = (0.3, 5.0);
+/// Blocks are hard to move, and need that much. Past this many anchors, the share falls towards 1.
+const FEW_ANCHORS: f64 = 60.0;
+
 /// `offers` holds the boxes that each label may take beside its anchor.
-pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], mut routed: Routed) -> Vec<Placement> {
-    let mode = space.instance.mode;
-    if mode == Mode::Strict || routed.labels.iter().all(Placement::is_inside) {
-        return routed.labels;
+pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) -> Arranged {
+    let instance = space.instance;
+    if instance.mode == Mode::Strict || routed.labels.iter().all(Placement::is_inside) {
+        return Arranged::apart(routed.labels);
     }
-    let costs = Costs::new(space, &routed);
-    let scouted = vec![OnceLock::new(); offers.len()];
+    let (costs, scouted) = (Costs::new(space, &routed, &[]), vec![OnceLock::new(); offers.len()]);
     let mut arrangement = Arrangement::new(&costs, &routed);
-    if mode.is_free() {
-        arrangement = search::search(arrangement, offers, &scouted);
-        proposals::add_shoulders(&mut arrangement, offers.len());
-        if mode == Mode::Margins {
-            return arrangement.labels();
-        }
+    if !instance.mode.is_free() {
+        proposals::draw_in_margins(&mut arrangement, routed);
+        return arrangement.arranged();
+    }
+    if instance.groups.is_empty() {
+        return finish(search::search(arrangement, offers, &scouted, 1.0), routed);
+    }
+    let apart = search::search(arrangement, offers, &scouted, AROUND_GATHERING.0);
+    let (groups, standing) = groups::gather(space, &routed, offers, apart.standing());
+    let costs = Costs::new(space, &routed, &groups);
+    let (offers, scouted) = (groups::with_blocks(offers, &costs), vec![OnceLock::new(); costs.sites.len()]);
+    let effort = (AROUND_GATHERING.1 * FEW_ANCHORS / instance.sites.len() as f64).clamp(1.0, AROUND_GATHERING.1);
+    finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, effort), routed)
+}
+
+fn finish(mut arrangement: Arrangement, mut routed: Routed) -> Arranged {
+    proposals::add_shoulders(&mut arrangement);
+    if arrangement.costs.instance.mode == Mode::Callouts {
         // In a figure too full for callouts, many labels are still where the solver led them.
-        routed.close_up(|site, label| arrangement.get(site).label == *label);
-        if !proposals::take_margins(&mut arrangement, &routed) {
-            return arrangement.labels();
+        routed.close_up(|site, label| !arrangement.is_lifted(site) && arrangement.get(site).label == *label);
+        if proposals::take_margins(&mut arrangement, &routed) {
+            proposals::draw_in_margins(&mut arrangement, routed);
         }
     }
-    proposals::draw_in_margins(&mut arrangement, routed);
-    arrangement.labels()
+    arrangement.arranged()
 }

@@ -1,12 +1,13 @@
 //! What two labels cost by being near each other.
 
-use kurbo::{Line, Rect};
+use kurbo::{Line, Point, Rect};
 
+use super::berth::text_gap;
 use super::cost::{Costs, FORBIDDEN, Priced};
 use crate::layout::geometry::{
-    bounds, box_holds, boxes_meet, boxes_overlap, clip_to_bands, segment_enters, segments_cross,
+    bounds, box_holds, boxes_meet, boxes_overlap, clip_to_bands, distance_to_segment, segment_enters, segments_cross,
 };
-use crate::layout::model::{Home, Position};
+use crate::layout::model::{Home, Placement, Position, Side};
 
 /// Labels further apart than this many ems cost each other nothing.
 pub(super) const REACH: f64 = 1.4;
@@ -15,9 +16,13 @@ const SIDE_BY_SIDE: (f64, f64) = (REACH, 6.0);
 const STACKED: (f64, f64) = (0.55, 1.3);
 /// Between labels of several lines there must be more room than between their lines.
 const PARAGRAPHS: (f64, f64) = (0.9, 3.0);
+/// For touching the name beside a part. It fades over one em.
+const BESIDE_NAME: f64 = 8.0;
 /// For a leader within this many ems of another's box: beside it, and above or below.
 const GRAZING_LABEL: f64 = 2.0;
 const GRAZING_REACH: (f64, f64) = (0.24, 0.3);
+/// For one that passes right by the end of the other's leader, so that the two seem to fork.
+const CUTTING_OFF: f64 = 12.0;
 /// Two leaders nearer than `BUNDLE_WIDTH` ems read as one. The first `BUNDLE_FREE` ems of that are free.
 const BUNDLE_WIDTH: f64 = 0.3;
 const BUNDLE_FREE: f64 = 0.8;
@@ -35,14 +40,56 @@ impl Costs<'_> {
         if first.dock.is_none() && second.dock.is_none() {
             return 0.0;
         }
-        let leaders = if a < b { self.leaders(first, second) } else { self.leaders(second, first) };
+        if first.branches.is_some() || second.branches.is_some() {
+            return if a < b {
+                self.with_blocks((a, first), (b, second))
+            } else {
+                self.with_blocks((b, second), (a, first))
+            };
+        }
+        let (one, other) = (&first.label, &second.label);
+        let leaders = if a < b { self.leaders(one, other) } else { self.leaders(other, one) };
         if leaders >= FORBIDDEN {
             return FORBIDDEN;
         }
         leaders
-            + self.crowding(first.label.rect, second.label.rect)
-            + self.passing(first, b, second)
-            + self.passing(second, a, first)
+            + self.crowding(one.rect, other.rect)
+            + self.beside_name((a, one), other)
+            + self.beside_name((b, other), one)
+            + (self.passing_box(one, second) + self.passing_anchor(one, b, other))
+            + (self.passing_box(other, first) + self.passing_anchor(other, a, one))
+    }
+
+    /// Only its nearness tells what a name beside a part belongs to, so it must not seem to be one of a stack.
+    #[inline]
+    fn beside_name(&self, (site, name): (usize, &Placement), other: &Placement) -> f64 {
+        if !matches!(name.home, Home::Inside(position) if position != Position::Center) || !self.sites[site].has_area()
+        {
+            return 0.0;
+        }
+        let (a, b) = (name.rect, other.rect);
+        let gap = (a.x0.max(b.x0) - a.x1.min(b.x1)).max(a.y0.max(b.y0) - a.y1.min(b.y1));
+        BESIDE_NAME * (1.0 - gap / self.em).clamp(0.0, 1.0)
+    }
+
+    /// The same where either has many leaders.
+    fn with_blocks(&self, (a, first): (usize, &Priced), (b, second): (usize, &Priced)) -> f64 {
+        let own = [[(a, first.label)], [(b, second.label)]];
+        let (ones, others) =
+            (first.branches.as_deref().unwrap_or(&own[0]), second.branches.as_deref().unwrap_or(&own[1]));
+        let mut cost = self.crowding(first.label.rect, second.label.rect);
+        for (branches, rival) in [(ones, second), (others, first)] {
+            for (site, label) in branches {
+                cost += self.passing_box(label, rival);
+                // The rival's own leaders are among the pairs below, but not the whole of its box.
+                cost += rival.branches.as_ref().map_or(0.0, |_| self.passing_anchor(&rival.label, *site, label));
+            }
+        }
+        for ((a, one), (b, other)) in ones.iter().flat_map(|one| others.iter().map(move |other| (one, other))) {
+            cost +=
+                self.leaders(one, other) + self.passing_anchor(one, *b, other) + self.passing_anchor(other, *a, one);
+        }
+        cost.min(FORBIDDEN)
     }
 
     #[inline]
@@ -57,11 +104,11 @@ impl Costs<'_> {
     }
 
     #[inline]
-    fn leaders(&self, first: &Priced, second: &Priced) -> f64 {
+    pub fn leaders(&self, first: &Placement, second: &Placement) -> f64 {
         let (width, mut bundled) = (BUNDLE_WIDTH * self.em, 0.0);
-        for segment in first.label.segments() {
+        for segment in first.segments() {
             let reach = bounds(segment).inset(width);
-            for other in second.label.segments() {
+            for other in second.segments() {
                 if boxes_meet(reach, bounds(other)) && !is_clear_of(segment, other, width) {
                     if segments_cross(segment, other, 0.0) {
                         return FORBIDDEN;
@@ -74,27 +121,47 @@ impl Costs<'_> {
         bundle.min(WORST_BUNDLE + 0.05 * bundle)
     }
 
-    /// What one label costs by passing the other's box and, if that is on a part, its anchor.
+    /// What one label's leader costs by passing the other's box.
     #[inline]
-    fn passing(&self, passer: &Priced, site: usize, other: &Priced) -> f64 {
-        let (tolerance, mut cost) = (self.space.tolerance, 0.0);
-        let near = other.label.rect.inflate(GRAZING_REACH.0 * self.em, GRAZING_REACH.1 * self.em);
-        for segment in passer.label.segments().filter(|&segment| segment_enters(segment, near, 0.0)) {
-            cost += if segment_enters(segment, other.against_lines, tolerance) { FORBIDDEN } else { GRAZING_LABEL };
-        }
-        let site = &self.instance.sites[site];
+    fn passing_box(&self, passer: &Placement, other: &Priced) -> f64 {
+        let (rect, em) = (other.label.rect, self.em);
+        let labels = || other.branches().iter().map(|branch| &branch.1).chain([&other.label]);
+        // From the end of each of its leaders to its text.
+        let gaps = || {
+            labels().filter_map(|label| {
+                let (&end, own) = (label.leader().get(1..)?.last()?, label.rect);
+                Some(Line::new(end, Point::new(end.x.clamp(own.x0, own.x1), end.y.clamp(own.y0, own.y1))))
+            })
+        };
+        let cost = |segment| match segment_enters(segment, other.against_lines, self.space.tolerance) {
+            true => FORBIDDEN,
+            // To the eye that is a crossing, and it is one in fact once the label has a box.
+            false if gaps().any(|gap| segments_cross(segment, gap, 0.0)) => FORBIDDEN,
+            false if gaps().any(|gap| distance_to_segment(segment, gap.p0) < BUNDLE_WIDTH * em) => CUTTING_OFF,
+            false => {
+                GRAZING_LABEL
+                    * f64::from(segment_enters(segment, rect.inflate(GRAZING_REACH.0 * em, GRAZING_REACH.1 * em), 0.0))
+            }
+        };
+        let near = rect.inset(text_gap(Side::Left, em) + BUNDLE_WIDTH * em);
+        passer.segments().filter(|&segment| segment_enters(segment, near, 0.0)).map(cost).sum()
+    }
+
+    /// What one label costs by passing the other's anchor, if that is on a part and so goes with its label.
+    #[inline]
+    fn passing_anchor(&self, passer: &Placement, site: usize, other: &Placement) -> f64 {
+        let site = &self.sites[site];
         if site.part.is_none() {
-            return cost;
+            return 0.0;
         }
-        let dot = (other.label.point, site.radius);
-        let grazing =
-            passer.label.segments().map(|segment| self.grazing(passer.label.point, segment, dot)).fold(0.0, f64::max);
+        let dot = (other.point, site.radius);
+        let grazing = passer.segments().map(|segment| self.grazing(passer.point, segment, dot)).fold(0.0, f64::max);
         // A part that carries its name has no dot, so only the rules hold.
-        if other.label.home == Home::Inside(Position::Center) {
-            let breaks_rule = grazing >= FORBIDDEN || box_holds(passer.label.rect, dot.0, tolerance);
-            return if breaks_rule { FORBIDDEN } else { cost };
+        if other.home == Home::Inside(Position::Center) {
+            let breaks_rule = grazing >= FORBIDDEN || box_holds(passer.rect, dot.0, self.space.tolerance);
+            return if breaks_rule { FORBIDDEN } else { 0.0 };
         }
-        cost + grazing + self.beside_anchor(passer.label.rect, dot)
+        grazing + self.beside_anchor(passer.rect, dot)
     }
 }
 

@@ -18,7 +18,7 @@ const ON_ARTWORK: f64 = 1.7;
 /// The opening may take this share of them.
 const OPENING: f64 = 0.8;
 /// The most that a change may cost at the start. It falls to nothing when this share of the work is done.
-const SLACK: f64 = 8.0;
+const SLACK: f64 = 20.0;
 const SLACK_UNTIL: f64 = 0.75;
 /// Two searches run side by side, and after each round both go on from the best of each. The number of
 /// threads plays no part in the result.
@@ -31,20 +31,27 @@ const HEAP: (usize, f64) = (24, 3.0);
 const TRIES_FOR_ROW: usize = 50;
 const BURSTS_FOR_HEAP: usize = 12;
 
-pub(super) fn search<'a>(arrangement: Arrangement<'a>, offers: &'a [Offer], scouted: &'a Scouted) -> Arrangement<'a> {
-    let instance = arrangement.costs.instance;
+/// `effort` is the share of the usual budget.
+pub(super) fn search<'a>(
+    arrangement: Arrangement<'a>,
+    offers: &'a [Offer],
+    scouted: &'a Scouted,
+    effort: f64,
+) -> Arrangement<'a> {
+    let (costs, instance) = (arrangement.costs, arrangement.costs.instance);
     let mut best = Proposer::new(arrangement, offers, scouted);
     let leaders = led(&best).len().min(MOST_LEADERS) as f64;
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
     // A row of anchors is set as a whole, in few moves.
-    let share = 1.0 - 0.55 * best.arrangement.costs.share_in_rows();
+    let share = effort * (1.0 - 0.55 * costs.share_in_rows());
     let budget =
         share * richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
-    let crowds = instance.sites.iter().map(|site| best.crowd(site.point, HEAP.1 * instance.em, 4 * HEAP.0)).collect();
+    let crowds = costs.sites.iter().map(|site| best.crowd(site.point, HEAP.1 * instance.em, 4 * HEAP.0)).collect();
     let schedule = Schedule { budget, crowds };
     for round in 0..ROUNDS {
         let run = |number: u32| {
-            let mut proposer = Proposer { rng: Rng::with_seed(u64::from(2 * round + number)), ..best.clone() };
+            let mut proposer = best.clone();
+            proposer.rng = Rng::with_seed(u64::from(2 * round + number));
             proposer.arrangement.reluctance = if round < 2 { RELUCTANCE } else { 0.0 };
             if round == 0 {
                 schedule.open(&mut proposer);
@@ -64,7 +71,7 @@ pub(super) fn search<'a>(arrangement: Arrangement<'a>, offers: &'a [Offer], scou
 }
 
 fn led(proposer: &Proposer) -> Vec<usize> {
-    (0..proposer.offers.len()).filter(|&site| !proposer.arrangement.get(site).label.is_inside()).collect()
+    proposer.arrangement.sites().filter(|&site| !proposer.arrangement.get(site).label.is_inside()).collect()
 }
 
 struct Schedule {

@@ -35,7 +35,7 @@ pub(super) struct Dock {
     half: f64,
     sine: f64,
     /// What its tidiness counts for.
-    weight: f64,
+    pub weight: f64,
 }
 
 impl Dock {

@@ -116,7 +116,16 @@ impl<'a> CandidateSpace<'a> {
             });
             offer.add(Way::Inside(spot.position), verdict);
         }
-        if offer.open.is_empty() && offer.barred.is_empty() && self.positions(site).contains(&Position::Center) {
+        let has_middle = site.part.as_ref().is_some_and(|part| !part.middles.is_empty());
+        if site.needs_leader() {
+            offer.barred.push((Way::Inside(Position::Center), Bar::AlwaysLed));
+        } else if offer.open.is_empty()
+            && !has_middle
+            && site.part.is_some()
+            && site.pin.is_none()
+            && !self.is_literal()
+            && self.positions(site).contains(&Position::Center)
+        {
             offer.barred.push((Way::Inside(Position::Center), Bar::PartTooSmall));
         }
         offer
@@ -126,6 +135,7 @@ impl<'a> CandidateSpace<'a> {
         let rules = &self.instance.rules;
         let area = site.has_area() && !self.is_literal();
         match (site.pin, &rules.positions) {
+            _ if site.needs_leader() => Vec::new(),
             (Some(Pin::Margin | Pin::Side(_)), _) => Vec::new(),
             (Some(Pin::At(position)), _) => vec![position],
             (pin, Some(listed)) if pin.is_none() || !listed.is_empty() => listed.clone(),
@@ -145,13 +155,18 @@ impl<'a> CandidateSpace<'a> {
             match &site.part {
                 Some(part) if position == Position::Center && !self.is_literal() => {
                     part.middles.iter().for_each(|&(form, centre)| add(form, centre));
-                    if part.middles.is_empty() && site.pin.is_some() {
+                    if part.middles.is_empty() && part.besides.is_empty() && site.pin.is_some() {
                         add(site.forms.beside, site.point);
                     }
                 }
                 _ => add(site.forms.beside, site.point + self.offset(site, position)),
             }
         }
+        let besides = site.part.iter().flat_map(|part| &part.besides);
+        spots.extend(besides.map(|&(position, centre)| {
+            let form = site.forms.beside;
+            Spot { position, form, rect: Rect::from_center_size(centre, site.sizes[form]), room }
+        }));
         spots
     }
 
@@ -223,7 +238,8 @@ impl<'a> CandidateSpace<'a> {
 
     /// The obstacles that let a leader from this point out.
     pub fn exempt(&self, point: Point) -> Vec<usize> {
-        if self.is_literal() { Vec::new() } else { self.leader_obstacles.holding(point).collect() }
+        let lets_out = |&obstacle: &usize| !self.is_literal() || self.instance.barriers[obstacle].is_highlight;
+        self.leader_obstacles.holding(point).filter(lets_out).collect()
     }
 
     /// The anchor's leader in one direction. `relaxed` gives up its clearance.

@@ -5,7 +5,7 @@ use kurbo::{Affine, Point};
 
 use crate::layout::candidates::CandidateSpace;
 use crate::layout::geometry::{angle_of, bounds_of, corners};
-use crate::layout::model::{Pin, Side, Site};
+use crate::layout::model::{Side, Site};
 
 /// The sides are turned by this many radians, so that no leader runs through a row of anchors.
 const SKEW: f64 = 0.0123457;
@@ -21,7 +21,7 @@ pub(super) fn ways_out(space: &CandidateSpace) -> Vec<f64> {
         let distance =
             |side: &Side| (side.edge(core) - side.out(point)) * if side.is_column() { 1.0 } else { row_weight };
         let nearest = Side::ALL.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(Side::Left);
-        let side = if let Some(Pin::Side(side)) = site.pin { side } else { nearest };
+        let side = site.side().unwrap_or(nearest);
         angle_of(Affine::rotate(SKEW) * side.point(0.0, 1.0) - Point::ZERO)
     };
     sites.iter().map(way_out).collect()

@@ -12,6 +12,8 @@ pub(crate) struct Barrier {
     pub regions: Vec<Region>,
     pub bars_labels: bool,
     pub bars_leaders: bool,
+    /// A box or a brace. Even in the paper's model, it lets out the leaders that start in it.
+    pub is_highlight: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -21,6 +23,10 @@ pub(crate) struct Region {
 }
 
 impl Region {
+    pub fn from_rect(rect: Rect) -> Self {
+        Self { rings: vec![super::corners(rect).to_vec()], even_odd: true }
+    }
+
     pub fn holds(&self, point: Point) -> bool {
         let winding: i32 = self
             .edges()

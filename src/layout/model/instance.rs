@@ -2,11 +2,13 @@
 
 use kurbo::{Point, Rect, Size};
 
-use super::{Ground, Pin, Position};
+use super::{Ground, Group, Highlight, Pin, Position, Side};
 use crate::layout::geometry::{Barrier, Frame};
 
 pub(crate) struct Instance<'a> {
     pub sites: Vec<Site>,
+    /// Empty unless leaders are free.
+    pub groups: Vec<Group>,
     pub barriers: Vec<Barrier>,
     pub frame: Frame,
     /// The canvas. What lies beyond it is not drawn, so it bars nothing.
@@ -52,11 +54,52 @@ pub(crate) struct Site {
     pub forms: Forms,
     pub priority: f64,
     pub pin: Option<Pin>,
+    pub is_grouped: bool,
+    /// The box or the brace that its leader starts from.
+    pub highlight: Option<Highlight>,
 }
 
 impl Site {
     pub fn new(point: Point, size: Size) -> Self {
-        Self { point, radius: 0.0, part: None, sizes: vec![size], forms: Forms::default(), priority: 1.0, pin: None }
+        Self {
+            point,
+            radius: 0.0,
+            part: None,
+            sizes: vec![size],
+            forms: Forms::default(),
+            priority: 1.0,
+            pin: None,
+            is_grouped: false,
+            highlight: None,
+        }
+    }
+
+    pub fn needs_leader(&self) -> bool {
+        self.is_grouped || self.highlight.is_some()
+    }
+
+    /// The side that its leader must go to, or should.
+    pub fn side(&self) -> Option<Side> {
+        if let Some(Pin::Side(side)) = self.pin { Some(side) } else { self.highlight?.facing() }
+    }
+
+    /// The points at which its leader may end. The middle of a box is none.
+    pub fn tips(&self) -> impl Iterator<Item = Point> + '_ {
+        let own = self.highlight.is_none().then_some(self.point);
+        own.into_iter().chain(self.part.iter().flat_map(|part| part.tips.iter().copied()))
+    }
+
+    /// The forms in which its label may stand at the end of a leader.
+    pub fn led_forms(&self) -> impl Iterator<Item = usize> + '_ {
+        let full_size = 0..self.sizes.len() - self.forms.shrunk;
+        full_size.filter(|&form| self.sizes[form].width <= self.sizes[self.forms.beside].width)
+    }
+
+    /// The widest of those that is within the measure, or else the narrowest.
+    pub fn form_within(&self, measure: f64) -> usize {
+        let misfit = |form: usize| (self.sizes[form].width > measure, (self.sizes[form].width - measure).abs());
+        let nearer = |&a: &usize, &b: &usize| misfit(a).partial_cmp(&misfit(b)).unwrap_or(std::cmp::Ordering::Equal);
+        self.led_forms().min_by(nearer).unwrap_or(self.forms.beside)
     }
 
     /// Its points, if it is a line.
@@ -80,6 +123,8 @@ pub(crate) struct Forms {
     pub beside: usize,
     pub column: usize,
     pub row: usize,
+    /// How many, at the end, are set smaller. They serve only in the middle of an area.
+    pub shrunk: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -88,6 +133,8 @@ pub(crate) struct Part {
     pub tips: Vec<Point>,
     /// Forms of the label that fit on the part, each with its centre; the best comes first.
     pub middles: Vec<(usize, Point)>,
+    /// The centres of boxes right beside a part that has no room for its label.
+    pub besides: Vec<(Position, Point)>,
     /// Set for a part that is a line. It has no middle, and takes a label beside it as a point does.
     pub course: Vec<Point>,
 }

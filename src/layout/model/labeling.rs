@@ -1,10 +1,28 @@
 //! The finished layout.
 
-use super::{Chain, Fault, Placement};
+use super::{Chain, Fault, Heading, Placement};
+
+/// Everything that is drawn.
+pub(crate) struct Arranged {
+    pub labels: Vec<Placement>,
+    /// For each site, the first that has the same box.
+    pub owners: Vec<usize>,
+    pub headings: Vec<Heading>,
+}
+
+impl Arranged {
+    /// With a label for each site.
+    pub fn apart(labels: Vec<Placement>) -> Self {
+        Self { owners: (0..labels.len()).collect(), labels, headings: Vec::new() }
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Labeling {
     pub labels: Vec<Placement>,
+    /// For each site, the first that has the same box.
+    pub owners: Vec<usize>,
+    pub headings: Vec<Heading>,
     /// For each label that has a leader, the direction in which that leaves its anchor.
     pub angles: Vec<Option<f64>>,
     /// The summed priority of the inside labels.

@@ -1,6 +1,7 @@
 //! The problem, a placement and the result, as plain data.
 
 mod ground;
+mod group;
 mod instance;
 mod labeling;
 mod place;
@@ -8,8 +9,9 @@ mod placement;
 mod reasons;
 
 pub(crate) use ground::{Clutter, Footing, Ground};
+pub(crate) use group::{Group, Heading, Highlight};
 pub(crate) use instance::{Directions, Forms, Instance, Mode, Part, Rules, Site};
-pub(crate) use labeling::{Interval, Labeling, Sweep};
+pub(crate) use labeling::{Arranged, Interval, Labeling, Sweep};
 pub use place::Position;
 pub(crate) use place::{Pin, Side};
 pub(crate) use placement::{Home, Placement};

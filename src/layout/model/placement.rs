@@ -3,7 +3,7 @@
 use kurbo::{Line, Point, Rect};
 
 use super::{Position, Side};
-use crate::layout::geometry::distance_to_segment;
+use crate::layout::geometry::{box_holds, clip, distance_to_segment};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Home {
@@ -48,6 +48,16 @@ impl Placement {
             points[count - 1] = next;
         }
         Self { point, rect, form, home, points, count }
+    }
+
+    /// With its leader starting where that leaves the rectangle, if it starts in it.
+    pub fn led_from(self, rect: Rect) -> Self {
+        let mut pieces = self.segments().enumerate();
+        let exit = pieces.find(|(_, piece)| !box_holds(rect, piece.p1, 0.0));
+        let start = exit.and_then(|(at, piece)| Some((at, piece.p0.lerp(piece.p1, clip(piece, rect)?.1))));
+        start.map_or(self, |(at, start)| {
+            Self::led(start, self.leader()[at + 1..].iter().copied(), self.home, (self.form, self.rect), 0.0)
+        })
     }
 
     /// From the anchor to the label; empty for an inside label.

@@ -27,6 +27,8 @@ pub(crate) enum Bar {
     Squeezed,
     NearerLine(usize),
     WrongSide,
+    /// It is joined, under a heading, or led from a box or a brace.
+    AlwaysLed,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +92,11 @@ pub(crate) enum Fault {
         other: usize,
     },
     Crossing(usize, usize),
+    /// The label, its leader or its anchor meets the heading or the bracket of `other`.
+    MeetsHeading {
+        label: usize,
+        other: usize,
+    },
 }
 
 impl Fault {
@@ -104,6 +111,7 @@ impl Fault {
             Self::LabelOnObstacle { label, .. }
             | Self::LeaderOnObstacle { label, .. }
             | Self::CoversAnchor { label, .. }
+            | Self::MeetsHeading { label, .. }
             | Self::LeaderThroughLabel { label, .. }
             | Self::LeaderThroughAnchor { label, .. } => label,
         }

@@ -79,6 +79,11 @@ impl<'t> Drawing<'t> {
         &self.leaves[self.range_of(element)]
     }
 
+    /// Lets a text element stand for the shape that holds it. False if none does.
+    pub fn widen_to_holder(&mut self, element: usize, page: Rect) -> bool {
+        self.holder_of(element, page).map(|leaf| self.of_element.insert(element, leaf..leaf + 1)).is_some()
+    }
+
     /// Takes in elements that only a second pass could see. They paint nothing.
     pub(super) fn adopt(&mut self, other: &Self, elements: &[usize]) {
         for &element in elements {

@@ -90,6 +90,7 @@ impl Geometry {
                 reach.y1.ceil().clamp(150.0, limits::COORDINATE),
             )
         });
+        figure.marks.texts_for_nodes.iter().for_each(|&element| _ = drawing.widen_to_holder(element, page));
         (drawing, page)
     }
 

@@ -6,6 +6,7 @@ pub(super) mod drawing;
 pub(super) mod expansion;
 mod foreign;
 pub(super) mod geometry;
+mod holder;
 mod images;
 mod measure;
 pub(super) mod outline;

@@ -5,8 +5,24 @@ use super::names::{Names, TRUE_NAMES, is_stock};
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 use crate::read::xml::document::Document;
 
-const ATTRIBUTES: [&str; 7] =
-    ["data-label", "data-obstacle", "data-frame", "data-place", "data-priority", "data-label-size", "data-href"];
+const ROLES: [&str; 3] = ["data-label", "data-obstacle", "data-frame"];
+/// The attributes that say more of an anchor, each with the name that [`AnchorMark::set`] knows it by.
+const PROPERTIES: [(&str, &str); 10] = [
+    ("data-place", "place"),
+    ("data-priority", "priority"),
+    ("data-href", "href"),
+    ("data-label-size", "label-size"),
+    ("data-label-kind", "kind"),
+    ("data-label-join", "join"),
+    ("data-label-heading", "heading"),
+    ("data-label-color", "label-color"),
+    ("data-label-font-size", "label-font-size"),
+    ("data-label-class", "label-class"),
+];
+
+fn attributes() -> impl Iterator<Item = &'static str> {
+    ROLES.into_iter().chain(PROPERTIES.map(|property| property.0))
+}
 
 /// What an object's name marks it as.
 pub(crate) enum Role {
@@ -102,7 +118,10 @@ impl<'a> Finder<'a, '_> {
                 Err(diagnostic) => self.log.at(&span, diagnostic),
             }
         }
-        if let Some((text, span)) = label {
+        // It takes its text from the others of its join.
+        let joined = marked("data-label-join")
+            .filter(|(key, _)| !key.trim().is_empty() && index > 0 && document.is_drawn(index));
+        if let Some((text, span)) = label.or(joined.map(|(_, span)| (String::new(), span))) {
             self.marks.anchors.push(AnchorMark { text, ..anchor_on(document, index, span, self.log) });
         }
     }
@@ -116,7 +135,7 @@ impl<'a> Finder<'a, '_> {
 
     fn near_misses(&mut self, index: usize) {
         let near = |known: &str, written: &str| {
-            written.len() <= 20 && strsim::osa_distance(known, &written.to_lowercase()) <= 1
+            written.len().abs_diff(known.len()) <= 3 && strsim::osa_distance(known, &written.to_lowercase()) <= 1
         };
         for attribute in &self.document.elements[index].attributes {
             let name = &*attribute.name;
@@ -127,8 +146,9 @@ impl<'a> Finder<'a, '_> {
                 }
                 Diagnostic::warning(format!("the name {} is not a mark", quoted(&attribute.value)))
                     .hint("did you mean to begin it with `label:`?")
-            } else if let Some(known) =
-                ATTRIBUTES.iter().find(|known| name.len() >= 8 && !ATTRIBUTES.contains(&name) && near(known, name))
+            } else if let Some(known) = attributes()
+                .find(|known| name.len() >= 8 && near(known, name))
+                .filter(|_| attributes().all(|it| it != name))
             {
                 Diagnostic::warning(format!("`{name}` is not a mark")).hint(format!("did you mean `{known}`?"))
             } else {
@@ -143,13 +163,8 @@ impl<'a> Finder<'a, '_> {
 pub(crate) fn anchor_on<'a>(document: &Document<'a>, index: usize, span: Span<'a>, log: &mut Log) -> AnchorMark<'a> {
     let mut anchor = AnchorMark::new(Some(index), span);
     for attribute in &document.elements[index].attributes {
-        let result = match &*attribute.name {
-            "data-place" => anchor.set_place(&attribute.value),
-            "data-priority" => anchor.set_priority(&attribute.value),
-            "data-label-size" => anchor.set_size(&attribute.value),
-            "data-href" => anchor.set_href(&attribute.value),
-            _ => Ok(()),
-        };
+        let Some((_, name)) = PROPERTIES.iter().find(|property| property.0 == attribute.name) else { continue };
+        let result = anchor.set(name, &attribute.value);
         result.unwrap_or_else(|diagnostic| log.at(&document.span(&attribute.whole), diagnostic));
     }
     anchor

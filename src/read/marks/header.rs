@@ -2,7 +2,25 @@
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 
-pub(super) const COLUMNS: [&str; 8] = ["label", "target", "x", "y", "place", "priority", "href", "kind"];
+pub(super) const COLUMNS: [&str; 15] = [
+    "label",
+    "target",
+    "x",
+    "y",
+    "place",
+    "priority",
+    "href",
+    "kind",
+    "join",
+    "heading",
+    "label-color",
+    "label-font-size",
+    "label-class",
+    "width",
+    "height",
+];
+/// Only boxes and braces read these. Any other row may keep what it likes in them.
+pub(super) const EXTENT: [&str; 2] = ["width", "height"];
 /// A title, notes and empty rows may stand above the header.
 pub(super) const MOST_ROWS_ABOVE_HEADER: usize = 30;
 const FOR_LABEL: [&str; 8] =
@@ -24,9 +42,13 @@ pub(super) fn is_header(cells: &[String]) -> bool {
 
 fn meant_column(cell: &str) -> Option<&'static str> {
     let name = column_name(cell);
+    // "reading" and "leading" are words of their own.
+    let could_be =
+        |known: &&str| known.len() > 4 && !EXTENT.contains(known) && (*known != "heading" || name.starts_with('h'));
     COLUMNS
         .into_iter()
-        .find(|known| known.len() > 4 && **known != name && name.len() < 12 && strsim::osa_distance(known, &name) <= 1)
+        .filter(could_be)
+        .find(|known| **known != name && name.len() < 20 && strsim::osa_distance(known, &name) <= 1)
 }
 
 pub(super) fn no_header(text: &str) -> Diagnostic {
@@ -40,11 +62,11 @@ pub(super) fn no_header(text: &str) -> Diagnostic {
     Diagnostic::error("no header names the columns `label` and `target`, or `label`, `x` and `y`").hint(hint)
 }
 
-pub(super) fn columns(header: &[String], span: &Span, log: &mut Log) -> Option<[Option<usize>; 8]> {
-    let mut columns = [None; 8];
+pub(super) fn columns(header: &[String], span: &Span, log: &mut Log) -> Option<[Option<usize>; COLUMNS.len()]> {
+    let mut columns = [None; COLUMNS.len()];
     for (at, cell) in header.iter().enumerate() {
         if let Some(known) = COLUMNS.iter().position(|known| *known == column_name(cell)) {
-            if columns[known].replace(at).is_some() {
+            if *columns[known].get_or_insert(at) != at && !EXTENT.contains(&COLUMNS[known]) {
                 log.at(
                     span,
                     Diagnostic::error(format!("two columns are called `{}`", COLUMNS[known]))
@@ -69,7 +91,7 @@ fn bare_name(cell: &str) -> String {
     match &name[..] {
         "xpx" | "xpos" | "cx" => "x".into(),
         "ypx" | "ypos" | "cy" => "y".into(),
-        _ => name,
+        _ => COLUMNS.into_iter().find(|known| known.replace('-', "") == name).map_or(name, str::to_owned),
     }
 }
 

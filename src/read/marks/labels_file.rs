@@ -1,10 +1,10 @@
 //! Applies the rows of a labels file to a figure's marks.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 use rustc_hash::FxHashMap;
 
 use super::find::{Role, anchor_on, role_of};
-use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark};
+use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
 use crate::diagnostic::{Diagnostic, Log, Source, quoted, suggest};
@@ -35,6 +35,9 @@ pub(crate) fn apply<'a>(
                     continue;
                 }
             };
+        marks
+            .texts_for_nodes
+            .extend(element.filter(|&it| row.get("target").is_some_and(|name| targets.is_loose_text(name, it))));
         marks.frames.retain(|frame| !(frame.by_name && Some(frame.element) == element));
         if add_obstacle_or_frame(row, element, marks, log) {
             // The row is all that the element is now, unless another row labels it.
@@ -66,7 +69,7 @@ pub(crate) fn apply<'a>(
 
 /// False if the row is a label's.
 fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut Marks<'a>, log: &mut Log) -> bool {
-    let Some(kind) = row.get("kind").filter(|kind| !["label", "anchor"].contains(&&kind.to_lowercase()[..])) else {
+    let Some(kind) = row.get("kind").filter(|kind| AnchorKind::named(kind).is_none()) else {
         return false;
     };
     let span = row.span.clone();
@@ -84,30 +87,50 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
                 .hint("name a shape in the `target` column"))
         }
         _ => Err(Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
-            .hint(suggest(kind, &["label", "obstacle", "frame"]))),
+            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame"]].concat()))),
     };
     result.unwrap_or_else(|diagnostic| log.at(&row.span_of("kind"), diagnostic));
     true
 }
 
+/// `None` for an empty cell. An error is in the log.
+fn coordinate(row: &Row, column: &str, table: &Table, log: &mut Log) -> Option<Result<f64, ()>> {
+    let cell = row.get(column)?;
+    let invalid = || {
+        Diagnostic::error(format!("{} is not a coordinate", quoted(cell)))
+            .hint("give a number, in the user units of the figure")
+    };
+    let parse = |text: String| {
+        text.trim_end_matches("px")
+            .parse()
+            .ok()
+            .filter(|value: &f64| value.abs() <= limits::COORDINATE)
+            .ok_or_else(invalid)
+    };
+    Some(table.number(cell).and_then(parse).map_err(|diagnostic| log.at(&row.span_of(column), diagnostic)))
+}
+
+/// The rectangle of a box or a brace that has its corner here. An error is in the log.
+fn rectangle(corner: Point, is_box: bool, row: &Row, table: &Table, log: &mut Log) -> Result<Rect, ()> {
+    let [width, height] = ["width", "height"].map(|column| coordinate(row, column, table, log).unwrap_or(Ok(0.0)));
+    let (width, height) = (width?, height?);
+    let (least, most) = (width.min(height), width.max(height));
+    if least >= 0.0 && if is_box { least } else { most } >= limits::SMALLEST_LENGTH {
+        return Ok(Rect::from_origin_size(corner, (width, height)));
+    }
+    let message = if is_box {
+        "a box needs a positive `width` and `height`"
+    } else {
+        "a brace needs a positive `width` or `height`"
+    };
+    let hint = "x and y are its top left corner; or leave them empty, and name a `target`";
+    log.at(&row.span, Diagnostic::error(message).hint(hint));
+    Err(())
+}
+
 /// False if the row gives no label.
 fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &mut Log) -> bool {
-    let mut coordinate = |column: &str| {
-        let cell = row.get(column)?;
-        let invalid = || {
-            Diagnostic::error(format!("{} is not a coordinate", quoted(cell)))
-                .hint("give a number, in the user units of the figure")
-        };
-        let parse = |text: String| {
-            text.trim_end_matches("px")
-                .parse()
-                .ok()
-                .filter(|value: &f64| value.abs() <= limits::COORDINATE)
-                .ok_or_else(invalid)
-        };
-        Some(table.number(cell).and_then(parse).map_err(|diagnostic| log.at(&row.span_of(column), diagnostic)))
-    };
-    match (coordinate("x"), coordinate("y")) {
+    match (coordinate(row, "x", table, log), coordinate(row, "y", table, log)) {
         (Some(Ok(x)), Some(Ok(y))) => anchor.point = Some(Point::new(x, y)),
         (Some(_), Some(_)) => return false,
         (None, None) if anchor.element.is_some() => {}
@@ -120,17 +143,22 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
             return false;
         }
     }
-    for column in ["place", "priority", "href"] {
+    for column in
+        ["place", "priority", "href", "kind", "join", "heading", "label-color", "label-font-size", "label-class"]
+    {
         let result = row.get(column).map_or(Ok(()), |cell| match column {
-            "place" => anchor.set_place(cell),
-            "priority" => table.number(cell).and_then(|number| anchor.set_priority(&number)),
-            _ => anchor.set_href(cell),
+            "priority" => table.number(cell).and_then(|number| anchor.set(column, &number)),
+            _ => anchor.set(column, cell),
         });
         result.unwrap_or_else(|diagnostic| log.at(&row.span_of(column), diagnostic));
     }
+    if let (Some(corner), AnchorKind::Box | AnchorKind::Brace) = (anchor.point, anchor.kind) {
+        let Ok(rect) = rectangle(corner, anchor.kind == AnchorKind::Box, row, table, log) else { return false };
+        (anchor.point, anchor.rect) = (Some(rect.center()), Some(rect));
+    }
     match row.get("label") {
         Some(text) => (anchor.text, anchor.span) = (text.to_owned(), row.span.clone()),
-        None if anchor.text.is_empty() => {
+        None if anchor.text.is_empty() && anchor.join.is_none() => {
             log.at(
                 &row.span,
                 Diagnostic::warning("this row has no label, so nothing is drawn for it")

@@ -1,12 +1,15 @@
 //! The parts of a figure that a labels file can name.
 
 use kurbo::{Point, Rect};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::find::{Role, role_of};
-use super::names::{Names, is_stock};
-use super::table::FORMULA_SIGNS;
+use super::names::{Names, is_stock, tidy};
+use super::revision::Revision;
+use super::shown_text::{PREFIX, is_text};
+use super::table;
 use super::targets::Targets;
-use crate::diagnostic::{Error, Log};
+use crate::diagnostic::{Error, Log, Source};
 use crate::host::Host;
 use crate::layout::Region;
 use crate::read::Figure;
@@ -15,10 +18,13 @@ use crate::read::draw::drawing::{Leaf, bounds_of};
 
 /// Text longer than this describes a part, and is no name for it.
 const LONGEST_NAME: usize = 80;
+/// A group of more elements is more than the one node in it.
+const LARGEST_NODE: usize = 80;
 
 pub(crate) struct Nameable {
     pub target: String,
     pub label: String,
+    element: usize,
     regions: Vec<Region>,
     area: f64,
 }
@@ -37,22 +43,60 @@ pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Resul
     let parts: Vec<usize> = (1..document.elements.len()).filter(is_part).collect();
     let mut found: Vec<(usize, String)> =
         parts.iter().filter_map(|&index| Some((index, label_for(figure, &names, index)?))).collect();
-    if found.is_empty() {
+    let texts = targets.texts().all.iter().filter(|shown| shown.text.chars().count() <= LONGEST_NAME);
+    let texts: FxHashMap<usize, &str> = texts.map(|shown| (shown.element, &shown.text[..])).collect();
+    let takes_loose_text = found.is_empty();
+    if found.is_empty() && texts.is_empty() {
         found = parts.iter().filter_map(|&index| Some((index, names.name(index)?))).collect();
     }
-    let wanted: Vec<usize> = found.iter().map(|part| part.0).collect();
+    let mut wanted: Vec<usize> = found.iter().map(|part| part.0).chain(texts.keys().copied()).collect();
+    wanted.sort_unstable();
+    wanted.dedup();
     let geometry = Geometry::resolve(figure, &wanted, false, host, log)?;
-    let (drawing, page) = geometry.drawing(figure);
+    let (mut drawing, page) = geometry.drawing(figure);
+
+    // Of the texts in one shape, the first names it.
+    let (mut nodes, mut held): (Vec<usize>, FxHashSet<usize>) = Default::default();
+    for &element in wanted.iter().filter(|element| texts.contains_key(element)) {
+        let shows = drawing.leaves_of(element).iter().any(|leaf| leaf.opacity > 0.0);
+        let has_shape = !is_text(&document.elements[element]) || shows && drawing.widen_to_holder(element, page);
+        if shows && (has_shape || takes_loose_text) && held.insert(drawing.range_of(element).start) {
+            nodes.push(element);
+        }
+    }
+    // A node's text stays when the diagram is made anew, and a program's number for it does not.
+    found.retain(|&(index, _)| {
+        let within = &nodes[nodes.partition_point(|&node| node < index)..];
+        let within = &within[..within.partition_point(|&node| node < document.elements[index].after)];
+        let is_node = matches!(within, [_]) && document.elements[index].after - index <= LARGEST_NODE;
+        let (is_replaced, node) = (is_node && !is_named(figure, &names, index), within.first().copied());
+        if is_node && !is_replaced {
+            nodes.retain(|&other| Some(other) != node);
+        }
+        !is_replaced
+    });
+
     let to_user = figure.page.to_page.inverse();
-    let nameable = found.into_iter().filter_map(|(index, label)| {
-        let (element, leaves) = (&document.elements[index], drawing.leaves_of(index));
+    let by_name = found.into_iter().map(|(index, label)| {
+        let get = |name: &str| document.elements[index].get(name).map(str::to_owned);
+        let handles = [
+            get("data-cell-id"),
+            get("id"),
+            names.name(index),
+            names.title(index),
+            get("data-label").map(|it| tidy(&it)),
+        ];
+        (index, label, handles.into_iter().flatten().collect())
+    });
+    let by_text =
+        nodes.into_iter().map(|node| (node, texts[&node].to_owned(), vec![format!("{PREFIX}{}", texts[&node])]));
+    let nameable = by_name.chain(by_text).filter_map(|(element, label, handles): (usize, String, Vec<String>)| {
+        let leaves = drawing.leaves_of(element);
         let bounds = bounds_of(leaves).filter(|_| leaves.iter().any(|leaf| page.contains(leaf.bounds.center())))?;
-        let get = |name: &str| element.get(name).map(str::to_owned);
-        let handles = [get("data-cell-id"), get("id"), names.name(index), names.title(index), get("data-label")];
-        let fitting = handles.into_iter().flatten().filter_map(|handle| {
+        let fitting = handles.into_iter().filter_map(|handle| {
             let matches = targets.matches(&handle);
             let number =
-                matches.binary_search(&index).ok().filter(|_| handle.trim() == handle && !handle.is_empty())?;
+                matches.binary_search(&element).ok().filter(|_| handle.trim() == handle && !handle.is_empty())?;
             Some(if matches.len() == 1 { (false, handle) } else { (true, format!("{handle}#{}", number + 1)) })
         });
         let regions = leaves
@@ -61,9 +105,25 @@ pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Resul
                 Leaf { transform: to_user * leaf.transform, ..*leaf }.regions(page.size().max_side() / 500.0)
             })
             .collect();
-        Some(Nameable { target: fitting.min_by_key(|handle| handle.0)?.1, label, regions, area: bounds.area() })
+        Some(Nameable {
+            target: fitting.min_by_key(|handle| handle.0)?.1,
+            label,
+            element,
+            regions,
+            area: bounds.area(),
+        })
     });
-    Ok((nameable.collect(), to_user.transform_rect_bbox(page)))
+    let mut nameable: Vec<Nameable> = nameable.collect();
+    nameable.sort_by_key(|part| part.element);
+    Ok((nameable, to_user.transform_rect_bbox(page)))
+}
+
+/// Whether it is marked, or has a name that a person gave it. Programs number theirs.
+fn is_named(figure: &Figure, names: &Names, index: usize) -> bool {
+    let is_chosen = |id: &str| !id.contains(|c: char| c.is_ascii_digit()) && !is_stock(id);
+    names.typed(index).is_some()
+        || figure.document.elements[index].get("id").is_some_and(is_chosen)
+        || figure.marks.anchors.iter().any(|anchor| anchor.element == Some(index))
 }
 
 fn label_for(figure: &Figure, names: &Names, index: usize) -> Option<String> {
@@ -99,14 +159,28 @@ fn label_for(figure: &Figure, names: &Names, index: usize) -> Option<String> {
         .filter(|label| !label.trim().is_empty() && !in_cell && label.chars().count() <= crate::limits::LABEL_CHARS)
 }
 
-pub(crate) fn as_csv(parts: &[Nameable]) -> Vec<u8> {
-    let guard = |cell: &str| if cell.starts_with(FORMULA_SIGNS) { format!("'{cell}") } else { cell.to_owned() };
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    let rows = parts.iter().map(|part| [guard(&part.target), guard(&part.label)]);
-    for row in [["target", "label"].map(String::from)].into_iter().chain(rows) {
-        writer.write_record(row).expect("writing to memory cannot fail");
+/// The labels file as it is, if there is one, with a row added for each part that it does not name.
+pub(crate) fn as_csv(figure: &Figure, parts: &[Nameable], existing: Option<&Source>, log: &mut Log) -> String {
+    let fresh = Source::new("", "target,label\n".into());
+    let source = existing.unwrap_or(&fresh);
+    let Some(table) = table::read(source, log) else { return String::new() };
+    let names = Names::new(&figure.document);
+    let targets = Targets::new(&figure.document, &names);
+    let named = table.rows.iter().filter_map(|row| targets.resolve(row.get("target")?, false).ok());
+    let named: FxHashSet<usize> = named.collect();
+    // A row may name a node by the id of a group around it.
+    let is_named = |part: &&Nameable| {
+        let is_node = |outer: &usize| {
+            part.target.starts_with(PREFIX) && figure.document.elements[*outer].after - outer <= LARGEST_NODE
+        };
+        named.contains(&part.element)
+            || figure.document.ancestors(part.element).take(3).take_while(is_node).any(|it| named.contains(&it))
+    };
+    let mut revision = Revision::new(&source.text, &table);
+    for part in parts.iter().filter(|part| !is_named(part)) {
+        revision.add_row(&[("target", &part.target), ("label", &part.label)]);
     }
-    writer.into_inner().expect("writing to memory cannot fail")
+    revision.finish()
 }
 
 /// The smallest part that covers the point.

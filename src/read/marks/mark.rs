@@ -1,8 +1,9 @@
 //! What an author has marked, and the checks on each mark's value.
 
-use kurbo::{Point, Size};
+use kurbo::{Point, Rect, Size};
 
 use super::names::tidy;
+use super::own_style::OwnStyle;
 use crate::diagnostic::{Diagnostic, Span, quoted, suggest};
 use crate::layout::Pin;
 use crate::limits;
@@ -14,6 +15,25 @@ pub(crate) struct Marks<'a> {
     pub frames: Vec<FrameMark<'a>>,
     /// Layers of marks, which are not part of the picture.
     pub guides: Vec<usize>,
+    /// Text elements that were named for the shapes that they stand in.
+    pub texts_for_nodes: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum AnchorKind {
+    Plain,
+    Area,
+    Box,
+    Brace,
+}
+
+impl AnchorKind {
+    pub const NAMES: [&str; 4] = ["label", "area", "box", "brace"];
+
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.trim().to_lowercase().replace("anchor", "label");
+        Some([Self::Plain, Self::Area, Self::Box, Self::Brace][Self::NAMES.iter().position(|known| *known == name)?])
+    }
 }
 
 pub(crate) struct AnchorMark<'a> {
@@ -22,7 +42,15 @@ pub(crate) struct AnchorMark<'a> {
     pub element: Option<usize>,
     /// Set by a labels file; it wins over the element's shape.
     pub point: Option<Point>,
+    pub kind: AnchorKind,
+    /// What a labels file gives a box or a brace to go by. `point` is then its middle.
+    pub rect: Option<Rect>,
     pub text: String,
+    pub join: Option<String>,
+    /// Whether another anchor has the same `join`.
+    pub is_joined: bool,
+    pub heading: Option<String>,
+    pub style: OwnStyle,
     pub pin: Option<Pin>,
     pub priority: f64,
     pub size: Option<Size>,
@@ -57,13 +85,39 @@ fn is_garbled(c: char) -> bool {
     c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')
 }
 
+fn tidy_text(text: &str) -> String {
+    // A spreadsheet's line break within a cell can come out as a vertical tab.
+    tidy(&text.replace(['\u{b}', '\u{85}', '\u{2028}', '\u{2029}'], "\n"))
+}
+
+fn check_text(text: &str, what: &str) -> Result<(), Diagnostic> {
+    if text.is_empty() {
+        let hint = "give it some (in an anchors layer, name the object), or remove the mark";
+        Err(Diagnostic::error(format!("this {what} has no text")).hint(hint))
+    } else if text.chars().count() > limits::LABEL_CHARS {
+        let message = format!("this {what} is longer than the limit of {} characters", limits::LABEL_CHARS);
+        Err(Diagnostic::error(message).hint("move the rest to the figure's caption"))
+    } else if let Some(bad) = text.chars().find(|&c| c != '\n' && is_garbled(c)) {
+        Err(Diagnostic::error(format!("this {what} holds the control character U+{:04X}", u32::from(bad)))
+            .hint("remove it"))
+    } else {
+        Ok(())
+    }
+}
+
 impl<'a> AnchorMark<'a> {
     pub fn new(element: Option<usize>, span: Span<'a>) -> Self {
         Self {
             id: String::new(),
             element,
             point: None,
+            kind: AnchorKind::Plain,
+            rect: None,
             text: String::new(),
+            join: None,
+            is_joined: false,
+            heading: None,
+            style: OwnStyle::default(),
             pin: None,
             priority: 1.0,
             size: None,
@@ -72,21 +126,42 @@ impl<'a> AnchorMark<'a> {
         }
     }
 
-    pub fn tidy_text(&mut self) -> Result<(), Diagnostic> {
-        // A spreadsheet's line break within a cell can come out as a vertical tab.
-        self.text = tidy(&self.text.replace(['\u{b}', '\u{85}', '\u{2028}', '\u{2029}'], "\n"));
-        if self.text.is_empty() {
-            let hint = "give it some (in an anchors layer, name the object), or remove the mark";
-            Err(Diagnostic::error("this label has no text").hint(hint))
-        } else if self.text.chars().count() > limits::LABEL_CHARS {
-            let message = format!("this label is longer than the limit of {} characters", limits::LABEL_CHARS);
-            Err(Diagnostic::error(message).hint("move the rest to the figure's caption"))
-        } else if let Some(bad) = self.text.chars().find(|&c| c != '\n' && is_garbled(c)) {
-            Err(Diagnostic::error(format!("this label holds the control character U+{:04X}", u32::from(bad)))
-                .hint("remove it"))
-        } else {
-            Ok(())
+    /// Sets what a column, or the attribute that goes with it, says.
+    pub fn set(&mut self, column: &str, value: &str) -> Result<(), Diagnostic> {
+        match column {
+            // Templates write an attribute for every mark, and leave most of them empty.
+            _ if value.trim().is_empty() && !["place", "priority", "href", "label-size"].contains(&column) => {}
+            "place" => self.set_place(value)?,
+            "priority" => self.set_priority(value)?,
+            "href" => self.set_href(value)?,
+            "label-size" => self.set_size(value)?,
+            "kind" => self.set_kind(value)?,
+            "join" => self.join = Some(tidy(value)),
+            "heading" => {
+                self.heading = Some(tidy_text(value)).map(|it| check_text(&it, "heading").map(|()| it)).transpose()?
+            }
+            "label-color" => self.style.set_color(value)?,
+            "label-font-size" => self.style.set_font_size(value)?,
+            "label-class" => self.style.set_class(value)?,
+            _ => unreachable!("{column} is in no table of marks"),
         }
+        Ok(())
+    }
+
+    pub fn tidy_text(&mut self) {
+        self.text = tidy_text(&self.text);
+    }
+
+    pub fn check_text(&self) -> Result<(), Diagnostic> {
+        check_text(&self.text, "label")
+    }
+
+    fn set_kind(&mut self, text: &str) -> Result<(), Diagnostic> {
+        self.kind = AnchorKind::named(text).ok_or_else(|| {
+            Diagnostic::error(format!("{} is not a kind of label", quoted(text)))
+                .hint(suggest(text, &AnchorKind::NAMES))
+        })?;
+        Ok(())
     }
 
     pub fn set_place(&mut self, text: &str) -> Result<(), Diagnostic> {
@@ -99,7 +174,7 @@ impl<'a> AnchorMark<'a> {
             .ok_or_else(|| Diagnostic::error(format!("{} is not a place", quoted(text))).hint(suggest(&name, &known)))
     }
 
-    pub fn set_priority(&mut self, text: &str) -> Result<(), Diagnostic> {
+    fn set_priority(&mut self, text: &str) -> Result<(), Diagnostic> {
         self.priority = text.trim().parse().ok().filter(|value| limits::PRIORITY.contains(value)).ok_or_else(|| {
             Diagnostic::error(format!("{} is not a priority", quoted(text)))
                 .hint(format!("give a number from 0 to {}", limits::PRIORITY.end()))
@@ -107,7 +182,7 @@ impl<'a> AnchorMark<'a> {
         Ok(())
     }
 
-    pub fn set_size(&mut self, text: &str) -> Result<(), Diagnostic> {
+    fn set_size(&mut self, text: &str) -> Result<(), Diagnostic> {
         let valid = |value: &f64| (limits::SMALLEST_LENGTH..=limits::COORDINATE).contains(value);
         let words = text.split([' ', ',']).filter(|word| !word.is_empty());
         let Some(&[width, height]) =
@@ -120,7 +195,7 @@ impl<'a> AnchorMark<'a> {
         Ok(())
     }
 
-    pub fn set_href(&mut self, text: &str) -> Result<(), Diagnostic> {
+    fn set_href(&mut self, text: &str) -> Result<(), Diagnostic> {
         let href = text.trim();
         let scheme = href
             .split(['/', '?', '#'])

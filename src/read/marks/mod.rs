@@ -7,5 +7,10 @@ pub(super) mod labels_file;
 pub(crate) mod list;
 pub(super) mod mark;
 pub(super) mod names;
+pub(super) mod own_style;
+#[cfg(feature = "cli")]
+mod revision;
+pub(crate) mod sharing;
+mod shown_text;
 mod table;
 pub(super) mod targets;

@@ -2,21 +2,25 @@
 
 use std::ops::Range;
 
-use super::header::{COLUMNS, MOST_ROWS_ABOVE_HEADER, columns, is_header, no_header, place_like, reworded};
+use super::header::{COLUMNS, EXTENT, MOST_ROWS_ABOVE_HEADER, columns, is_header, no_header, place_like, reworded};
 use super::mark::AnchorMark;
 use crate::diagnostic::{Diagnostic, Log, Source, Span, quoted};
 
 /// A spreadsheet takes a cell that begins with one of these for a formula, unless a `'` comes first.
 pub(super) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
-pub(super) struct Table<'a> {
-    pub rows: Vec<Row<'a>>,
-    delimiter: u8,
+pub(crate) struct Table<'a> {
+    pub(super) rows: Vec<Row<'a>>,
+    pub(super) delimiter: u8,
+    pub(super) header: Range<usize>,
+    /// The number of the header's cells, and which of them each of [`COLUMNS`] is.
+    pub(super) width: usize,
+    pub(super) columns: [Option<usize>; COLUMNS.len()],
 }
 
 pub(super) struct Row<'a> {
     /// In the order of [`COLUMNS`], trimmed.
-    cells: [String; 8],
+    cells: [String; COLUMNS.len()],
     pub span: Span<'a>,
 }
 
@@ -84,12 +88,14 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
             log.at(&span, crate::read::too_many_anchors());
             return None;
         }
+        let says_something =
+            COLUMNS.iter().zip(&cells).any(|(column, cell)| !cell.is_empty() && !EXTENT.contains(column));
         // Joined exports repeat their header.
-        if cells.iter().any(|cell| !cell.is_empty()) && record != header.0 {
+        if says_something && !(is_header(&record) && header.0.starts_with(&record)) && record != header.0 {
             rows.push(Row { cells, span });
         }
     }
-    Some(Table { rows, delimiter })
+    Some(Table { rows, delimiter, header: header.1, width: header.0.len(), columns })
 }
 
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Range<usize>)> + '_ {

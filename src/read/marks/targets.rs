@@ -5,7 +5,8 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::find::{Role, role_of};
-use super::names::{Names, loosely};
+use super::names::{Names, loosely, tidy};
+use super::shown_text::{self, PREFIX, ShownTexts};
 use crate::diagnostic::{Diagnostic, nearest, quoted};
 use crate::read::xml::document::Document;
 
@@ -14,6 +15,7 @@ pub(crate) struct Targets<'a> {
     names: &'a Names<'a>,
     /// Made only when a target is not a plain id.
     index: OnceCell<Index>,
+    texts: OnceCell<ShownTexts>,
 }
 
 /// From the surest way to name an element to the loosest: ids, names and titles, and those loosely spelled.
@@ -21,7 +23,22 @@ type Index = [FxHashMap<String, Vec<usize>>; 3];
 
 impl<'a> Targets<'a> {
     pub fn new(document: &'a Document<'a>, names: &'a Names<'a>) -> Self {
-        Self { document, names, index: OnceCell::new() }
+        Self { document, names, index: OnceCell::new(), texts: OnceCell::new() }
+    }
+
+    pub fn texts(&self) -> &ShownTexts {
+        self.texts.get_or_init(|| ShownTexts::new(self.document))
+    }
+
+    /// The text that a target asks for. An id or a name that happens to begin alike comes first.
+    fn asked_text<'t>(&self, target: &'t str) -> Option<&'t str> {
+        let (prefix, text) = target.split_at_checked(PREFIX.len())?;
+        (prefix.eq_ignore_ascii_case(PREFIX) && self.named(target).is_empty()).then_some(text.trim())
+    }
+
+    /// Whether the target came to a text that is grouped with no shape.
+    pub fn is_loose_text(&self, target: &str, element: usize) -> bool {
+        shown_text::is_text(&self.document.elements[element]) && self.asked_text(target).is_some()
     }
 
     fn index(&self) -> &Index {
@@ -36,7 +53,8 @@ impl<'a> Targets<'a> {
                     .and_then(|role| if let Role::Anchor(text) = role { Some(text) } else { None });
                 let ids = [get("id"), get("data-cell-id")].map(|id| (0, id));
                 let names =
-                    [name, marked, self.names.title(element), get("name"), get("data-label")].map(|name| (1, name));
+                    [name, marked, self.names.title(element), get("name"), get("data-label").map(|it| tidy(&it))]
+                        .map(|name| (1, name));
                 for (tier, key) in ids.into_iter().chain(names).filter_map(|(tier, key)| Some((tier, key?))) {
                     for (tier, key) in [(2, loosely(&key)), (tier, key)] {
                         let found = index[tier].entry(key).or_default();
@@ -53,6 +71,10 @@ impl<'a> Targets<'a> {
 
     /// All the elements that a target fits, in document order.
     pub fn matches(&self, target: &str) -> &[usize] {
+        self.asked_text(target).map_or_else(|| self.named(target), |text| self.texts().matches(text))
+    }
+
+    fn named(&self, target: &str) -> &[usize] {
         let [ids, names, loose] = self.index();
         let found = ids.get(target).or_else(|| names.get(target)).or_else(|| ids.get(target.strip_prefix('#')?));
         found.or_else(|| loose.get(&loosely(target))).map_or(&[], Vec::as_slice)
@@ -76,19 +98,7 @@ impl<'a> Targets<'a> {
             .hint(
                 "name a shape or group in the picture; for one in <defs> or a <symbol>, name the <use> that draws it",
             )),
-            (&[], None) => {
-                let known =
-                    self.index()[..2].iter().filter(|_| suggest).flat_map(|tier| tier.keys()).map(String::as_str);
-                let near: Vec<String> = nearest(target, known).into_iter().map(quoted).collect();
-                let list = "`annotate figure.svg --list` prints the targets";
-                let hint = if near.is_empty() {
-                    list.to_owned()
-                } else {
-                    format!("did you mean {}? {list}", near.join(" or "))
-                };
-                Err(Diagnostic::error(format!("nothing in {} is called {}", document.source.name, quoted(target)))
-                    .hint(hint))
-            }
+            (&[], None) => Err(self.unknown(target, suggest)),
             (several, _) => {
                 let describe = |(at, &index): (usize, &usize)| {
                     let element = &document.elements[index];
@@ -108,5 +118,28 @@ impl<'a> Targets<'a> {
                 Err(diagnostic.hint(format!("choose one by its number, as in `{target}#2`, or by its id")))
             }
         }
+    }
+
+    fn unknown(&self, target: &str, suggest: bool) -> Diagnostic {
+        let (figure, asked) = (&self.document.source.name, self.asked_text(target));
+        let texts = self.texts().all.iter().filter(|_| suggest).map(|shown| &shown.text[..]);
+        let names = self.index()[..2].iter().filter(|_| suggest && asked.is_none()).flat_map(|tier| tier.keys());
+        let mut near: Vec<String> = nearest(target, names.map(String::as_str)).into_iter().map(quoted).collect();
+        if near.is_empty() {
+            near.extend(nearest(asked.unwrap_or(target), texts).iter().map(|text| quoted(&format!("{PREFIX}{text}"))));
+        }
+        let list = "`annotate figure.svg --list` prints the targets";
+        let hint = match asked {
+            _ if !near.is_empty() => format!("did you mean {}? {list}", near.join(" or ")),
+            Some(_) if self.texts().all.is_empty() => {
+                "its words are outlines or part of an image; give an x and y".into()
+            }
+            _ => list.to_owned(),
+        };
+        let message = match asked {
+            Some(text) => format!("nothing in {figure} shows the text {}", quoted(text)),
+            None => format!("nothing in {figure} is called {}", quoted(target)),
+        };
+        Diagnostic::error(message).hint(hint)
     }
 }

@@ -15,7 +15,8 @@ impl Proposer<'_> {
             if std::mem::take(&mut pending[seed]) {
                 let piece = self.piece(seed, other, &mut pending);
                 piece.iter().for_each(|&site| self.arrangement.lift(site));
-                let is_whole = piece.iter().all(|&site| self.arrangement.try_put(site, *other.get(site), FORBIDDEN));
+                let is_whole =
+                    piece.iter().all(|&site| self.arrangement.try_put(site, other.get(site).clone(), FORBIDDEN));
                 self.decide(is_whole);
             }
         }

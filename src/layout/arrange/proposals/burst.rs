@@ -35,10 +35,10 @@ impl Proposer<'_> {
 
     /// The labels whose anchors are that near, and that are free to go anywhere.
     fn cluster(&mut self, middle: Point, reach: f64) -> Vec<usize> {
-        let instance = self.arrangement.costs.instance;
+        let costs = self.arrangement.costs;
         let is_member = |&site: &usize| {
             self.arrangement.get(site).label.point.distance_squared(middle) <= reach * reach
-                && instance.sites[site].pin.is_none()
+                && costs.sites[site].pin.is_none()
         };
         let cluster: Vec<usize> = self.arrangement.near(around(middle, reach)).filter(is_member).collect();
         self.arrangement.steps += 6 + cluster.len() as u64;
@@ -83,13 +83,13 @@ impl Proposer<'_> {
     }
 
     fn centre_of(&self, sites: &[usize]) -> Point {
-        let anchors = &self.arrangement.costs.instance.sites;
+        let anchors = &self.arrangement.costs.sites;
         (sites.iter().map(|&site| anchors[site].point.to_vec2()).sum::<Vec2>() / sites.len() as f64).to_point()
     }
 
     /// Puts the lifted labels down on arcs drawn at random, unless the cost rises past `limit`.
     fn open(&mut self, sites: &[usize], limit: f64) -> bool {
-        let (anchors, arcs) = (&self.arrangement.costs.instance.sites, self.any_arcs(sites));
+        let (anchors, arcs) = (&self.arrangement.costs.sites, self.any_arcs(sites));
         let mut by_height = sites.to_vec();
         by_height.sort_by(|&a, &b| anchors[a].point.y.total_cmp(&anchors[b].point.y));
         let (upper, lower) = by_height.split_at(self.cut(sites.len(), 0.06));
@@ -102,8 +102,8 @@ impl Proposer<'_> {
     }
 
     fn any_arcs(&mut self, sites: &[usize]) -> Arcs {
-        let (instance, centre) = (self.arrangement.costs.instance, self.centre_of(sites));
-        let (anchors, em) = (&instance.sites, instance.em);
+        let (costs, centre) = (self.arrangement.costs, self.centre_of(sites));
+        let (anchors, em) = (&costs.sites, costs.em);
         let gap = if sites.len() < MANY {
             least_gap(Side::Left, em) + self.pick(&[0.0, 0.15, 0.3]) * em
         } else {
@@ -136,7 +136,7 @@ impl Proposer<'_> {
         limit: f64,
         homeless: &mut Homeless,
     ) {
-        let anchors = &self.arrangement.costs.instance.sites;
+        let anchors = &self.arrangement.costs.sites;
         let sides = self.pick(&[[Side::Left, Side::Right], [Side::Right, Side::Left]]);
         sites.sort_by(|&a, &b| sides[0].out(anchors[b].point).total_cmp(&sides[0].out(anchors[a].point)));
         let (first, second) = sites.split_at(self.cut(sites.len(), 0.08));

@@ -3,12 +3,14 @@
 
 mod adopt;
 mod burst;
+mod gather;
 mod rail;
 mod rays;
 mod scout;
 mod setting;
 mod shoulders;
 mod single;
+mod squeeze;
 mod stack;
 mod thread;
 
@@ -18,6 +20,7 @@ pub(super) use shoulders::add_shoulders;
 use std::sync::OnceLock;
 
 use fastrand::Rng;
+use kurbo::Rect;
 
 use super::arrangement::Arrangement;
 use super::berth::Berth;
@@ -37,6 +40,8 @@ pub(super) struct Proposer<'a> {
     pub rng: Rng,
     /// By how much the change under trial may raise the cost, and still be kept.
     pub slack: f64,
+    /// What the labels that it settles must stay within.
+    fence: Option<Rect>,
 }
 
 /// A change must gain this much, so that rounding moves nothing.
@@ -45,7 +50,7 @@ const LEAST_GAIN: f64 = 1e-6;
 impl<'a> Proposer<'a> {
     pub fn new(arrangement: Arrangement<'a>, offers: &'a [Offer], scouted: &'a Scouted) -> Self {
         let has_scouted = vec![false; offers.len()];
-        Self { arrangement, offers, scouted, has_scouted, rng: Rng::with_seed(0), slack: -LEAST_GAIN }
+        Self { arrangement, offers, scouted, has_scouted, rng: Rng::with_seed(0), slack: -LEAST_GAIN, fence: None }
     }
 
     /// Lets the changes that follow raise the cost by less than this.
@@ -73,6 +78,7 @@ impl<'a> Proposer<'a> {
             90..106 => self.slide(site),
             106 => self.burst(site, 1, u64::MAX),
             107..115 => self.part(site),
+            115..121 => self.squeeze(),
             _ => self.restack(site),
         }
     }

@@ -93,20 +93,12 @@ impl Proposer<'_> {
         let (costs, side, slope) = (self.arrangement.costs, style.side, style.slope.unwrap_or(0.0));
         let (keeps_tips, widest) = (self.chance(0.6), self.chance(0.5).then(|| self.between(1.0, 16.0) * costs.em));
         let member = |&site: &usize| {
-            let anchor = &costs.instance.sites[site];
+            let anchor = &costs.sites[site];
             let was = Berth::of(&self.arrangement.get(site).label).filter(|berth| berth.side == side);
             let tip =
                 was.filter(|_| keeps_tips).map_or_else(|| scout::outermost_tip(anchor, side, slope), |was| was.tip);
-            // The widest form that is within the measure, or else the narrowest.
-            let misfit = |form: &usize, widest: f64| {
-                (anchor.sizes[*form].width > widest, (anchor.sizes[*form].width - widest).abs())
-            };
-            let fitting = |widest| {
-                scout::forms(anchor).min_by(|a, b| {
-                    misfit(a, widest).partial_cmp(&misfit(b, widest)).unwrap_or(std::cmp::Ordering::Equal)
-                })
-            };
-            let form = widest.and_then(fitting).or(was.map(|was| was.form)).unwrap_or(anchor.forms.column);
+            let fitting = widest.map(|widest| anchor.form_within(widest));
+            let form = fitting.or(was.map(|was| was.form)).unwrap_or(anchor.forms.column);
             let mut berth = scout::nearest(costs, site, tip, side, form, slope);
             match (style.edge, was.filter(|_| style.slope.is_none())) {
                 (_, Some(was)) => berth.along = was.along,
@@ -144,20 +136,20 @@ impl Proposer<'_> {
 
     /// Every other label stands in a second row, with its leader between two labels of the first.
     fn set_in_tiers(&mut self, members: &mut Vec<Member>, style: &Style) {
-        let (instance, first) = (self.arrangement.costs.instance, usize::from(self.chance(0.5)));
+        let (costs, first) = (self.arrangement.costs, usize::from(self.chance(0.5)));
         let tier = |parity: usize| members.iter().copied().skip(parity).step_by(2).collect::<Vec<Member>>();
         let (mut inner, mut outer) = (tier(first), tier(1 - first));
         self.set(&mut inner, style);
         let height =
-            inner.iter().map(|member| instance.sites[member.site].sizes[member.berth.form].height).fold(0.0, f64::max);
-        self.set(&mut outer, &Style { edge: Some(inner[0].berth.out + height + TIER_GAP * instance.em), ..*style });
+            inner.iter().map(|member| costs.sites[member.site].sizes[member.berth.form].height).fold(0.0, f64::max);
+        self.set(&mut outer, &Style { edge: Some(inner[0].berth.out + height + TIER_GAP * costs.em), ..*style });
         *members = [inner, outer].concat();
     }
 
     fn space_out(&mut self, members: &mut [Member], style: &Style) {
-        let (instance, count) = (self.arrangement.costs.instance, members.len() as f64);
+        let (costs, count) = (self.arrangement.costs, members.len() as f64);
         let extent =
-            |member: &Member| extent_of(instance.sites[member.site].sizes[member.berth.form], style.side, instance.em);
+            |member: &Member| extent_of(costs.sites[member.site].sizes[member.berth.form], style.side, costs.em);
         let mut items: Vec<(f64, f64)> =
             members.iter().map(|member| (member.target, extent(member) + style.gap)).collect();
         if let (true, [first, .., last]) = (style.is_even, &items[..]) {
@@ -174,7 +166,7 @@ impl Proposer<'_> {
     fn fit(&mut self, members: &[Member], style: &Style) -> Rail {
         let (costs, side) = (self.arrangement.costs, style.side);
         let least = |member: &Member| {
-            let (Berth { tip, along, .. }, radius) = (member.berth, costs.instance.sites[member.site].radius);
+            let (Berth { tip, along, .. }, radius) = (member.berth, costs.sites[member.site].radius);
             let rise = (along - side.along(tip)).abs();
             let run = (radius + SHORTEST_LEADER * costs.em).max(rise / style.steepest);
             (along, side.out(tip) + run + text_gap(side, costs.em))
@@ -204,12 +196,9 @@ impl Proposer<'_> {
 
     /// Lets members whose leaders cross trade places. Each trade shortens the two, so this would end by itself.
     fn uncross(&mut self, members: &mut [Member]) -> bool {
-        let instance = self.arrangement.costs.instance;
+        let costs = self.arrangement.costs;
         let leader = |member: &Member| {
-            Line::new(
-                member.berth.tip,
-                member.berth.end(instance.sites[member.site].sizes[member.berth.form], instance.em),
-            )
+            Line::new(member.berth.tip, member.berth.end(costs.sites[member.site].sizes[member.berth.form], costs.em))
         };
         let (mut leaders, mut any): (Vec<Line>, bool) = (members.iter().map(leader).collect(), false);
         for _ in 0..8 {

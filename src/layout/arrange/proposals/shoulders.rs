@@ -11,11 +11,11 @@ const SHOULDER: f64 = 0.6;
 /// A stack gets them if it has this many leaders that rise by more than so many ems, and more than they run.
 const STEEP: (usize, f64) = (3, 7.0);
 
-pub(in crate::layout::arrange) fn add_shoulders(arrangement: &mut Arrangement, count: usize) {
-    let (costs, mut seen) = (arrangement.costs, vec![false; count]);
+pub(in crate::layout::arrange) fn add_shoulders(arrangement: &mut Arrangement) {
+    let (costs, mut seen) = (arrangement.costs, vec![false; arrangement.costs.sites.len()]);
     let is_straight =
         |label: &Placement| label.leader().len() == 2 && label.side().is_some_and(|side| side.is_column());
-    let firsts: Vec<usize> = (0..count).filter(|&site| arrangement.neighbour(site, 0).is_none()).collect();
+    let firsts: Vec<usize> = arrangement.sites().filter(|&site| arrangement.neighbour(site, 0).is_none()).collect();
     for first in firsts {
         let stack = std::iter::successors(Some(first), |&site| arrangement.neighbour(site, 1));
         let stack = stack.take_while(|&site| !std::mem::replace(&mut seen[site], true));

@@ -91,7 +91,7 @@ impl<'a> Proposer<'a> {
     /// None where labels keep to straight margins, whose edges only a whole stack can move.
     pub(super) fn berths(&mut self, site: usize) -> &'a [(Berth, f64)] {
         let costs = self.arrangement.costs;
-        if costs.instance.mode != Mode::Callouts || !costs.space.may_lead(site) {
+        if costs.instance.mode != Mode::Callouts || !costs.may_lead(site) {
             return &[];
         }
         self.arrangement.steps += if std::mem::replace(&mut self.has_scouted[site], true) { 0 } else { scout::STEPS };
@@ -108,7 +108,7 @@ impl<'a> Proposer<'a> {
             let limit = allowance - self.arrangement.rise - others + 0.5;
             let best = self.best_place(site, limit);
             if pushes > 0
-                && best.found.is_none_or(|found| !found.label.is_inside())
+                && best.found.as_ref().is_none_or(|found| !found.label.is_inside())
                 && self.push_in(site, &mut waiting, &spared)
             {
                 pushes -= 1;
@@ -146,22 +146,25 @@ impl<'a> Proposer<'a> {
     }
 
     fn best_place(&mut self, site: usize, limit: f64) -> Best {
-        let (costs, was) = (self.arrangement.costs, *self.arrangement.get(site));
+        let (costs, was) = (self.arrangement.costs, self.arrangement.get(site).clone());
         let mut best = Best { site, found: None, cost: limit };
         for candidate in &self.offers[site].open {
             candidate.spot().map(|spot| self.consider(&mut best, costs.inside(site, spot, candidate.cost)));
         }
-        if !costs.space.may_lead(site) || best.cost < costs.leading(site) {
+        if !costs.may_lead(site) || best.cost < costs.leading(site) {
             return best;
         }
-        self.consider(&mut best, was);
+        self.consider(&mut best, was.clone());
         let mut free = 0;
         for (berth, cost) in self.berths(site) {
             if *cost >= best.cost || free == FREE_BERTHS {
                 break;
             }
-            free +=
-                usize::from(self.consider(&mut best, costs.at_cost(site, berth.placement(costs.space, site), *cost)));
+            let priced = match costs.block(site) {
+                Some(_) => costs.berthed(site, berth, FORBIDDEN, &mut self.arrangement.steps),
+                None => Some(costs.at_cost(site, berth.placement(costs, site), *cost)),
+            };
+            free += usize::from(priced.is_some_and(|priced| self.consider(&mut best, priced)));
         }
         self.try_edges(&mut best, &was);
         let excess = best.cost - self.least_cost(site);
@@ -170,7 +173,7 @@ impl<'a> Proposer<'a> {
             self.consider_berth(&mut best, berth);
         }
         for _ in 0..NUDGES {
-            let Some(berth) = Berth::of(&best.found.unwrap_or(was).label) else { break };
+            let Some(berth) = Berth::of(&best.found.as_ref().unwrap_or(&was).label) else { break };
             let berth = self.nudged(site, berth);
             self.consider_berth(&mut best, berth);
         }
@@ -180,7 +183,7 @@ impl<'a> Proposer<'a> {
     /// Tries the edges of the labels nearby: level with the anchor, and next to each.
     fn try_edges(&mut self, best: &mut Best, was: &Priced) {
         let (costs, site) = (self.arrangement.costs, best.site);
-        let (anchor, em) = (&costs.instance.sites[site], costs.em);
+        let (anchor, em) = (&costs.sites[site], costs.em);
         let far = if costs.instance.mode == Mode::Callouts { 25.0 * em } else { f64::INFINITY };
         let reach = ((best.cost.min(was.cost + 6.0) - costs.leading(site)).max(3.0) * em).min(far);
         let nearby = self.arrangement.near(around(was.label.point, reach).union(was.label.rect.inset(em)));
@@ -211,19 +214,19 @@ impl<'a> Proposer<'a> {
     }
 
     pub(super) fn any_form(&mut self, site: usize) -> usize {
-        let anchor = &self.arrangement.costs.instance.sites[site];
-        let nth = self.rng.u32(..scout::forms(anchor).count() as u32 + 1);
-        scout::forms(anchor).nth(nth as usize).unwrap_or(anchor.forms.beside)
+        let anchor = &self.arrangement.costs.sites[site];
+        let nth = self.rng.u32(..anchor.led_forms().count() as u32 + 1);
+        anchor.led_forms().nth(nth as usize).unwrap_or(anchor.forms.beside)
     }
 
     pub(super) fn any_tip(&mut self, site: usize, side: Side) -> Point {
-        let anchor = &self.arrangement.costs.instance.sites[site];
-        let nth = self.rng.u32(..2 * scout::tips(anchor).count() as u32);
-        scout::tips(anchor).nth(nth as usize).unwrap_or_else(|| scout::outermost_tip(anchor, side, 0.0))
+        let anchor = &self.arrangement.costs.sites[site];
+        let nth = self.rng.u32(..2 * anchor.tips().count() as u32);
+        anchor.tips().nth(nth as usize).unwrap_or_else(|| scout::outermost_tip(anchor, side, 0.0))
     }
 
     /// A berth in any direction, up to `most` ems away.
-    fn anywhere(&mut self, site: usize, most: f64) -> Berth {
+    pub(super) fn anywhere(&mut self, site: usize, most: f64) -> Berth {
         let (costs, side) = (
             self.arrangement.costs,
             self.pick(&[Side::Left, Side::Right, Side::Left, Side::Right, Side::Top, Side::Bottom]),
@@ -240,15 +243,15 @@ impl<'a> Proposer<'a> {
     }
 
     fn nudged(&mut self, site: usize, berth: Berth) -> Berth {
-        let (instance, side) = (self.arrangement.costs.instance, berth.side);
-        let keeps_edge = instance.mode != Mode::Callouts;
+        let (costs, side) = (self.arrangement.costs, berth.side);
+        let keeps_edge = costs.instance.mode != Mode::Callouts;
         let mut shift =
-            || self.pick(&[-1.0, 1.0]) * self.mostly_low(0.1, if keeps_edge { 12.0 } else { 2.5 }) * instance.em;
+            || self.pick(&[-1.0, 1.0]) * self.mostly_low(0.1, if keeps_edge { 12.0 } else { 2.5 }) * costs.em;
         let (along, out) = (berth.along + shift(), berth.out + if keeps_edge { 0.0 } else { shift() });
         match self.rng.u8(..8) {
             0 => Berth { along: side.along(berth.tip), ..berth },
-            1 if instance.sites[site].sizes.len() > 1 => Berth { form: self.any_form(site), ..berth },
-            2 | 3 if instance.sites[site].part.is_some() => {
+            1 if costs.sites[site].sizes.len() > 1 => Berth { form: self.any_form(site), ..berth },
+            2 | 3 if costs.sites[site].part.is_some() => {
                 let tip = self.any_tip(site, side);
                 Berth { tip, along: self.pick(&[berth.along, side.along(tip)]), ..berth }
             }
@@ -275,6 +278,9 @@ impl<'a> Proposer<'a> {
 
     /// Whether it is the best so far.
     fn consider(&mut self, best: &mut Best, priced: Priced) -> bool {
+        if priced.dock.is_some() && self.fence.is_some_and(|fence| !fence.contains_rect(priced.label.rect)) {
+            return false;
+        }
         let quoted = self.arrangement.quote(best.site, &priced, best.cost);
         quoted.map(|cost| (best.found, best.cost) = (Some(priced), cost)).is_some()
     }

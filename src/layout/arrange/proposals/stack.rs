@@ -56,7 +56,9 @@ impl Proposer<'_> {
     /// Sets a row of anchors as a whole: above it, below it, or by turns.
     pub fn set_row(&mut self, row: &[usize]) -> bool {
         let has_leader = |site: &usize| {
-            self.arrangement.get(*site).dock.is_some() && self.arrangement.costs.instance.sites[*site].pin.is_none()
+            !self.arrangement.is_lifted(*site)
+                && self.arrangement.get(*site).dock.is_some()
+                && self.arrangement.costs.sites[*site].pin.is_none()
         };
         let sites: Vec<usize> = row.iter().copied().filter(has_leader).collect();
         let Some(&any) = sites.get(sites.len() / 2) else { return false };
@@ -69,8 +71,8 @@ impl Proposer<'_> {
     fn share_out(&mut self, side: Side, mut sites: Vec<usize>, chance_of_turns: f64) -> bool {
         let costs = self.arrangement.costs;
         let sides = if side.is_column() { [Side::Left, Side::Right] } else { [Side::Top, Side::Bottom] };
-        sites.retain(|&site| costs.instance.may_call_out(site));
-        let along = |site: usize| side.along(costs.instance.sites[site].point);
+        sites.retain(|&site| costs.may_call_out(site));
+        let along = |site: usize| side.along(costs.sites[site].point);
         sites.sort_by(|&a, &b| along(a).total_cmp(&along(b)));
         let (by_turns, lean) =
             (self.chance(chance_of_turns).then(|| usize::from(self.chance(0.5))), self.between(-3.0, 3.0));
@@ -108,7 +110,7 @@ impl Proposer<'_> {
 
     pub fn all_on(&mut self, side: Side) -> Vec<usize> {
         self.arrangement.steps += self.offers.len() as u64 / 4;
-        (0..self.offers.len()).filter(|&site| self.arrangement.get(site).label.side() == Some(side)).collect()
+        self.arrangement.sites().filter(|&site| self.arrangement.get(site).label.side() == Some(side)).collect()
     }
 
     /// The label with some or all of those before and after it.
@@ -203,7 +205,7 @@ impl Proposer<'_> {
                 homeless.sites.iter().all(|site| !sites.contains(site)) || costs.instance.mode == Mode::Callouts
             }
             None => priced.into_iter().all(|(site, label)| {
-                self.arrangement.try_put(site, label, FORBIDDEN) || self.evict_for(site, label, &mut homeless)
+                self.arrangement.try_put(site, label.clone(), FORBIDDEN) || self.evict_for(site, label, &mut homeless)
             }),
         };
         let is_whole = all_stand && self.settle(&homeless.sites, sites);

@@ -54,7 +54,7 @@ impl Proposer<'_> {
     pub(super) fn thread(&mut self, fan: &Fan, plan: &[(usize, Berth)], homeless: &mut Homeless) -> Vec<usize> {
         let (costs, mut waiting) = (self.arrangement.costs, plan.to_vec());
         let half = |(site, berth): &(usize, Berth)| {
-            extent_of(costs.instance.sites[*site].sizes[berth.form], berth.side, costs.em) / 2.0
+            extent_of(costs.sites[*site].sizes[berth.form], berth.side, costs.em) / 2.0
         };
         let (mut reached, mut skips, mut left) = (fan.gap / 2.0, 0, Vec::new());
         let mut planned = plan.iter().chain(plan.last().into_iter().cycle()).peekable();
@@ -110,8 +110,8 @@ impl Proposer<'_> {
     ) -> Outcome {
         let costs = self.arrangement.costs;
         // Most places fail far from the anchors, where there is little to test against.
-        let end = berth.end(costs.instance.sites[site].sizes[berth.form], costs.em);
-        let outer = Berth { tip: berth.tip.lerp(end, 0.25), ..berth }.placement(costs.space, site);
+        let end = berth.end(costs.sites[site].sizes[berth.form], costs.em);
+        let outer = Berth { tip: berth.tip.lerp(end, 0.25), ..berth }.placement(costs, site);
         let Some(blockers) = self.arrangement.blockers(site, &costs.at_cost(site, outer, 0.0), 8) else {
             return Outcome::Blocked;
         };
@@ -119,7 +119,7 @@ impl Proposer<'_> {
             let Some(priced) = costs.berthed(site, &berth, FORBIDDEN, &mut self.arrangement.steps) else {
                 return Outcome::Blocked;
             };
-            if self.arrangement.try_put(site, priced, FORBIDDEN) {
+            if self.arrangement.try_put(site, priced.clone(), FORBIDDEN) {
                 return Outcome::Stands;
             }
             let blockers = self.arrangement.blockers(site, &priced, 8).unwrap_or_default();
@@ -138,7 +138,7 @@ impl Proposer<'_> {
     ) -> Outcome {
         if let Some(&joiner) = blockers.iter().find(|&&blocker| self.had_better_join(blocker, berth, fan)) {
             let (tip, form) =
-                (self.arrangement.get(joiner).label.point, self.arrangement.costs.instance.sites[joiner].forms.beside);
+                (self.arrangement.get(joiner).label.point, self.arrangement.costs.sites[joiner].forms.beside);
             waiting.push((joiner, Berth { tip, form, ..*berth }));
             self.arrangement.lift(joiner);
             return Outcome::Cleared;
@@ -174,8 +174,7 @@ impl Proposer<'_> {
     fn had_better_join(&self, site: usize, berth: &Berth, fan: &Fan) -> bool {
         let (costs, label, side) = (self.arrangement.costs, &self.arrangement.get(site).label, berth.side);
         let (run, depth) = (berth.out - side.out(berth.tip), side.out(label.point) - side.out(berth.tip));
-        let is_free =
-            costs.instance.sites[site].pin.is_none() && (label.is_inside() || !self.arrangement.has_moved(site));
+        let is_free = costs.sites[site].pin.is_none() && (label.is_inside() || !self.arrangement.has_moved(site));
         let is_within = side.out(label.point) + 0.5 * costs.em < (fan.rail)(side.along(label.point)).min(berth.out);
         let (length, width) = side.extents(label.rect.size());
         let slope = (berth.along - side.along(berth.tip)).abs() / run;

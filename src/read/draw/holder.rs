@@ -1,0 +1,41 @@
+//! Finds the shape that a text stands in, where the figure does not group the two.
+
+use kurbo::Rect;
+
+use super::drawing::{Body, Drawing, Leaf, bounds_of};
+
+/// A shape with less than this many times the text's area only backs it.
+const LEAST_AREA: f64 = 1.3;
+/// One that has this share of the canvas, both across and down, is the sheet.
+const SHEET: f64 = 0.9;
+/// A cluster's title is within this many of its own heights from the top or the bottom.
+const TITLE_REACH: f64 = 1.5;
+
+impl Drawing<'_> {
+    /// The smallest shape around a text element, as the number of its leaf.
+    pub fn holder_of(&self, element: usize, page: Rect) -> Option<usize> {
+        let text = bounds_of(self.leaves_of(element))?;
+        let is_sheet = |rect: Rect| rect.width() >= SHEET * page.width() && rect.height() >= SHEET * page.height();
+        let around = self.leaves.iter().enumerate().filter(|(_, leaf)| !is_sheet(leaf.bounds) && holds(leaf, text));
+        let (index, holder) = around.min_by(|a, b| a.1.bounds.area().total_cmp(&b.1.bounds.area()))?;
+        let rim = (text.y0 - holder.bounds.y0).min(holder.bounds.y1 - text.y1);
+        (rim <= TITLE_REACH * text.height() || !self.has_nodes_in(holder.bounds)).then_some(index)
+    }
+
+    /// Whether this is a cluster, in which a loose text names an edge and not the whole.
+    fn has_nodes_in(&self, outer: Rect) -> bool {
+        let within = || self.leaves.iter().filter(|leaf| outer.contains_rect(leaf.bounds));
+        let mut texts = within().filter(|leaf| matches!(leaf.body, Body::Lettering(_))).take(50);
+        texts.any(|text| within().any(|leaf| leaf.bounds.area() < 0.5 * outer.area() && holds(leaf, text.bounds)))
+    }
+}
+
+fn holds(leaf: &Leaf, text: Rect) -> bool {
+    // The width of HTML text is an estimate.
+    let core = text.inflate(-0.15 * text.width(), -0.15 * text.height());
+    leaf.bounds.contains_rect(core)
+        && leaf.opacity > 0.0
+        && leaf.bounds.area() >= LEAST_AREA * text.area()
+        && leaf.path().is_some()
+        && leaf.regions(text.height() / 10.0)[0].holds(text.center())
+}

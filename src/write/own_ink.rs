@@ -1,0 +1,108 @@
+//! The colours of labels that have their own, and of boxes and braces.
+
+use color::{Oklch, OpaqueColor};
+
+use super::Finished;
+use super::palette::{Ink, Palette, Tone, contrast};
+use crate::layout::Highlight;
+use crate::read::OwnColor;
+use crate::settings::{Color, Style};
+
+/// Stands out from white and from near-black, and from the greys and blues of an interface.
+const ACCENT: Color = Color::rgb([0xe0, 0x3a, 0x3e]);
+/// The least contrast at which text reads, and that at which a given colour needs no halo of another.
+const READS: (f64, f64) = (4.5, 3.0);
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct OwnInk {
+    pub text: Option<Ink>,
+    pub leader: Option<Color>,
+    pub highlight: Option<Color>,
+}
+
+/// For the figure's own theme and, under `--theme auto`, for a dark page. Labels that have the same share a class.
+pub(super) struct OwnInks {
+    pub distinct: Vec<[OwnInk; 2]>,
+    of_label: Vec<Option<usize>>,
+}
+
+impl OwnInks {
+    pub fn new(finished: &Finished, palette: &Palette, dark: Option<&Palette>) -> Self {
+        let mut distinct: Vec<[OwnInk; 2]> = Vec::new();
+        let number = |index: usize| {
+            let own = own_ink(finished, index, palette, false);
+            let pair = [own, dark.map_or(own, |dark| own_ink(finished, index, dark, true))];
+            (own != OwnInk::default()).then(|| {
+                distinct.iter().rposition(|known| *known == pair).unwrap_or_else(|| {
+                    distinct.push(pair);
+                    distinct.len() - 1
+                })
+            })
+        };
+        Self { of_label: (0..finished.labeling.labels.len()).map(number).collect(), distinct }
+    }
+
+    pub fn of(&self, label: usize) -> OwnInk {
+        self.of_label[label].map_or(OwnInk::default(), |number| self.distinct[number][0])
+    }
+
+    pub fn class_of(&self, label: usize) -> Option<String> {
+        self.of_label[label].map(class)
+    }
+}
+
+pub(super) fn class(number: usize) -> String {
+    format!("annotate-ink-{number}")
+}
+
+/// With `may_adjust`, a given colour is changed as a matched one is: its author chose it for the other page.
+fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: bool) -> OwnInk {
+    let (settings, owner) = (finished.settings, finished.labeling.owners[index]);
+    let placed = &finished.labeling.labels[owner];
+    let usual = match settings.style {
+        Style::Plain => palette.ink_under(finished, placed.rect),
+        Style::Box | Style::Badge => palette.page,
+    };
+    let text = finished.figure.marks.anchors[owner].style.color.map(|color| match color {
+        OwnColor::Match => readable(finished.survey.tint(owner, placed.point, &finished.ground.raster), usual.ground),
+        OwnColor::Given(Color::Rgba([red, green, blue, 255])) if may_adjust && usual.tone == Tone::Page => {
+            readable([red, green, blue], usual.ground)
+        }
+        OwnColor::Given(color) => color,
+    });
+    let highlight = match finished.instance.sites[index].highlight {
+        Some(Highlight::Box(_)) => settings.leader_color.or(text).or(settings.color).or(Some(ACCENT)),
+        Some(Highlight::Brace(..)) => {
+            let tone = palette.end_tone(finished, finished.instance.sites[index].point);
+            settings.leader_color.or(text).or((tone != Tone::Page).then(|| palette.line_on(tone).0))
+        }
+        None => None,
+    };
+    let is_box = matches!(finished.instance.sites[index].highlight, Some(Highlight::Box(_)));
+    OwnInk {
+        text: text.map(|text| Ink { text, halo: settings.halo.unwrap_or_else(|| halo(text, usual)), ..usual }),
+        leader: text.or(highlight.filter(|_| is_box)).filter(|_| settings.leader_color.is_none()),
+        highlight,
+    }
+}
+
+/// The ground's own colour, unless the text would not read on that.
+fn halo(text: Color, usual: Ink) -> Color {
+    let Color::Rgba([red, green, blue, _]) = text else { return usual.halo };
+    let against = |other: &[u8; 3]| contrast([red, green, blue], *other);
+    let best = [[0; 3], [255; 3]].into_iter().max_by(|a, b| against(a).total_cmp(&against(b)));
+    Color::rgb(best.filter(|_| against(&usual.ground) < READS.1).unwrap_or(usual.ground))
+}
+
+/// Darkened or lightened by as little as makes it read. A pale tint gains in strength as it goes, or it would turn grey.
+fn readable(own: [u8; 3], ground: [u8; 3]) -> Color {
+    let end = if contrast([0; 3], ground) >= contrast([255; 3], ground) { 0.0 } else { 1.0 };
+    let [lightness, chroma, hue] = OpaqueColor::from_rgb8(own[0], own[1], own[2]).convert::<Oklch>().components;
+    let shade = |step: u8| {
+        let share = f32::from(step) / 50.0;
+        let chroma = chroma.max((chroma * (1.0 + 5.0 * share)).min(0.1)) * (2.5 * (1.0 - share)).min(1.0);
+        let rgba = OpaqueColor::<Oklch>::new([lightness + (end - lightness) * share, chroma, hue]).to_rgba8();
+        if step == 0 { own } else { [rgba.r, rgba.g, rgba.b] }
+    };
+    Color::rgb((0..50).map(shade).find(|&it| contrast(it, ground) >= READS.0).unwrap_or(shade(50)))
+}
