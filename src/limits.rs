@@ -15,8 +15,15 @@ pub const ELEMENTS: usize = 500_000;
 pub const EXPANDED_BYTES: usize = 96 << 20;
 /// What entities may expand to, over the whole figure.
 pub const ENTITY_BYTES: usize = 8 << 20;
-/// A larger image is taken for a plain rectangle.
+/// A larger image is refused as a figure, and taken for a plain rectangle within one.
 pub const IMAGE_PIXELS: usize = 50_000_000;
+/// Of an image that is the figure. In base64 it must stay under `BYTES`, with its labels.
+#[cfg(feature = "cli")]
+pub const IMAGE_BYTES: usize = 40 << 20;
+#[cfg(feature = "cli")]
+pub const IMAGE_SIDE: usize = 16_384;
+/// How many times its canvas's size a label may be pinned outside a figure.
+pub const PIN_REACH: f64 = 5.0;
 pub const ANCHORS: usize = 20_000;
 pub const LABEL_CHARS: usize = 1000;
 pub const COORDINATE: f64 = 1e9;

@@ -2,18 +2,19 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
+use clap::{Arg, ArgAction, ArgGroup, Command, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 
 use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::settings::{SETTINGS, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
-  annotate figure.svg -o out.svg             Label one figure
-  annotate figure.svg --list > labels.csv    Start a labels file from the figure's parts
-  annotate figure.svg -o out.svg --serve     Rebuild on each save, and show it on a live page
-  annotate figures/ -o site/img/             Label a tree of figures
-  annotate figures/ -o site/img/ --check     Fail if any output is stale
+  annotate figure.svg -o out.svg               Label one figure
+  annotate figure.svg --list > labels.csv      Start a labels file from the figure's parts
+  annotate figure.svg -o out.svg --serve       Rebuild on each save, and show it on a live page
+  annotate shot.png -o shot.svg --edit --open  Label a screenshot by pointing at it
+  annotate figures/ -o site/img/               Label a tree of figures
+  annotate figures/ -o site/img/ --check       Fail if any output is stale
 
 Mark an anchor with data-label=\"Piston\", or name the object `label: Piston` in your editor.
 Layout, type and style options can also stand in annotate.toml, or on the root element as
@@ -31,8 +32,9 @@ pub(super) enum MessageFormat {
 /// Labels SVG figures: beside the anchor where a label fits, and nearby with a leader where it does not.
 #[derive(Parser, Default)]
 #[command(name = "annotate", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true, max_term_width = 110)]
+#[command(group = ArgGroup::new("live").multiple(true))]
 pub(super) struct Args {
-    /// SVG files or folders of them; - reads standard input
+    /// SVG, PNG, JPEG or WebP files, or folders of them; - reads standard input
     #[arg(value_name = "FIGURE", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
     /// The file to write, or a folder [default: standard output]
@@ -42,7 +44,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     pub labels: Option<PathBuf>,
     /// Print the parts that can be labelled, as a labels file
-    #[arg(long, conflicts_with_all = ["output", "watch", "serve", "check", "report", "chart", "overlay", "explain", "depfile"])]
+    #[arg(long, conflicts_with_all = ["output", "watch", "serve", "edit", "check", "report", "chart", "overlay", "explain", "depfile"])]
     pub list: bool,
 
     /// Write the layout as JSON
@@ -65,20 +67,23 @@ pub(super) struct Args {
     #[arg(short, long, help_heading = "While writing")]
     pub watch: bool,
     /// Watch, and show the figures on a live page at 127.0.0.1 [default: 4747]
-    #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "", help_heading = "While writing")]
+    #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "", group = "live", help_heading = "While writing")]
     pub serve: Option<String>,
+    /// Serve, and let the page add, move, rename and remove labels, in the labels file
+    #[arg(long, value_name = "PORT", num_args = 0..=1, default_missing_value = "", group = "live", help_heading = "While writing")]
+    pub edit: Option<String>,
     /// Open the live page in a browser
-    #[arg(long, requires = "serve", help_heading = "While writing")]
+    #[arg(long, requires = "live", help_heading = "While writing")]
     pub open: bool,
     /// Watch by looking at the files a few times a second, for network mounts
     #[arg(long, help_heading = "While writing")]
     pub poll: bool,
 
     /// Write nothing; list the outputs that are stale or missing, and exit 1 if any is
-    #[arg(long, requires = "output", conflicts_with_all = ["watch", "serve", "poll"], help_heading = "In a build")]
+    #[arg(long, requires = "output", conflicts_with_all = ["watch", "serve", "edit", "poll"], help_heading = "In a build")]
     pub check: bool,
     /// Write the files that each output depends on, for Make and Ninja
-    #[arg(long, value_name = "FILE", requires = "output", conflicts_with_all = ["watch", "serve", "poll"], help_heading = "In a build")]
+    #[arg(long, value_name = "FILE", requires = "output", conflicts_with_all = ["watch", "serve", "edit", "poll"], help_heading = "In a build")]
     pub depfile: Option<PathBuf>,
     /// Treat warnings as errors
     #[arg(long, help_heading = "In a build")]
@@ -127,9 +132,10 @@ impl Args {
         let given = |name: &str| Some((name.to_owned(), matches.get_one::<String>(name)?.clone()));
         args.flags = SETTINGS.iter().filter_map(|setting| given(setting.name)).collect();
         // In `--serve figure.svg`, what follows is no port.
-        if let Some(figure) = args.serve.as_mut().filter(|port| !port.bytes().all(|byte| byte.is_ascii_digit())) {
-            args.inputs.push(std::mem::take(figure).into());
-        }
+        let ports = [&mut args.serve, &mut args.edit].into_iter().flatten();
+        let figures = ports.filter(|port| !port.bytes().all(|byte| byte.is_ascii_digit())).map(std::mem::take);
+        args.inputs.extend(figures.map(PathBuf::from));
+        args.serve = args.serve.take().filter(|port| !port.is_empty() || args.edit.is_none()).or(args.edit.clone());
         args.watch |= args.serve.is_some() || args.poll;
         args
     }
@@ -154,7 +160,7 @@ impl Args {
         if self.inputs.is_empty() {
             log.add(Diagnostic::error("no figure is given").hint("run `annotate figure.svg -o out.svg`"));
         } else if self.list && (self.inputs.len() > 1 || self.inputs[0].is_dir()) {
-            log.add(Diagnostic::error("--list takes one figure").hint("name a single SVG file"));
+            log.add(Diagnostic::error("--list takes one figure").hint("name a single figure"));
         }
         log.checkpoint()
     }

@@ -34,7 +34,8 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         messages.diagnostics(&leftovers(output, &plan.tasks));
     }
     if plan.tasks.is_empty() && plan.problems.is_empty() {
-        let diagnostic = Diagnostic::warning("no SVG files were found").hint("check the folder's name");
+        let diagnostic = Diagnostic::warning("no SVG files were found, and no images with a labels file")
+            .hint("check the folder's name");
         messages.diagnostics(&[Diagnostic { is_error: args.deny_warnings, ..diagnostic }]);
         return Ok(if args.deny_warnings { Status::BadInput } else { Status::Done });
     }
@@ -81,7 +82,12 @@ pub(super) fn settle_all(args: &Args, tasks: &[Task], messages: &Messages) -> Ve
 }
 
 fn settle(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -> Outcome {
-    let mut outcome = Outcome { built: build(args, task, progress), changed: false, stale: Vec::new() };
+    deliver(args, task, build(args, task, progress))
+}
+
+/// Writes what was built, or checks it.
+pub(super) fn deliver(args: &Args, task: &Task, built: Built) -> Outcome {
+    let mut outcome = Outcome { built, changed: false, stale: Vec::new() };
     let Ok(made) = &mut outcome.built.result else { return outcome };
     let mut outputs = std::mem::take(&mut made.outputs);
     if args.serve.is_none() {

@@ -8,12 +8,12 @@ use kurbo::Rect;
 use super::args::Args;
 use super::files::{Files, Seen, folder_of, read_limited, relative_path, resolved};
 use super::output::Output;
-use super::plan::Task;
+use super::plan::{Task, is_image};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
 use crate::host::Input;
 use crate::layout::Extras;
 use crate::pipeline::{self, Done, Job};
-use crate::read::{self, Figure, Storage, list};
+use crate::read::{self, Figure, Storage, bitmap, edit};
 use crate::write::reasons::Words;
 use crate::write::{chart, overlay};
 
@@ -40,10 +40,23 @@ pub(super) struct Annotated {
     pub canvas: Rect,
     pub report: String,
     pub overlay: String,
+    /// For each anchor, under `--edit`.
+    pub origins: Vec<edit::Origin>,
 }
 
 pub(super) fn build(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -> Built {
-    let files = Files::new(task.input.as_deref(), task.tree.as_deref(), args.watch, progress);
+    build_with(args, task, None, progress)
+}
+
+/// `pending` is a file that is read as if it held those bytes.
+pub(super) fn build_with(
+    args: &Args,
+    task: &Task,
+    pending: Option<(&Path, &[u8])>,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Built {
+    let mut files = Files::new(task.input.as_deref(), task.tree.as_deref(), args.watch, progress);
+    files.pending = pending;
     let result = make(args, task, &files).and_then(|made| {
         if !args.deny_warnings || made.warnings.is_empty() {
             return Ok(made);
@@ -71,19 +84,39 @@ fn spare_sources(args: &Args, task: &Task, made: Made, seen: &[Seen]) -> Result<
     }
 }
 
-fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, Diagnostic> {
+pub(super) fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, Diagnostic> {
     let stdin = || {
         read_limited(std::io::stdin(), 0).map_err(|error| super::io_error("read", Path::new("standard input"), &error))
     };
     path.map_or_else(|| Ok(Input { name: "<stdin>".into(), bytes: stdin()? }), |path| files.read(path))
 }
 
+pub(super) fn decode(input: &Input, path: Option<&Path>) -> Result<(Source, Storage), Diagnostic> {
+    let is_markup = input.bytes.trim_ascii_start().starts_with(b"<");
+    match bitmap::is_bitmap(&input.bytes) || path.is_some_and(is_image) && !is_markup {
+        true => Ok((bitmap::as_figure(input)?, Storage::PLAIN)),
+        false => read::decode_figure(input),
+    }
+}
+
 fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     let input = read_figure(task.input.as_deref(), files)?;
-    let labels = args.labels.clone().or_else(|| files.labels_beside(task.input.as_deref()?));
+    let labels = match &args.labels {
+        // The first edit makes it.
+        Some(path) if args.edit.is_some() => files.first_of([path.clone()]),
+        named => named.clone().or_else(|| files.labels_beside(task.input.as_deref()?)),
+    };
     let misnamed = task.input.as_deref().filter(|_| labels.is_none()).and_then(super::strays::misnamed_labels);
     let (labels, config) = (labels.map(|path| files.read(&path)).transpose()?, files.config()?);
-    let (source, storage) = read::decode_figure(&input)?;
+    let (source, storage) = decode(&input, task.input.as_deref())?;
+    if bitmap::is_bitmap(&input.bytes)
+        && task.output.is_some()
+        && task.output.as_deref().map(resolved) == task.input.as_deref().map(resolved)
+    {
+        return Err(Diagnostic::error(format!("the image {} would be written over", input.name))
+            .hint("name an SVG file with -o")
+            .into());
+    }
     let extras = Extras { sweep: args.chart.is_some(), reasons: args.explain || args.serve.is_some() };
     let job = Job { labels: labels.as_ref(), config: config.as_ref(), flags: &args.flags, extras, host: files };
     let (mut made, warnings) = job.run(&source, Some(storage), |done| match done {
@@ -107,16 +140,23 @@ fn figure_output(task: &Task, bytes: Vec<u8>) -> Output {
 }
 
 fn pass_through(args: &Args, task: &Task, input: Input, inflated: impl FnOnce() -> Vec<u8>) -> Made {
-    let same_packing = input.bytes.starts_with(&[0x1f, 0x8b]) == wants_gzip(task) || task.tree.is_some();
+    let is_image = bitmap::is_bitmap(&input.bytes);
+    let same_packing = !is_image && (input.bytes.starts_with(&[0x1f, 0x8b]) == wants_gzip(task) || task.tree.is_some());
     let figure =
         if same_packing { Output::new(task.output.as_deref(), input.bytes) } else { figure_output(task, inflated()) };
     let report = args.report.iter().map(|path| Output::new(Some(path), Done::report(None)));
     // A tree is expected to hold pictures that need no labels.
-    let mut warnings = Vec::from_iter(task.tree.is_none().then(|| pipeline::no_anchors(&input.name)));
+    let unlabelled = || match is_image {
+        true => Diagnostic::warning(format!("{} has no labels", input.name))
+            .hint("add some with --edit, or write a labels file with the columns label,x,y, in pixels"),
+        false => pipeline::no_anchors(&input.name),
+    };
+    let mut warnings = Vec::from_iter((task.tree.is_none() && args.edit.is_none()).then(unlabelled));
     for (flag, _) in args.side_outputs().filter(|side| side.0 != "--report") {
         warnings.push(Diagnostic::warning(format!("{flag} has nothing to show without anchors, and is not written")));
     }
-    let (summary, source) = ("no anchors; copied".into(), Source::new("", String::new()));
+    let summary = if is_image || args.edit.is_some() { "no labels yet" } else { "no anchors; copied" };
+    let (summary, source) = (summary.into(), Source::new("", String::new()));
     Made {
         outputs: [figure].into_iter().chain(report).collect(),
         warnings,
@@ -132,6 +172,7 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     let report = if live || args.report.is_some() { Done::report(Some(&done)) } else { String::new() };
     let overlay =
         if live || args.overlay.is_some() { overlay::overlay(finished, &done.written) } else { String::new() };
+    let origins = if args.edit.is_some() { edit::origins(finished.figure) } else { Vec::new() };
     let mut outputs = vec![figure_output(task, storage.encode(&done.written.text))];
     outputs.extend(args.report.iter().map(|path| Output::new(Some(path), report.clone())));
     outputs.extend(args.overlay.iter().map(|path| Output::new(Some(path), storage.encode(&overlay))));
@@ -142,7 +183,7 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
         summary: summary(&done),
         explanation: args.explain.then(|| explanation(&done)),
         source: Source::new("", String::new()),
-        annotated: Some(Annotated { text: done.written.text, canvas: done.written.canvas, report, overlay }),
+        annotated: Some(Annotated { text: done.written.text, canvas: done.written.canvas, report, overlay, origins }),
     }
 }
 
@@ -210,39 +251,4 @@ fn broken_links(figure: &Figure, task: &Task) -> Vec<Diagnostic> {
         }
     }
     log.finish()
-}
-
-/// The parts of a figure that can be labelled, and its canvas.
-pub(super) fn parts(source: &Source, files: &Files, log: &mut Log) -> Result<(Vec<list::Nameable>, Rect), Error> {
-    let unannotated = read::unannotated(source)?;
-    list::nameable(&unmarked(unannotated.as_ref().unwrap_or(source))?, files, log)
-}
-
-/// Faults in the marks do not stop a listing; it may be what mends them.
-fn unmarked(source: &Source) -> Result<Figure<'_>, Error> {
-    Figure::read(source, None, &mut Log::default())
-}
-
-/// The text of `--list`, and its warnings.
-pub(super) fn list(args: &Args) -> Result<(Vec<u8>, Vec<Diagnostic>), Error> {
-    let path = Some(args.inputs[0].as_path()).filter(|path| *path != Path::new("-"));
-    let (files, mut log) = (Files::new(path, None, false, &|_| ()), Log::default());
-    let (source, _) = read::decode_figure(&read_figure(path, &files)?)?;
-    let labels = args.labels.clone().or_else(|| files.labels_beside(path?)).map(|it| files.read(&it)).transpose()?;
-    let labels = labels.and_then(|input| read::decode_plain(&input, &mut log));
-    // A shell empties the file that it is to write before the command starts.
-    let labels = labels.filter(|labels| !labels.text.trim().is_empty());
-    let unannotated = read::unannotated(&source)?;
-    let figure = unmarked(unannotated.as_ref().unwrap_or(&source))?;
-    let (parts, _) = list::nameable(&figure, &files, &mut log)?;
-    if parts.is_empty() {
-        let diagnostic = Diagnostic::warning(format!("nothing in {} has a name, an id or a text", source.name));
-        log.add(
-            diagnostic
-                .hint("name the parts in your editor, or use the columns label,x,y; --serve shows the x,y of a click"),
-        );
-    }
-    let text = list::as_csv(&figure, &parts, labels.as_ref(), &mut log);
-    log.checkpoint()?;
-    Ok((text.into_bytes(), log.finish()))
 }

@@ -49,6 +49,18 @@ pub(super) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     read_limited(std::fs::File::open(path)?, stamp(path).map_or(0, |stamp| stamp.0))
 }
 
+pub(super) fn default_labels(figure: &Path) -> PathBuf {
+    figure.with_extension(LABELS_ENDINGS[0])
+}
+
+pub(super) fn has_labels(figure: &Path) -> bool {
+    LABELS_ENDINGS.iter().any(|ending| figure.with_extension(ending).is_file())
+}
+
+pub(super) fn is_labels(path: &Path) -> bool {
+    LABELS_ENDINGS.iter().any(|ending| path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes()))
+}
+
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -89,6 +101,8 @@ pub(super) struct Files<'a> {
     /// A folder that the user named, which counts as part of the project.
     tree: Option<&'a Path>,
     watching: bool,
+    /// A file that is read as if it held these bytes already.
+    pub pending: Option<(&'a Path, &'a [u8])>,
     seen: Mutex<Vec<Seen>>,
     stages: Mutex<Vec<(&'static str, Instant)>>,
     progress: &'a (dyn Fn(f64) + Sync),
@@ -106,6 +120,7 @@ impl<'a> Files<'a> {
             folder,
             tree,
             watching,
+            pending: None,
             seen: Mutex::default(),
             stages: Mutex::new(vec![("", Instant::now())]),
             progress,
@@ -118,7 +133,8 @@ impl<'a> Files<'a> {
 
     fn read_bytes(&self, path: &Path) -> io::Result<Vec<u8>> {
         // The stamp comes first: a save during the reading then shows as a change.
-        let (stamp, bytes) = (stamp(path), read_file(path));
+        let pending = self.pending.filter(|pending| pending.0 == path);
+        let (stamp, bytes) = (stamp(path), pending.map_or_else(|| read_file(path), |pending| Ok(pending.1.to_vec())));
         self.note(Seen {
             path: path.to_owned(),
             stamp,
@@ -132,9 +148,9 @@ impl<'a> Files<'a> {
         Ok(Input { name: path.display().to_string(), bytes })
     }
 
-    fn first_of(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
+    pub fn first_of(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
         paths.into_iter().find(|path| {
-            let exists = path.is_file();
+            let exists = path.is_file() || self.pending.is_some_and(|pending| pending.0 == path);
             (!exists).then(|| self.note(Seen { path: path.clone(), stamp: None, digest: None }));
             exists
         })

@@ -4,8 +4,11 @@ mod args;
 mod batch;
 mod build;
 mod depfile;
+mod editor;
+mod events;
 mod files;
 mod interrupt;
+mod list;
 mod mdbook;
 mod messages;
 mod output;
@@ -61,9 +64,9 @@ fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     }
     args.validate()?;
     if args.list {
-        let (csv, warnings) = build::list(args)?;
+        let (csv, warnings) = list::list(args)?;
         messages.diagnostics(&warnings);
-        output::to_stdout(&csv)?;
+        output::to_stdout(csv.as_bytes())?;
         Ok(Status::Done)
     } else if args.watch {
         watch::watch(args, messages).map_err(Error::from)

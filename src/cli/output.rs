@@ -82,6 +82,15 @@ pub(super) fn write_all(outputs: &[Output], precious: bool) -> Result<bool, Diag
     Ok(changed)
 }
 
+/// Replaces an author's own file, unless at the last moment it `is_as_it_was` no longer.
+pub(super) fn write_if(path: &Path, bytes: &[u8], is_as_it_was: impl Fn() -> bool) -> Result<bool, Diagnostic> {
+    let file = stage(path, bytes, true).map_err(|error| io_error("write", path, &error))?;
+    let mut unfinished = interrupt::staged();
+    unfinished.remove(file.path());
+    let persisted = is_as_it_was().then(|| file.persist(resolved(path))).transpose();
+    persisted.map(|file| file.is_some()).map_err(|error| io_error("write", path, &error.error))
+}
+
 fn stage(path: &Path, bytes: &[u8], precious: bool) -> io::Result<NamedTempFile> {
     // Through a link, the file that it points to is the one to replace.
     let target = resolved(path);

@@ -1,14 +1,16 @@
 //! Decides which figures to read, and where each goes.
 
 use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
 use super::args::Args;
-use super::files::resolved;
+use super::files::{has_labels, resolved};
 use super::io_error;
 use crate::diagnostic::Diagnostic;
+use crate::read::bitmap::OPENING;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Task {
@@ -37,6 +39,31 @@ pub(super) fn is_figure(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg") || ending.eq_ignore_ascii_case("svgz"))
 }
 
+pub(super) fn is_image(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|ending| ["png", "jpg", "jpeg", "webp"].iter().any(|it| ending.eq_ignore_ascii_case(it)))
+}
+
+/// Whether this SVG is what was made of an image.
+fn is_made_of_image(path: &Path) -> bool {
+    let mut opening = [0; OPENING.len()];
+    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut opening)).is_ok()
+        && opening == OPENING.as_bytes()
+}
+
+/// Whether a file that was not named itself is a figure. An image is one if it has a labels file, unless a drawing of
+/// the same name has the first claim to that.
+pub(super) fn is_found_figure(path: &Path) -> bool {
+    let is_drawing =
+        |ending: &str| Some(path.with_extension(ending)).is_some_and(|it| it.is_file() && !is_made_of_image(&it));
+    is_figure(path) || is_image(path) && has_labels(path) && !is_drawing("svg") && !is_drawing("svgz")
+}
+
+/// What a figure is called in an output folder.
+fn output_name(path: &Path) -> PathBuf {
+    if is_image(path) { path.with_extension("svg") } else { path.to_owned() }
+}
+
 fn names_folder(path: &Path) -> bool {
     path.is_dir() || path.as_os_str().to_string_lossy().ends_with(std::path::is_separator)
 }
@@ -54,7 +81,7 @@ pub(super) fn plan(args: &Args) -> Result<Plan, Diagnostic> {
         } else {
             let within = |output: &Path| {
                 if is_batch || names_folder(output) {
-                    output.join(input.file_name().unwrap_or_default())
+                    output.join(output_name(Path::new(input.file_name().unwrap_or_default())))
                 } else {
                     output.to_owned()
                 }
@@ -63,9 +90,15 @@ pub(super) fn plan(args: &Args) -> Result<Plan, Diagnostic> {
         }
     }
     if is_batch {
+        plan.drop_results();
         plan.drop_clashes();
     } else {
         check_distinct(args, &plan.tasks[0])?;
+    }
+    let is_in_place = |task: &&Task| task.input.as_deref().map(resolved) == task.output.as_deref().map(resolved);
+    if let Some(task) = plan.tasks.iter().filter(|_| args.edit.is_some()).find(is_in_place) {
+        let message = format!("--edit never writes the drawing, and the output is {} itself", task.name());
+        return Err(Diagnostic::error(message).hint("give -o another place"));
     }
     Ok(plan)
 }
@@ -86,7 +119,7 @@ fn check_usage(args: &Args, is_batch: bool, output: Option<&Path>) -> Result<(),
     } else if let Some(flag) = single.filter(|_| is_batch) {
         refuse(
             &format!("{flag} is for one figure"),
-            "name a single SVG file; in a tree, each figure's labels stand beside it as NAME.labels.csv",
+            "name a single figure; in a tree, each figure's labels stand beside it as NAME.labels.csv",
         )
     } else {
         Ok(())
@@ -123,9 +156,10 @@ impl Plan {
         };
         for entry in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_wanted) {
             match entry {
-                Ok(entry) if entry.file_type().is_file() && is_figure(entry.path()) => {
-                    let output =
-                        output.zip(entry.path().strip_prefix(root).ok()).map(|(output, within)| output.join(within));
+                Ok(entry) if entry.file_type().is_file() && is_found_figure(entry.path()) => {
+                    let output = output
+                        .zip(entry.path().strip_prefix(root).ok())
+                        .map(|(output, within)| output.join(output_name(within)));
                     self.tasks.push(Task { input: Some(entry.into_path()), output, tree: Some(root.to_owned()) });
                 }
                 Ok(_) => {}
@@ -142,6 +176,13 @@ impl Plan {
                 }
             }
         }
+    }
+
+    /// An image's output may stand beside it, and is no figure in its own right.
+    fn drop_results(&mut self) {
+        let images = self.tasks.iter().filter_map(|task| task.input.as_deref()).filter(|input| is_image(input));
+        let results: Vec<PathBuf> = images.map(output_name).filter(|result| is_made_of_image(result)).collect();
+        self.tasks.retain(|task| !task.input.as_ref().is_some_and(|input| results.contains(input)));
     }
 
     fn drop_clashes(&mut self) {

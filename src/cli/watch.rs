@@ -5,29 +5,22 @@
 //! output, which no figure depends on, starts nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, channel};
-use std::time::{Duration, Instant};
-
-use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
+use std::path::PathBuf;
+use std::time::Duration;
 
 use super::args::Args;
-use super::batch::settle_all;
-use super::files::{Seen, digest, folder_of, read_file, resolved, stamp};
+use super::batch::{Outcome, deliver, settle_all};
+use super::editor::{Editor, Request};
+use super::events::{Edit, Events};
+use super::files::{Seen, digest, read_file, resolved, stamp};
 use super::messages::Messages;
-use super::plan::{Task, is_figure, plan};
+use super::plan::{Task, plan};
 use super::serve::Server;
 use super::{Status, interrupt, io_error};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Error};
 
-/// A save is over when its events have paused this long.
-const LULL: Duration = Duration::from_millis(12);
-const LONGEST_BURST: Duration = Duration::from_millis(400);
 /// After a failure, the time that a file has to change again before the failure is told.
 const GRACE: Duration = Duration::from_millis(80);
-const POLL: Duration = Duration::from_millis(250);
-/// Events can be lost, so the files are looked at this often in any case.
-const SAFETY_POLL: Duration = Duration::from_secs(2);
 /// A file system's clock may be this coarse, so the stamp of a younger file proves nothing.
 const CLOCK_STEP: Duration = Duration::from_secs(3);
 
@@ -37,24 +30,21 @@ pub(super) fn watch(args: &Args, messages: &Messages) -> Result<Status, Diagnost
         return Err(io_error("read", input, &error));
     }
     interrupt::exit_on_interrupt(0);
-    let server = args.serve.as_deref().map(|port| Server::start(port, args.open, messages)).transpose()?;
     let trees: Vec<PathBuf> = args.inputs.iter().filter(|input| input.is_dir()).map(|input| resolved(input)).collect();
-    let mut events = if args.poll { None } else { Some(Events::new(trees)?) };
-    let mut session =
-        Session { args, messages, server, known: BTreeMap::new(), written: BTreeSet::new(), problems: Vec::new() };
-    let mut touched = BTreeSet::new();
-    session.refresh(&touched);
+    let mut events = Events::new(trees, args.poll)?;
+    let edits = args.edit.as_ref().map(|_| events.sender.clone());
+    let server = args.serve.as_deref().map(|port| Server::start(port, args.open, edits, messages)).transpose()?;
+    let (known, written, problems, editor) = Default::default();
+    let mut session = Session { args, messages, server, known, written, problems, editor };
+    session.refresh(&BTreeSet::new());
     loop {
-        let Some(events) = &mut events else {
-            std::thread::sleep(POLL);
-            session.refresh(&touched);
-            continue;
-        };
         // What changed before a folder was watched sent no event, so a new watch means another look.
-        if !events.follow(session.known.values().flatten(), messages) {
-            touched = events.wait();
+        let is_new = events.follow(session.known.values().flatten(), messages);
+        let (touched, edit) = if is_new { Default::default() } else { events.wait() };
+        if let Some(Edit(request, outcome)) = edit {
+            _ = outcome.send(session.edit(&request));
         }
-        session.refresh(&std::mem::take(&mut touched));
+        session.refresh(&touched);
     }
 }
 
@@ -67,6 +57,7 @@ struct Session<'a> {
     /// The figures whose last build left an output.
     written: BTreeSet<String>,
     problems: Vec<Diagnostic>,
+    editor: Editor,
 }
 
 impl Session<'_> {
@@ -94,16 +85,28 @@ impl Session<'_> {
             std::thread::sleep(GRACE);
         }
         for (task, outcome) in due.iter().zip(outcomes) {
-            let seen = outcome.built.seen.clone();
+            let seen = &outcome.built.seen;
             let half_written = outcome.built.result.is_err() && seen.iter().any(|seen| stamp(&seen.path) != seen.stamp);
-            self.known.insert(task.name(), seen);
-            self.written.remove(&task.name());
-            self.written.extend(outcome.built.result.is_ok().then(|| task.name()));
-            if !half_written {
-                outcome.tell(self.args, task, true, self.messages);
-                if let Some(server) = &self.server {
-                    server.show(task, outcome.built.result);
-                }
+            self.note(task, outcome, !half_written);
+        }
+    }
+
+    fn edit(&mut self, request: &Request) -> Result<(), Error> {
+        let task = plan(self.args)?.tasks.into_iter().find(|task| task.name() == request.name);
+        let task = task.ok_or_else(|| Diagnostic::error("this figure is not watched").hint("reload the page"))?;
+        let built = self.editor.edit(self.args, &task, request)?;
+        self.note(&task, deliver(self.args, &task, built), true);
+        Ok(())
+    }
+
+    fn note(&mut self, task: &Task, outcome: Outcome, is_told: bool) {
+        self.known.insert(task.name(), outcome.built.seen.clone());
+        self.written.remove(&task.name());
+        self.written.extend(outcome.built.result.is_ok().then(|| task.name()));
+        if is_told {
+            outcome.tell(self.args, task, true, self.messages);
+            if let Some(server) = &self.server {
+                server.show(task, outcome.built.result, self.editor.can_step(&task.name()));
             }
         }
     }
@@ -117,79 +120,4 @@ fn has_changed(seen: &mut Seen, touched: &BTreeSet<PathBuf>) -> bool {
     }
     seen.stamp = now;
     now.and_then(|_| read_file(&seen.path).ok()).map(|bytes| digest(&bytes)) != seen.digest
-}
-
-/// Watches folders, since a watch on a file ends when an editor saves by renaming.
-struct Events {
-    watcher: RecommendedWatcher,
-    receiver: Receiver<notify::Result<Event>>,
-    trees: Vec<PathBuf>,
-    /// The files that figures depend on, and the folders above them.
-    paths: BTreeSet<PathBuf>,
-    watched: BTreeSet<PathBuf>,
-}
-
-impl Events {
-    fn new(trees: Vec<PathBuf>) -> Result<Self, Diagnostic> {
-        let (sender, receiver) = channel();
-        let watcher = notify::recommended_watcher(sender)
-            .map_err(|error| Diagnostic::error(format!("cannot watch files: {error}")).hint("use --poll"))?;
-        Ok(Self { watcher, receiver, trees, paths: BTreeSet::new(), watched: BTreeSet::new() })
-    }
-
-    /// Watches the folders of these files. True if any is new.
-    fn follow<'a>(&mut self, seen: impl Iterator<Item = &'a Seen>, messages: &Messages) -> bool {
-        let paths: BTreeSet<&PathBuf> = seen.map(|seen| &seen.path).collect();
-        // A link can be replaced, and so can what it points to.
-        let ends =
-            |path: &PathBuf| [resolved(path), resolved(folder_of(path)).join(path.file_name().unwrap_or_default())];
-        let files: BTreeSet<PathBuf> = paths.into_iter().flat_map(ends).chain(self.trees.iter().cloned()).collect();
-        self.paths = files.iter().flat_map(|file| file.ancestors()).map(Path::to_owned).collect();
-        let folders = files.iter().filter_map(|file| file.ancestors().skip(1).find(|folder| folder.is_dir()));
-        let loose = folders
-            .filter(|folder| !self.trees.iter().any(|tree| folder.starts_with(tree)))
-            .map(|folder| (folder, RecursiveMode::NonRecursive));
-        let mut any_new = false;
-        for (folder, mode) in
-            self.trees.iter().filter(|tree| tree.is_dir()).map(|tree| (&**tree, RecursiveMode::Recursive)).chain(loose)
-        {
-            if self.watched.insert(folder.to_owned()) {
-                any_new = true;
-                if let Some(error) = self.watcher.watch(folder, mode).err().filter(|_| mode == RecursiveMode::Recursive)
-                {
-                    let diagnostic = Diagnostic::warning(format!(
-                        "cannot watch {}, so changes there are seen late: {error}",
-                        folder.display()
-                    ));
-                    messages.diagnostics(&[diagnostic.hint("use --poll")]);
-                }
-            }
-        }
-        any_new
-    }
-
-    /// Waits for a burst of events that could matter to end, and returns its paths.
-    fn wait(&mut self) -> BTreeSet<PathBuf> {
-        let (mut touched, mut began) = (BTreeSet::new(), None);
-        let mut deadline = Instant::now() + SAFETY_POLL;
-        while let Some(event) =
-            deadline.checked_duration_since(Instant::now()).and_then(|left| self.receiver.recv_timeout(left).ok())
-        {
-            // Our own reading of a figure is an event too.
-            let Some(event) = event.ok().filter(|event| !event.kind.is_access()) else { continue };
-            for path in event.paths {
-                let in_tree =
-                    self.trees.iter().any(|tree| path.starts_with(tree)) && (is_figure(&path) || !path.is_file());
-                if in_tree || self.paths.contains(&path) {
-                    // A folder that was replaced needs a new watch.
-                    if self.watched.remove(&path) {
-                        _ = self.watcher.unwatch(&path);
-                    }
-                    touched.insert(path);
-                    deadline = (Instant::now() + LULL).min(*began.get_or_insert_with(Instant::now) + LONGEST_BURST);
-                }
-            }
-        }
-        touched
-    }
 }

@@ -156,7 +156,10 @@ pub fn layout(problem: &Problem) -> Result<Layout, LayoutError> {
         Failure::Impasse(Impasse::TooManyCrossings) => {
             LayoutError::BadInput("too many anchors for angles that cross; offer fewer".into())
         }
-        Failure::Invalid(faults) => LayoutError::NoLabeling(faults.iter().map(|fault| fault.label()).collect()),
+        Failure::Displaced { other, .. } => LayoutError::NoLabeling(vec![other]),
+        Failure::Invalid(faults) | Failure::Pinned(faults) => {
+            LayoutError::NoLabeling(faults.iter().map(|fault| fault.label()).collect())
+        }
     })?;
     let label = |placed: &Placement| Label {
         rect: [placed.rect.x0, placed.rect.y0, placed.rect.width(), placed.rect.height()],

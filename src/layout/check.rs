@@ -2,7 +2,7 @@
 //! layout, so that one mistake cannot hide in both.
 
 use super::geometry::Region;
-use super::model::{Arranged, Fault, Home, Instance, Pin, Placement};
+use super::model::{Arranged, Fault, Home, Instance, Pin, Placement, Position, Site};
 
 type Xy = [f64; 2];
 
@@ -25,13 +25,34 @@ struct Item {
 }
 
 pub(crate) fn check(instance: &Instance, arranged: &Arranged) -> Vec<Fault> {
+    check_among(instance, arranged, |_| true)
+}
+
+/// The rules that some labels break whatever becomes of the others. Each label is its sites, with their placements.
+pub(crate) fn check_some(instance: &Instance, some: &[Vec<(usize, Placement)>]) -> Vec<Fault> {
+    let unplaced = |site: &Site| Placement::inside(site.point, Position::Center, (0, kurbo::Rect::ZERO));
+    let (mut arranged, mut is_placed) =
+        (Arranged::apart(instance.sites.iter().map(unplaced).collect()), vec![false; instance.sites.len()]);
+    for (label, &(site, placement)) in some.iter().flat_map(|label| label.iter().map(move |member| (label, member))) {
+        (arranged.labels[site], arranged.owners[site], is_placed[site]) = (placement, label[0].0, true);
+    }
+    check_among(instance, &arranged, |site| is_placed[site])
+}
+
+fn check_among(instance: &Instance, arranged: &Arranged, is_placed: impl Fn(usize) -> bool) -> Vec<Fault> {
     let Arranged { labels, owners, headings } = arranged;
     let checker = Checker { instance, labels, owners, slack: 4.0 * instance.tolerance() };
     let mut items = Vec::new();
     for (index, label) in labels.iter().enumerate() {
         let (point, rect) = ([label.point.x, label.point.y], label.rect);
-        items.push(Item { thing: Thing::Anchor(index), a: point, b: point });
-        items.push(Item { thing: Thing::Label(index), a: [rect.x0, rect.y0], b: [rect.x1, rect.y1] });
+        // A part's anchor goes with its label.
+        let is_fixed = is_placed(index) || instance.sites[index].part.is_none();
+        items.extend(is_fixed.then_some(Item { thing: Thing::Anchor(index), a: point, b: point }));
+        items.extend(is_placed(index).then_some(Item {
+            thing: Thing::Label(index),
+            a: [rect.x0, rect.y0],
+            b: [rect.x1, rect.y1],
+        }));
         let pieces = label.leader().windows(2);
         items.extend(pieces.map(|pair| Item {
             thing: Thing::Leader(index),
@@ -52,7 +73,8 @@ pub(crate) fn check(instance: &Instance, arranged: &Arranged) -> Vec<Fault> {
             b: [it.x1, it.y1],
         }));
     }
-    let mut faults: Vec<Fault> = (0..labels.len()).flat_map(|label| checker.alone(label)).collect();
+    let mut faults: Vec<Fault> =
+        (0..labels.len()).filter(|&it| is_placed(it)).flat_map(|label| checker.alone(label)).collect();
     near_pairs(&items, checker.slack, |a, b| faults.extend(checker.between(a, b).or_else(|| checker.between(b, a))));
     faults.sort_unstable();
     faults.dedup();
@@ -76,7 +98,7 @@ impl Checker<'_> {
                 let (a, b) = (frame[at], frame[(at + 1) % frame.len()]);
                 corners.iter().any(|&corner| offset([a.x, a.y], [b.x, b.y], corner) < -self.slack)
             });
-            faults.extend(beyond.then_some(Fault::OutsideFrame(index)));
+            faults.extend((beyond && self.instance.sites[index].at.is_none()).then_some(Fault::OutsideFrame(index)));
         } else {
             let reaches = label.leader().last().is_some_and(|&end| rect.inset(self.instance.em).contains(end));
             faults.extend((!reaches || label.leader()[0] != label.point).then_some(Fault::Detached(index)));
@@ -164,6 +186,10 @@ impl Checker<'_> {
                 && rect.y0 + slack < frame.y1
                 && frame.y0 + slack < rect.y1
         });
+        if let Some(at) = self.instance.sites[index].at {
+            return rect.center().distance(at) <= slack
+                && (label.side().is_some() || !self.instance.sites[index].needs_leader());
+        }
         match (label.home, pin) {
             (Home::Callout(_), _) => self.instance.may_call_out(index),
             (Home::Inside(position), Some(Pin::At(asked))) => position == asked,

@@ -61,7 +61,7 @@ pub(crate) fn lay_out(instance: &Instance, extras: Extras) -> Result<Labeling, F
     let aimed = direction::aim(&space, extras.sweep);
     let (chosen, impasse) = choose(&space, &aimed).map_err(Failure::Impasse)?;
     let routed = margins::route(&space, &chosen);
-    let arranged = arrange::arrange(&space, &chosen.offers, routed);
+    let arranged = arrange::arrange(&space, &chosen.offers, routed)?;
     let faults = check::check(instance, &arranged);
     if !faults.is_empty() && !instance.rules.force {
         return Err(impasse.map_or(Failure::Invalid(faults), Failure::Impasse));
@@ -88,7 +88,14 @@ fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, arranged: Arr
     let value: i64 =
         sites().filter(|&site| labels[site].is_inside()).map(|site| choice::worth_inside(instance, site)).sum();
     let (bound, proven) = if instance.mode.is_free() {
-        (choice::whatever_the_leaders(space, chosen), chosen.abandoned.is_empty() || !instance.rules.force)
+        // A label that is pinned to a point may be inside where the model has no box.
+        let pinned = sites().filter(|&site| instance.sites[site].at.is_some() && labels[site].is_inside());
+        let pinned: i64 = pinned.map(|site| choice::worth_inside(instance, site)).sum();
+        let all: i64 = sites().map(|site| choice::worth_inside(instance, site)).sum();
+        (
+            (choice::whatever_the_leaders(space, chosen) + pinned).min(all),
+            chosen.abandoned.is_empty() || !instance.rules.force,
+        )
     } else {
         let swept = aimed.best.is_none() || aimed.sweep.as_ref().is_some_and(|sweep| sweep.exact);
         (chosen.solution.bound, chosen.abandoned.is_empty() && swept)

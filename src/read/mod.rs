@@ -1,5 +1,7 @@
 //! From the bytes of a figure and its labels file to marks and plain geometry.
 
+#[cfg(feature = "cli")]
+pub(crate) mod bitmap;
 mod css;
 mod draw;
 mod marks;
@@ -17,15 +19,15 @@ pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks};
 pub(crate) use marks::own_style::OwnColor;
 pub(crate) use marks::sharing;
 pub(crate) use page::Page;
-#[cfg(feature = "cli")]
-pub(crate) use xml::decode::decode_figure;
 pub(crate) use xml::decode::{Storage, decode_plain, too_large};
+#[cfg(feature = "cli")]
+pub(crate) use xml::decode::{decode_figure, decode_stored};
 pub(crate) use xml::document::{Attribute, Document, Element};
 pub(crate) use xml::edits::Edits;
 pub(crate) use xml::parse::{SVG_NAMESPACE, XLINK_NAMESPACE, check_well_formed, parse};
 
 #[cfg(feature = "cli")]
-pub(crate) use marks::list;
+pub(crate) use marks::{edit, list, pointer};
 
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::limits;
@@ -38,6 +40,8 @@ pub(crate) struct Figure<'a> {
     pub sheets: Sheets,
     pub page: Page,
     pub marks: Marks<'a>,
+    #[cfg(feature = "cli")]
+    pub labels: Option<&'a Source>,
 }
 
 /// The figure without an earlier run's layer, if it has one.
@@ -84,9 +88,17 @@ impl<'a> Figure<'a> {
         page::check_numbers(&document, &marks.elements().collect::<Vec<_>>(), log);
         for anchor in &mut marks.anchors {
             anchor.point = anchor.point.map(|point| page.to_page * point);
+            anchor.at = anchor.at.map(|point| page.to_page * point);
             anchor.rect = anchor.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
         }
-        Ok(Self { document, sheets, page, marks })
+        Ok(Self {
+            document,
+            sheets,
+            page,
+            marks,
+            #[cfg(feature = "cli")]
+            labels,
+        })
     }
 
     /// Applies the options on the root element.

@@ -5,7 +5,7 @@ use kurbo::{Point, Rect, Vec2};
 use super::coverage::Patch;
 use super::ground::GroundMap;
 use super::pixels::Sums;
-use crate::layout::{Position, Site};
+use crate::layout::{Ground, Position, Site};
 
 /// A longer part, in ems, has no one place that is beside it.
 pub(super) const LARGEST: f64 = 6.0;
@@ -22,7 +22,7 @@ pub(super) fn places(site: &Site, patch: &Patch, ground: &GroundMap) -> Vec<(Pos
     let meets_part = |rect: Rect| sums.over(patch.grid.window(rect)) > 0;
     let is_foreign = |(x, y): (usize, usize)| {
         let centre = pixels.centre(x, y);
-        (ground.raster.edge(y * pixels.width + x) > 0.1 || ground.is_on_part(centre))
+        (ground.raster.edge(y * pixels.width + x) > 0.1 || ground.part_at(centre).is_some())
             && !meets_part(Rect::from_points(centre, centre).inset(OUTLINE * em + 1.5 * pixels.size))
     };
     let place = |position: Position| {

@@ -140,10 +140,6 @@ impl GroundMap {
         self.owners.get(self.raster.pixels.at(point)?).filter(|&&owner| owner != NOBODY).map(|&owner| owner.into())
     }
 
-    pub(super) fn is_on_part(&self, point: Point) -> bool {
-        self.owner(point).is_some()
-    }
-
     /// Whether this is blank page or a backdrop, and no part of the subject.
     pub(super) fn is_open(&self, rect: Rect) -> bool {
         self.terrain.as_ref().is_none_or(|terrain| !terrain.is_drawing(rect.center()) && terrain.claim(rect) < OPEN)
@@ -254,6 +250,10 @@ impl Ground for GroundMap {
             && self.has_glyphs(rect.inflate(3.5 * self.em, self.em));
         let subject = if is_in_list { claim.max(AMONG_GLYPHS) } else { share * claim };
         Some(Footing { unquiet: unquiet.min(1.0), subject, cramped: terrain.cramp(rect) })
+    }
+
+    fn part_at(&self, point: Point) -> Option<usize> {
+        self.owner(point)
     }
 
     fn is_plain(&self) -> bool {

@@ -4,6 +4,7 @@ mod anchors;
 mod areas;
 mod beside;
 mod coverage;
+mod demands;
 mod glyphs;
 mod ground;
 mod groups;
@@ -29,7 +30,6 @@ pub(crate) use unseen::drop_unseen;
 
 use crate::diagnostic::{Diagnostic, Log, Span};
 use crate::layout::{Barrier, Frame, Group, Instance, Mode, Pin, Region, Site};
-use crate::limits;
 use crate::read::{AnchorKind, Body, Drawing, Figure, Leaf};
 use crate::settings::{Avoid, Settings};
 use crate::text::{Measures, Typeset};
@@ -70,14 +70,9 @@ impl<'a> Survey<'a> {
         let em = settings
             .font_size
             .unwrap_or_else(|| size::font_size(page, figure.page.scale, marks.anchors.len(), heights));
-        for anchor in marks.anchors.iter().filter(|anchor| !limits::LABEL_ZOOM.contains(&anchor.style.zoom(em))) {
-            let (least, most) = (limits::LABEL_ZOOM.start(), limits::LABEL_ZOOM.end());
-            let diagnostic =
-                Diagnostic::error(format!("this label's font size is too far from the figure's, which is {em}"));
-            log.at(
-                &anchor.span,
-                diagnostic.hint(format!("give from {least} to {most} times that, or change --font-size")),
-            );
+        for anchor in &marks.anchors {
+            demands::check(anchor, page, em, &settings.rules)
+                .unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
         }
         let kind = |anchor| anchors::kind(figure, drawing, anchor, em, settings.rules.strict);
         let mut kinds: Vec<Kind> = marks

@@ -44,6 +44,7 @@ pub(super) fn bare(anchor: &AnchorMark, label: &Label, settings: &Settings, badg
         forms: label.forms,
         priority: anchor.priority,
         pin: anchor.pin,
+        at: anchor.at,
         is_grouped: groups::is_grouped(anchor, settings),
         ..Site::new(Point::ZERO, Size::ZERO)
     }

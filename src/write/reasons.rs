@@ -163,6 +163,15 @@ impl Words<'_> {
 
     pub fn explain(&self, chain: &Chain) -> Explanation {
         let (site, mut reasons) = (chain[0].site, self.findings(&chain[0]));
+        if self.0.marks.anchors[site].at.is_some() {
+            let pinned = Finding {
+                positions: Vec::new(),
+                cause: "pin",
+                anchors: Vec::new(),
+                text: "it is pinned to a point".into(),
+            };
+            return Explanation { site, reasons: vec![pinned], chain: Vec::new(), advice: "release its pin".into() };
+        }
         if reasons.is_empty() {
             let pinned = self.pinned(site).filter(|_| !self.0.marks.anchors[site].pin.is_some_and(Pin::is_inside));
             let (cause, text) = pinned.map_or(("positions", "is offered no position".into()), |text| ("pin", text));
@@ -293,6 +302,16 @@ impl Words<'_> {
                     "with this many anchors, the directions of --angle cross too often to be weighed",
                 );
                 log.add(diagnostic.hint("give one direction, two opposite ones, or auto"));
+            }
+            Failure::Pinned(faults) => {
+                for &fault in faults {
+                    let diagnostic = Diagnostic::error(format!("this pin cannot hold: {}", self.fault(fault)));
+                    log.at(&anchors[fault.label()].span, diagnostic.hint("pin the label elsewhere, or release it"));
+                }
+            }
+            Failure::Displaced { pin, other } => {
+                let message = format!("this pin cannot hold: no other place was found for {}", self.anchor(*other));
+                log.at(&anchors[*pin].span, Diagnostic::error(message).hint("pin the label elsewhere, or release it"));
             }
             Failure::Invalid(faults) => {
                 let notes = faults.iter().take(12).map(|&fault| self.fault(fault)).collect();

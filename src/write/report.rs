@@ -41,6 +41,8 @@ struct Label<'a> {
     place: &'static str,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     callout: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pinned: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     side: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -107,6 +109,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             point: pair(placed.point),
             place,
             callout: placed.is_callout(),
+            pinned: anchor.at.is_some(),
             side: placed.side().map(Side::name),
             angle: labeling.angles[index],
             r#box: rect(placed.rect),

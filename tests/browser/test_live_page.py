@@ -38,7 +38,7 @@ def test_the_page_updates_shows_an_error_and_recovers(page, site, serve):
     page.goto(url)
     expect(page.locator("#summary")).to_contain_text("5 labels")
     shown(page)
-    for _ in range(5):
+    for _ in range(7):
         page.click("#larger")
     page.evaluate("stage.scrollTo(150, 120)")
     view = "[stage.scrollLeft, stage.scrollTop, figure.width]"

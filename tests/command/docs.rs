@@ -7,7 +7,7 @@ use crate::{Folder, Ran};
 const PICTURES: [(&str, &str); 11] = [
     ("flower-whorls.svg", "fixtures/flower.svg --labels fixtures/flower-whorls.csv"),
     ("island.svg", "fixtures/island.svg"),
-    ("settings.svg", "fixtures/settings.svg"),
+    ("settings.svg", "fixtures/settings.png"),
     ("engine.svg", "fixtures/engine.svg"),
     ("flower.svg", "fixtures/flower.svg"),
     ("panel.svg", "fixtures/panel.svg"),

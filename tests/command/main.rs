@@ -1,7 +1,9 @@
 //! The real binaries, on files in a scratch folder.
 
 mod docs;
+mod edit;
 mod encodings;
+mod images;
 mod insight;
 mod mdbook;
 mod outputs;

@@ -22,6 +22,21 @@ fn chapter(ran: &Ran) -> String {
 }
 
 #[test]
+fn an_image_is_inlined_only_if_it_has_a_labels_file() {
+    let folder = Folder::with(&[("text/part/shot.labels.csv", "label,x,y\nFolder,800,150\n")]);
+    ["shot", "logo"]
+        .iter()
+        .for_each(|it| folder.write(&format!("text/part/{it}.png"), include_bytes!("../../fixtures/settings.png")));
+    let content = chapter(&preprocess(&folder, "![a](shot.png)\n![b](logo.png)"));
+    assert!(
+        content.starts_with("<svg")
+            && content.contains(">Folder<")
+            && content.contains("href=\"data:image/png;base64,")
+    );
+    assert!(content.ends_with("</svg>\n![b](logo.png)"));
+}
+
+#[test]
 fn marked_figures_are_inlined_and_all_else_is_left_alone() {
     let marked = figure("a*b*|c")
         .replace("</svg>", "<style>#a{fill:red}</style>\n\n<script>1</script><use href='#a' onload='1'/></svg>");

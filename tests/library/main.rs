@@ -10,6 +10,7 @@ mod labels_files;
 mod looks;
 mod marks;
 mod mutation;
+mod pins;
 mod sharing;
 mod snapshots;
 mod text;

@@ -17,11 +17,11 @@ use super::batch::set_up_threads;
 use super::build::build;
 use super::files::{Files, folder_of, relative_path};
 use super::messages::Messages;
-use super::plan::{Task, is_figure};
+use super::plan::{Task, is_found_figure};
 use super::{Status, output};
 use crate::diagnostic::{Diagnostic, Error};
 
-/// An mdBook preprocessor that turns each image of a marked SVG into the annotated figure.
+/// An mdBook preprocessor that turns each marked SVG, and each image that has a labels file, into the annotated figure.
 ///
 /// Add a [preprocessor.annotate] table with `after = ["links"]` to book.toml, and mdBook runs it.
 #[derive(Parser)]
@@ -93,9 +93,9 @@ impl Book<'_> {
             Some(from_root) => Some(self.source.join(relative_path(from_root)?)),
             None => Some(folder_of(path).join(relative_path(url)?)),
         };
-        let images = markdown::images(content)
-            .into_iter()
-            .filter_map(|image| Some((file_of(&image.url).filter(|file| is_figure(file) && file.is_file())?, image)));
+        let images = markdown::images(content).into_iter().filter_map(|image| {
+            Some((file_of(&image.url).filter(|file| is_found_figure(file) && file.is_file())?, image))
+        });
         let images: Vec<_> = images.collect();
         // The reader can switch the book's theme at any time.
         let mut args = Args::default();

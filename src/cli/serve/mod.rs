@@ -1,21 +1,26 @@
 //! The live page's server. It answers from memory, on loopback, and only for the watched figures.
 
+mod gate;
 mod http;
 
 use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, TcpListener};
+use std::sync::mpsc::Sender;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use kurbo::{Point, Rect};
 use serde_json::{Value, json};
 
-use super::build::{self, Made};
+use super::build::Made;
+use super::events::Wake;
 use super::files::Files;
+use super::list;
 use super::messages::{Messages, render};
 use super::plan::Task;
-use crate::diagnostic::{Diagnostic, Error, Log};
-use crate::read::list::{Nameable, part_at};
+use crate::diagnostic::{Diagnostic, Error};
+use crate::read::pointer::Parts;
+use gate::Gate;
 use http::{Request, Response};
 
 const DEFAULT_PORTS: std::ops::Range<u16> = 4747..4767;
@@ -25,11 +30,24 @@ const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'sel
 /// The page shows figures as images, in which no script runs. This holds if one is opened by itself too.
 const FIGURE_POLICY: &str = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:";
 
+const EDITOR: [(&str, &str); 8] = [
+    ("main.js", include_str!("editor/main.js")),
+    ("server.js", include_str!("editor/server.js")),
+    ("model.js", include_str!("editor/model.js")),
+    ("handles.js", include_str!("editor/handles.js")),
+    ("gestures.js", include_str!("editor/gestures.js")),
+    ("form.js", include_str!("editor/form.js")),
+    ("list.js", include_str!("editor/list.js")),
+    ("keys.js", include_str!("editor/keys.js")),
+];
+
 pub(super) struct Server(Arc<Shared>);
 
 struct Shared {
     state: Mutex<State>,
     news: Condvar,
+    /// Only under `--edit`.
+    gate: Option<Gate>,
 }
 
 struct State {
@@ -44,18 +62,20 @@ struct Figure {
     good: Option<(Arc<Good>, u64)>,
     failed: bool,
     messages: String,
+    /// Whether there is an edit to undo, and one to redo.
+    can_step: [bool; 2],
 }
 
 struct Good {
     task: Task,
     made: Made,
     /// Resolved when first asked for.
-    parts: OnceLock<(Vec<Nameable>, Rect)>,
+    parts: OnceLock<Parts>,
 }
 
 impl Server {
     /// An empty `port` takes the first free one of the default ports.
-    pub fn start(port: &str, open: bool, messages: &Messages) -> Result<Self, Diagnostic> {
+    pub fn start(port: &str, open: bool, edits: Option<Sender<Wake>>, messages: &Messages) -> Result<Self, Diagnostic> {
         let refuse = |why: String| {
             Diagnostic::error(format!("cannot serve on port {port}: {why}"))
                 .hint("give --serve another port, or 0 for any free one")
@@ -68,10 +88,18 @@ impl Server {
         let addresses: Vec<_> =
             ports.into_iter().map(|port| std::net::SocketAddr::from((Ipv4Addr::LOCALHOST, port))).collect();
         let listener = TcpListener::bind(&addresses[..]).map_err(|error| refuse(error.to_string()))?;
-        let url = format!("http://{}/", listener.local_addr().map_err(|error| refuse(error.to_string()))?);
+        let address = listener.local_addr().map_err(|error| refuse(error.to_string()))?;
+        let gate = edits.map(|edits| Gate::new(address.port(), edits)).transpose()?;
+        let url = format!(
+            "http://{address}/{}",
+            gate.as_ref().map_or(String::new(), |gate| format!("?token={}", gate.token))
+        );
         let version = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u64);
-        let shared =
-            Arc::new(Shared { state: Mutex::new(State { version, figures: BTreeMap::new() }), news: Condvar::new() });
+        let shared = Arc::new(Shared {
+            state: Mutex::new(State { version, figures: BTreeMap::new() }),
+            news: Condvar::new(),
+            gate,
+        });
         let serving = shared.clone();
         http::serve(listener, move |request| serving.answer(request));
         messages.tell("status", &format!("Serving {url}"));
@@ -83,12 +111,12 @@ impl Server {
         Ok(Self(shared))
     }
 
-    pub fn show(&self, task: &Task, result: Result<Made, Error>) {
+    pub fn show(&self, task: &Task, result: Result<Made, Error>, can_step: [bool; 2]) {
         let diagnostics = result.as_ref().map_or_else(|error| &error.diagnostics, |made| &made.warnings);
         let messages = diagnostics.iter().map(|diagnostic| render(diagnostic, false)).collect::<Vec<_>>().join("\n\n");
         self.change(|state| {
             let figure = state.figures.entry(task.name()).or_default();
-            (figure.failed, figure.messages) = (result.is_err(), messages);
+            (figure.failed, figure.messages, figure.can_step) = (result.is_err(), messages, can_step);
             if let Ok(made) = result {
                 figure.good =
                     Some((Arc::new(Good { task: task.clone(), made, parts: OnceLock::new() }), state.version));
@@ -115,10 +143,13 @@ impl Shared {
 
     fn answer(&self, request: &Request) -> Response {
         // A site whose name resolves to 127.0.0.1 would send that name.
-        let host = request.host;
+        let host = request.header("host");
         let name = host.rsplit_once(':').filter(|split| split.1.parse::<u16>().is_ok()).map_or(host, |split| split.0);
         let (status, kind, body) = if !["127.0.0.1", "localhost", "[::1]"].contains(&&name.to_ascii_lowercase()[..]) {
             ("403 Forbidden", "text/plain", "This page is served to localhost only.".into())
+        } else if let Some(gate) = self.gate.as_ref().filter(|_| (request.method, request.url) == ("POST", "/edit")) {
+            let (status, body) = gate.pass(request);
+            (status, "application/json", body)
         } else if !["GET", "HEAD"].contains(&request.method) {
             ("405 Method Not Allowed", "text/plain", "Only GET is served.".into())
         } else {
@@ -129,6 +160,7 @@ impl Shared {
             ("Content-Type", &format!("{kind}; charset=utf-8")[..]),
             ("Content-Security-Policy", if kind == "text/html" { PAGE_POLICY } else { FIGURE_POLICY }),
             ("Cache-Control", "no-store"),
+            ("Referrer-Policy", "same-origin"),
             ("X-Content-Type-Options", "nosniff"),
             ("Cross-Origin-Resource-Policy", "same-origin"),
         ];
@@ -145,6 +177,7 @@ impl Shared {
         match path {
             "/" => Some(("text/html", include_str!("page.html").into())),
             "/page.css" => Some(("text/css", include_str!("page.css").into())),
+            "/editor.css" => Some(("text/css", include_str!("editor/editor.css").into())),
             "/page.js" => Some(("text/javascript", include_str!("page.js").into())),
             "/state" => Some((
                 "application/json",
@@ -153,12 +186,15 @@ impl Shared {
             "/figure" => Some(("image/svg+xml", good()?.picture(get("overlay").is_some()))),
             "/layout" => Some(("application/json", good()?.layout().to_string())),
             "/part" => {
-                let (good, point) = (good()?, Point::new(get("x")?.parse().ok()?, get("y")?.parse().ok()?));
-                let part =
-                    part_at(&good.parts().0, point).map(|part| json!({ "target": part.target, "label": part.label }));
-                Some(("application/json", json!(part).to_string()))
+                let number = |key: &str| get(key)?.parse().ok();
+                let part = good()?.part(Point::new(number("x")?, number("y")?), number("reach").unwrap_or(0.0));
+                Some(("application/json", part.to_string()))
             }
-            _ => None,
+            "/parts" => Some(("application/json", good()?.names().to_string())),
+            _ => {
+                let module = EDITOR.iter().find(|module| path.strip_prefix("/editor/") == Some(module.0))?;
+                Some(("text/javascript", module.1.into()))
+            }
         }
     }
 
@@ -167,7 +203,7 @@ impl Shared {
         let (state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         let entry = |(name, figure): (&String, &Figure)| {
             let (summary, version) = figure.good.as_ref().map(|(good, version)| (&good.made.summary, version)).unzip();
-            json!({ "name": name, "version": version, "summary": summary, "failed": figure.failed, "messages": figure.messages })
+            json!({ "name": name, "version": version, "summary": summary, "failed": figure.failed, "messages": figure.messages, "canStep": figure.can_step })
         };
         json!({ "version": state.version, "figures": state.figures.iter().map(entry).collect::<Vec<_>>() })
     }
@@ -181,18 +217,40 @@ impl Good {
             .clone()
     }
 
-    fn parts(&self) -> &(Vec<Nameable>, Rect) {
+    fn parts(&self) -> &Parts {
         self.parts.get_or_init(|| {
             let files = Files::new(self.task.input.as_deref(), self.task.tree.as_deref(), false, &|_| ());
-            build::parts(&self.made.source, &files, &mut Log::default()).unwrap_or_default()
+            list::parts(&self.made.source, &files).unwrap_or_default()
         })
+    }
+
+    fn part(&self, point: Point, reach: f64) -> Value {
+        self.parts().at(point, reach).map_or(Value::Null, |part| {
+            let (target, label) = part.name.as_ref().map(|name| (&name.target, &name.label)).unzip();
+            json!({ "target": target, "label": label, "outline": part.outline() })
+        })
+    }
+
+    fn names(&self) -> Value {
+        let names = self.parts().names();
+        names
+            .map(|(name, bounds)| json!({ "target": name.target, "label": name.label, "box": sides(bounds) }))
+            .collect()
     }
 
     fn layout(&self) -> Value {
         let annotated = self.made.annotated.as_ref();
-        let canvas = annotated.map_or_else(|| self.parts().1, |annotated| annotated.canvas);
+        let canvas = annotated.map_or_else(|| self.parts().canvas, |annotated| annotated.canvas);
         let report: Value =
             annotated.and_then(|annotated| serde_json::from_str(&annotated.report).ok()).unwrap_or_default();
-        json!({ "canvas": [canvas.x0, canvas.y0, canvas.width(), canvas.height()], "labels": report["labels"].as_array().unwrap_or(&Vec::new()) })
+        json!({
+            "canvas": sides(canvas),
+            "labels": report["labels"].as_array().unwrap_or(&Vec::new()),
+            "origins": annotated.map_or(&[][..], |annotated| &annotated.origins),
+        })
     }
+}
+
+fn sides(rect: Rect) -> [f64; 4] {
+    [rect.x0, rect.y0, rect.width(), rect.height()]
 }

@@ -7,7 +7,6 @@
  */
 
 const ZOOM_STEP = 1.25;
-const STAGE_PADDING = 44;
 const RETRY_MS = 500;
 
 /** @param {string} id */
@@ -30,7 +29,8 @@ const query = figure => `name=${encodeURIComponent(figure.name)}&version=${figur
 
 /** @param {Layout} shown @returns {number} */
 function scale({canvas}) {
-  return zoom ?? Math.min((stage.offsetWidth - STAGE_PADDING) / canvas[2], (stage.offsetHeight - STAGE_PADDING) / canvas[3]);
+  const padding = 2 * parseFloat(getComputedStyle(stage).paddingTop) + 4;
+  return zoom ?? Math.min((stage.offsetWidth - padding) / canvas[2], (stage.offsetHeight - padding) / canvas[3]);
 }
 
 function resize() {
@@ -76,6 +76,7 @@ async function render() {
     layout = next;
     Object.assign(picture, {src: url, hidden: false});
     resize();
+    dispatchEvent(new CustomEvent('figure', {detail: {figure, layout}}));
   } catch {
     shownUrl = '';
   }
@@ -126,7 +127,7 @@ async function pick(event) {
   const part = await (await fetch(`/part?${query(figure)}&x=${x}&y=${y}`)).json();
   element('hint').hidden = true;
   showRow('by-point', [part?.label ?? 'Label', x, y]);
-  showRow('by-target', part && [part.target, part.label]);
+  showRow('by-target', part?.target ? [part.target, part.label] : null);
   element('by-point').select();
 }
 
@@ -160,4 +161,5 @@ picture.onmouseleave = () => { tip.hidden = true; };
 picture.onclick = pick;
 onresize = resize;
 onhashchange = () => { zoom = null; render(); };
+if (new URLSearchParams(location.search).has('token')) await import('/editor/main.js');
 listen();

@@ -123,12 +123,14 @@ impl<'a> Arrangement<'a> {
     /// With each block taken apart into its labels and its heading.
     pub fn arranged(&self) -> Arranged {
         let mut arranged = Arranged::apart(self.labels()[..self.costs.instance.sites.len()].to_vec());
-        for (block, priced) in self.sites().filter_map(|site| Some((self.costs.block(site)?, &self.labels[site]))) {
-            priced.branches().iter().for_each(|&(member, label)| arranged.labels[member] = label);
-            for row in &block.group.rows {
-                row.iter().for_each(|&member| arranged.owners[member] = row.iter().copied().fold(member, usize::min));
+        for (site, priced) in self.sites().map(|site| (site, &self.labels[site])) {
+            for row in priced.branches().chunk_by(|a, b| a.1.rect == b.1.rect) {
+                for &(member, label) in row {
+                    arranged.labels[member] = label;
+                    arranged.owners[member] = row.iter().map(|branch| branch.0).fold(member, usize::min);
+                }
             }
-            arranged.headings.extend(block.heading(priced, self.costs.em));
+            arranged.headings.extend(self.costs.block(site).and_then(|block| block.heading(priced, self.costs.em)));
         }
         arranged
     }
@@ -190,6 +192,7 @@ impl<'a> Arrangement<'a> {
 
     /// Puts a lifted label down at what it was quoted.
     pub fn put(&mut self, site: usize, priced: Priced, quoted: f64) {
+        self.begin();
         self.rise += quoted;
         self.more_leaders += i32::from(priced.dock.is_some()) - i32::from(self.labels[site].dock.is_some());
         self.index.set(site, priced.bounds);
@@ -214,10 +217,7 @@ impl<'a> Arrangement<'a> {
     }
 
     pub fn lift(&mut self, site: usize) {
-        if self.trail.is_empty() {
-            let steps = STEPS_FOR_TRIAL.0 + STEPS_FOR_TRIAL.1 * self.labels.len() as f64;
-            self.trial_ends = self.steps + (steps * self.costs.instance.rules.effort.max(1.0)) as u64;
-        }
+        self.begin();
         self.lifted[site] = true;
         self.trail.push(Undo::Lifted(site));
         if self.is_given_up() {
@@ -253,6 +253,14 @@ impl<'a> Arrangement<'a> {
         keep
     }
 
+    /// Makes a change that is kept whatever it costs, and may leave labels lifted.
+    pub fn outright(&mut self, change: impl FnOnce(&mut Self)) {
+        change(self);
+        self.trail.clear();
+        (self.canvas, self.canvas_is_stale) = (self.canvas_cost(), false);
+        self.rewind(Mark::default());
+    }
+
     pub fn mark(&self) -> Mark {
         Mark { length: self.trail.len(), rise: self.rise, more_leaders: self.more_leaders }
     }
@@ -269,6 +277,15 @@ impl<'a> Arrangement<'a> {
             }
         }
         (self.rise, self.more_leaders) = (rise, more_leaders);
+    }
+
+    /// A trial begins with its first change.
+    #[inline]
+    fn begin(&mut self) {
+        if self.trail.is_empty() {
+            let steps = STEPS_FOR_TRIAL.0 + STEPS_FOR_TRIAL.1 * self.labels.len() as f64;
+            self.trial_ends = self.steps + (steps * self.costs.instance.rules.effort.max(1.0)) as u64;
+        }
     }
 
     fn is_given_up(&self) -> bool {

@@ -154,7 +154,7 @@ impl<'a> Costs<'a> {
 
     /// For a block, its first member, which speaks for all.
     #[inline]
-    fn in_instance(&self, site: usize) -> usize {
+    pub fn in_instance(&self, site: usize) -> usize {
         self.block(site).map_or(site, |block| block.group.rows[0][0])
     }
 

@@ -10,6 +10,7 @@ mod cost;
 mod course;
 mod groups;
 mod pairs;
+mod pins;
 mod proposals;
 mod search;
 mod tidy;
@@ -18,10 +19,11 @@ use std::sync::OnceLock;
 
 use super::candidates::{CandidateSpace, Offer};
 use super::margins::Routed;
-use super::model::{Arranged, Mode, Placement};
+use super::model::{Arranged, Failure, Mode, Placement};
 
 use arrangement::Arrangement;
 use cost::Costs;
+use proposals::Proposer;
 
 /// Where there are groups: the share of the usual search that comes before they are gathered, and after.
 const AROUND_GATHERING: (f64, f64) = (0.3, 5.0);
@@ -29,21 +31,23 @@ const AROUND_GATHERING: (f64, f64) = (0.3, 5.0);
 const FEW_ANCHORS: f64 = 60.0;
 
 /// `offers` holds the boxes that each label may take beside its anchor.
-pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) -> Arranged {
+pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) -> Result<Arranged, Failure> {
     let instance = space.instance;
-    if instance.mode == Mode::Strict || routed.labels.iter().all(Placement::is_inside) {
-        return Arranged::apart(routed.labels);
+    let is_settled =
+        routed.labels.iter().all(Placement::is_inside) && instance.sites.iter().all(|site| site.at.is_none());
+    if instance.mode == Mode::Strict || is_settled {
+        return Ok(Arranged::apart(routed.labels));
     }
     let (costs, scouted) = (Costs::new(space, &routed, &[]), vec![OnceLock::new(); offers.len()]);
     let mut arrangement = Arrangement::new(&costs, &routed);
     if !instance.mode.is_free() {
         proposals::draw_in_margins(&mut arrangement, routed);
-        return arrangement.arranged();
+        return Ok(arrangement.arranged());
     }
     if instance.groups.is_empty() {
         return finish(search::search(arrangement, offers, &scouted, 1.0), routed);
     }
-    let apart = search::search(arrangement, offers, &scouted, AROUND_GATHERING.0);
+    let apart = search::search(arrangement, offers, &scouted, AROUND_GATHERING.0).arrangement;
     let (groups, standing) = groups::gather(space, &routed, offers, apart.standing());
     let costs = Costs::new(space, &routed, &groups);
     let (offers, scouted) = (groups::with_blocks(offers, &costs), vec![OnceLock::new(); costs.sites.len()]);
@@ -51,14 +55,16 @@ pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) 
     finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, effort), routed)
 }
 
-fn finish(mut arrangement: Arrangement, mut routed: Routed) -> Arranged {
-    proposals::add_shoulders(&mut arrangement);
+fn finish(mut proposer: Proposer, mut routed: Routed) -> Result<Arranged, Failure> {
+    let arrangement = &mut proposer.arrangement;
+    proposals::add_shoulders(arrangement);
     if arrangement.costs.instance.mode == Mode::Callouts {
         // In a figure too full for callouts, many labels are still where the solver led them.
         routed.close_up(|site, label| !arrangement.is_lifted(site) && arrangement.get(site).label == *label);
-        if proposals::take_margins(&mut arrangement, &routed) {
-            proposals::draw_in_margins(&mut arrangement, routed);
+        if proposals::take_margins(arrangement, &routed) {
+            proposals::draw_in_margins(arrangement, routed);
         }
     }
-    arrangement.arranged()
+    pins::apply(&mut proposer)?;
+    Ok(proposer.arrangement.arranged())
 }

@@ -37,10 +37,13 @@ pub(super) fn search<'a>(
     offers: &'a [Offer],
     scouted: &'a Scouted,
     effort: f64,
-) -> Arrangement<'a> {
+) -> Proposer<'a> {
     let (costs, instance) = (arrangement.costs, arrangement.costs.instance);
     let mut best = Proposer::new(arrangement, offers, scouted);
     let leaders = led(&best).len().min(MOST_LEADERS) as f64;
+    if leaders == 0.0 {
+        return best;
+    }
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
     // A row of anchors is set as a whole, in few moves.
     let share = effort * (1.0 - 0.55 * costs.share_in_rows());
@@ -67,7 +70,7 @@ pub(super) fn search<'a>(
         (instance.progress)(f64::from(round + 1) / f64::from(ROUNDS));
     }
     schedule.close(&mut best);
-    best.arrangement
+    best
 }
 
 fn led(proposer: &Proposer) -> Vec<usize> {

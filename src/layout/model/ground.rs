@@ -11,6 +11,8 @@ pub(crate) trait Ground: Sync {
     fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar>;
     /// What a site's callout would stand on, unless none may stand there.
     fn under_callout(&self, site: usize, rect: Rect) -> Option<Footing>;
+    /// The site whose part shows here.
+    fn part_at(&self, point: Point) -> Option<usize>;
     /// Whether it is one even colour, but for the anchors' dots.
     fn is_plain(&self) -> bool;
     /// Whether the artwork has nothing here.

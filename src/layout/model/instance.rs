@@ -54,6 +54,8 @@ pub(crate) struct Site {
     pub forms: Forms,
     pub priority: f64,
     pub pin: Option<Pin>,
+    /// The centre of its box, if the author has fixed that. It overrules `pin`.
+    pub at: Option<Point>,
     pub is_grouped: bool,
     /// The box or the brace that its leader starts from.
     pub highlight: Option<Highlight>,
@@ -69,6 +71,7 @@ impl Site {
             forms: Forms::default(),
             priority: 1.0,
             pin: None,
+            at: None,
             is_grouped: false,
             highlight: None,
         }

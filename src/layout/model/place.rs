@@ -48,6 +48,15 @@ impl Position {
         Self::ALL.into_iter().find(|position| position.name() == name)
     }
 
+    /// Where a box lies, seen from a point.
+    pub(crate) fn of_box(rect: kurbo::Rect, from: Point) -> Self {
+        let sign = |low: f64, at: f64, high: f64| {
+            f64::from(at < low + 0.2 * rect.height()) - f64::from(at > high - 0.2 * rect.height())
+        };
+        let signs = Vec2::new(sign(rect.x0, from.x, rect.x1), sign(rect.y0, from.y, rect.y1));
+        Self::ALL.into_iter().find(|position| position.signs() == signs).unwrap_or(Self::Center)
+    }
+
     /// The signs of the box's offset from the anchor.
     pub(crate) fn signs(self) -> Vec2 {
         let x = [1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 0.0, 0.0, 0.0];

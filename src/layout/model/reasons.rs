@@ -121,6 +121,13 @@ impl Fault {
 #[derive(Debug)]
 pub(crate) enum Failure {
     Impasse(Impasse),
+    /// Labels that are pinned to a point break these rules, whatever the others do.
+    Pinned(Vec<Fault>),
+    /// No place was found for a label that a pinned one has put out.
+    Displaced {
+        pin: usize,
+        other: usize,
+    },
     /// The finished layout broke a rule, which is a bug.
     Invalid(Vec<Fault>),
 }

@@ -7,11 +7,12 @@ use crate::read::xml::document::Document;
 
 const ROLES: [&str; 3] = ["data-label", "data-obstacle", "data-frame"];
 /// The attributes that say more of an anchor, each with the name that [`AnchorMark::set`] knows it by.
-const PROPERTIES: [(&str, &str); 10] = [
+const PROPERTIES: [(&str, &str); 11] = [
     ("data-place", "place"),
     ("data-priority", "priority"),
     ("data-href", "href"),
     ("data-label-size", "label-size"),
+    ("data-label-at", "label-at"),
     ("data-label-kind", "kind"),
     ("data-label-join", "join"),
     ("data-label-heading", "heading"),
@@ -122,7 +123,11 @@ impl<'a> Finder<'a, '_> {
         let joined = marked("data-label-join")
             .filter(|(key, _)| !key.trim().is_empty() && index > 0 && document.is_drawn(index));
         if let Some((text, span)) = label.or(joined.map(|(_, span)| (String::new(), span))) {
-            self.marks.anchors.push(AnchorMark { text, ..anchor_on(document, index, span, self.log) });
+            self.marks.anchors.push(AnchorMark {
+                text,
+                is_in_figure: true,
+                ..anchor_on(document, index, span, self.log)
+            });
         }
     }
 

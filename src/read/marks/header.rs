@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 
-pub(super) const COLUMNS: [&str; 15] = [
+pub(super) const COLUMNS: [&str; 17] = [
     "label",
     "target",
     "x",
@@ -13,6 +13,8 @@ pub(super) const COLUMNS: [&str; 15] = [
     "kind",
     "join",
     "heading",
+    "label-x",
+    "label-y",
     "label-color",
     "label-font-size",
     "label-class",
@@ -21,6 +23,7 @@ pub(super) const COLUMNS: [&str; 15] = [
 ];
 /// Only boxes and braces read these. Any other row may keep what it likes in them.
 pub(super) const EXTENT: [&str; 2] = ["width", "height"];
+pub(super) const PIN: [&str; 2] = ["label-x", "label-y"];
 /// A title, notes and empty rows may stand above the header.
 pub(super) const MOST_ROWS_ABOVE_HEADER: usize = 30;
 const FOR_LABEL: [&str; 8] =
@@ -31,7 +34,7 @@ const FOR_EITHER: [&str; 2] = ["name", "part"];
 const FOR_PLACE: [&str; 9] =
     ["position", "pos", "side", "placement", "location", "anchor", "align", "direction", "pin"];
 
-fn column_name(cell: &str) -> String {
+pub(super) fn column_name(cell: &str) -> String {
     cell.trim_matches(['"', '#', ' ']).to_lowercase()
 }
 
@@ -41,14 +44,15 @@ pub(super) fn is_header(cells: &[String]) -> bool {
 }
 
 fn meant_column(cell: &str) -> Option<&'static str> {
-    let name = column_name(cell);
-    // "reading" and "leading" are words of their own.
-    let could_be =
-        |known: &&str| known.len() > 4 && !EXTENT.contains(known) && (*known != "heading" || name.starts_with('h'));
-    COLUMNS
-        .into_iter()
-        .filter(could_be)
-        .find(|known| **known != name && name.len() < 20 && strsim::osa_distance(known, &name) <= 1)
+    let name = Some(column_name(cell)).filter(|name| !COLUMNS.contains(&&name[..]))?;
+    // "reading", "leading" and "label-2" are words of their own.
+    let could_be = |known: &&str| {
+        known.len() > 4
+            && !EXTENT.contains(known)
+            && (!PIN.contains(known) || name.ends_with(&known[6..]))
+            && (*known != "heading" || name.starts_with('h'))
+    };
+    COLUMNS.into_iter().filter(could_be).find(|known| name.len() < 20 && strsim::osa_distance(known, &name) <= 1)
 }
 
 pub(super) fn no_header(text: &str) -> Diagnostic {

@@ -4,6 +4,7 @@ use kurbo::{Point, Rect};
 use rustc_hash::FxHashMap;
 
 use super::find::{Role, anchor_on, role_of};
+use super::header::PIN;
 use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
@@ -25,7 +26,7 @@ pub(crate) fn apply<'a>(
     let order: Vec<usize> = marks.anchors.iter().filter_map(|anchor| anchor.element).collect();
     let mut own: FxHashMap<usize, AnchorMark> = order.iter().copied().zip(marks.anchors.drain(..)).collect();
     let (mut taken, mut unknown): (FxHashMap<usize, usize>, usize) = Default::default();
-    for row in &table.rows {
+    for (number, row) in table.rows.iter().enumerate() {
         let element =
             match row.get("target").map(|target| targets.resolve(target, unknown < MOST_SUGGESTIONS)).transpose() {
                 Ok(element) => element,
@@ -60,6 +61,7 @@ pub(crate) fn apply<'a>(
             }
             None => AnchorMark::new(None, row.span.clone()),
         };
+        anchor.row = Some(number);
         if fill_in(&mut anchor, row, &table, log) {
             marks.anchors.push(anchor);
         }
@@ -78,6 +80,7 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
             marks.obstacles.retain(|other| other.element != element);
             marks.obstacles.push(mark);
         }),
+        (None, _) if kind.eq_ignore_ascii_case("none") => Ok(()),
         (Some(Role::Frame), Some(element)) => {
             marks.frames.push(FrameMark { element, by_name: false, span });
             Ok(())
@@ -87,7 +90,7 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
                 .hint("name a shape in the `target` column"))
         }
         _ => Err(Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
-            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame"]].concat()))),
+            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame", "none"]].concat()))),
     };
     result.unwrap_or_else(|diagnostic| log.at(&row.span_of("kind"), diagnostic));
     true
@@ -128,6 +131,20 @@ fn rectangle(corner: Point, is_box: bool, row: &Row, table: &Table, log: &mut Lo
     Err(())
 }
 
+fn pin(anchor: &mut AnchorMark, row: &Row, table: &Table, log: &mut Log) {
+    // This releases a pin that the figure has.
+    if row.get(PIN[0]).is_some_and(|cell| cell.eq_ignore_ascii_case("auto")) {
+        anchor.at = None;
+        return;
+    }
+    match PIN.map(|column| coordinate(row, column, table, log)) {
+        [Some(Ok(x)), Some(Ok(y))] => anchor.at = Some(Point::new(x, y)),
+        [Some(_), Some(_)] | [None, None] => {}
+        _ => log
+            .at(&row.span, Diagnostic::error("a pin needs both `label-x` and `label-y`").hint("give both, or neither")),
+    }
+}
+
 /// False if the row gives no label.
 fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &mut Log) -> bool {
     match (coordinate(row, "x", table, log), coordinate(row, "y", table, log)) {
@@ -152,6 +169,7 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
         });
         result.unwrap_or_else(|diagnostic| log.at(&row.span_of(column), diagnostic));
     }
+    pin(anchor, row, table, log);
     if let (Some(corner), AnchorKind::Box | AnchorKind::Brace) = (anchor.point, anchor.kind) {
         let Ok(rect) = rectangle(corner, anchor.kind == AnchorKind::Box, row, table, log) else { return false };
         (anchor.point, anchor.rect) = (Some(rect.center()), Some(rect));

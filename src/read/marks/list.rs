@@ -1,20 +1,17 @@
 //! The parts of a figure that a labels file can name.
 
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::find::{Role, role_of};
 use super::names::{Names, is_stock, tidy};
-use super::revision::Revision;
+use super::revision::{Cell, Revision};
 use super::shown_text::{PREFIX, is_text};
 use super::table;
 use super::targets::Targets;
 use crate::diagnostic::{Error, Log, Source};
 use crate::host::Host;
-use crate::layout::Region;
-use crate::read::Figure;
-use crate::read::Geometry;
-use crate::read::draw::drawing::{Leaf, bounds_of};
+use crate::read::{Document, Drawing, Figure, Geometry};
 
 /// Text longer than this describes a part, and is no name for it.
 const LONGEST_NAME: usize = 80;
@@ -24,14 +21,17 @@ const LARGEST_NODE: usize = 80;
 pub(crate) struct Nameable {
     pub target: String,
     pub label: String,
-    element: usize,
-    regions: Vec<Region>,
-    area: f64,
+    pub(super) element: usize,
 }
 
-/// Parts that someone named, or that show text. If there are none, those with any id.
-/// Also returns the canvas.
-pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Result<(Vec<Nameable>, Rect), Error> {
+/// Parts that someone named, or that show text. If there are none, those with any id. They go to `collect`, with the
+/// drawing and its canvas.
+pub(crate) fn nameable<T>(
+    figure: &Figure,
+    host: &dyn Host,
+    log: &mut Log,
+    collect: impl FnOnce(Vec<Nameable>, &Drawing, Rect) -> T,
+) -> Result<T, Error> {
     let (document, names) = (&figure.document, Names::new(&figure.document));
     let targets = Targets::new(document, &names);
     let is_part = |&index: &usize| {
@@ -76,46 +76,34 @@ pub(crate) fn nameable(figure: &Figure, host: &dyn Host, log: &mut Log) -> Resul
         !is_replaced
     });
 
-    let to_user = figure.page.to_page.inverse();
-    let by_name = found.into_iter().map(|(index, label)| {
-        let get = |name: &str| document.elements[index].get(name).map(str::to_owned);
-        let handles = [
-            get("data-cell-id"),
-            get("id"),
-            names.name(index),
-            names.title(index),
-            get("data-label").map(|it| tidy(&it)),
-        ];
-        (index, label, handles.into_iter().flatten().collect())
-    });
-    let by_text =
-        nodes.into_iter().map(|node| (node, texts[&node].to_owned(), vec![format!("{PREFIX}{}", texts[&node])]));
-    let nameable = by_name.chain(by_text).filter_map(|(element, label, handles): (usize, String, Vec<String>)| {
-        let leaves = drawing.leaves_of(element);
-        let bounds = bounds_of(leaves).filter(|_| leaves.iter().any(|leaf| page.contains(leaf.bounds.center())))?;
-        let fitting = handles.into_iter().filter_map(|handle| {
-            let matches = targets.matches(&handle);
-            let number =
-                matches.binary_search(&element).ok().filter(|_| handle.trim() == handle && !handle.is_empty())?;
-            Some(if matches.len() == 1 { (false, handle) } else { (true, format!("{handle}#{}", number + 1)) })
-        });
-        let regions = leaves
-            .iter()
-            .flat_map(|leaf| {
-                Leaf { transform: to_user * leaf.transform, ..*leaf }.regions(page.size().max_side() / 500.0)
-            })
-            .collect();
-        Some(Nameable {
-            target: fitting.min_by_key(|handle| handle.0)?.1,
-            label,
-            element,
-            regions,
-            area: bounds.area(),
-        })
-    });
-    let mut nameable: Vec<Nameable> = nameable.collect();
+    let by_name = found.into_iter().map(|(index, label)| (index, label, handle(document, &names, &targets, index)));
+    let by_text = nodes
+        .into_iter()
+        .map(|node| (node, texts[&node].to_owned(), surest(&targets, node, [format!("{PREFIX}{}", texts[&node])])));
+    let shows = |element: usize| drawing.leaves_of(element).iter().any(|leaf| page.contains(leaf.bounds.center()));
+    let nameable = by_name.chain(by_text).filter(|part| shows(part.0));
+    let mut nameable: Vec<Nameable> =
+        nameable.filter_map(|(element, label, target)| Some(Nameable { target: target?, label, element })).collect();
     nameable.sort_by_key(|part| part.element);
-    Ok((nameable, to_user.transform_rect_bbox(page)))
+    Ok(collect(nameable, &drawing, page))
+}
+
+/// A target that names the element, by its id or its name.
+pub(super) fn handle(document: &Document, names: &Names, targets: &Targets, index: usize) -> Option<String> {
+    let get = |name: &str| document.elements[index].get(name).map(str::to_owned);
+    let handles =
+        [get("data-cell-id"), get("id"), names.name(index), names.title(index), get("data-label").map(|it| tidy(&it))];
+    surest(targets, index, handles.into_iter().flatten())
+}
+
+/// The first that fits only this element, or else the first that fits, with its number.
+fn surest(targets: &Targets, element: usize, handles: impl IntoIterator<Item = String>) -> Option<String> {
+    let fitting = handles.into_iter().filter_map(|handle| {
+        let matches = targets.matches(&handle);
+        let number = matches.binary_search(&element).ok().filter(|_| handle.trim() == handle && !handle.is_empty())?;
+        Some(if matches.len() == 1 { (false, handle) } else { (true, format!("{handle}#{}", number + 1)) })
+    });
+    fitting.min_by_key(|handle| handle.0).map(|handle| handle.1)
 }
 
 /// Whether it is marked, or has a name that a person gave it. Programs number theirs.
@@ -178,15 +166,7 @@ pub(crate) fn as_csv(figure: &Figure, parts: &[Nameable], existing: Option<&Sour
     };
     let mut revision = Revision::new(&source.text, &table);
     for part in parts.iter().filter(|part| !is_named(part)) {
-        revision.add_row(&[("target", &part.target), ("label", &part.label)]);
+        revision.add_row(&[("target", Cell::Text(&part.target)), ("label", Cell::Text(&part.label))]);
     }
-    revision.finish()
-}
-
-/// The smallest part that covers the point.
-pub(crate) fn part_at(parts: &[Nameable], point: Point) -> Option<&Nameable> {
-    parts
-        .iter()
-        .filter(|part| part.regions.iter().any(|region| region.holds(point)))
-        .min_by(|a, b| a.area.total_cmp(&b.area))
+    revision.finish().0
 }

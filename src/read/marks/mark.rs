@@ -51,10 +51,15 @@ pub(crate) struct AnchorMark<'a> {
     pub is_joined: bool,
     pub heading: Option<String>,
     pub style: OwnStyle,
+    /// The centre of its label's box, if the author has fixed that.
+    pub at: Option<Point>,
     pub pin: Option<Pin>,
     pub priority: f64,
     pub size: Option<Size>,
     pub href: Option<String>,
+    /// Whether the figure itself marks it, and the number of the labels file's row for it.
+    pub is_in_figure: bool,
+    pub row: Option<usize>,
     pub span: Span<'a>,
 }
 
@@ -83,6 +88,13 @@ impl Marks<'_> {
 
 fn is_garbled(c: char) -> bool {
     c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')
+}
+
+/// Two numbers, neither of them under `least`.
+fn pair(text: &str, least: f64) -> Option<(f64, f64)> {
+    let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+    let numbers = words.map(|word| word.parse().ok().filter(|value| (least..=limits::COORDINATE).contains(value)));
+    <[f64; 2]>::try_from(numbers.collect::<Option<Vec<f64>>>()?).ok().map(<(f64, f64)>::from)
 }
 
 fn tidy_text(text: &str) -> String {
@@ -118,10 +130,13 @@ impl<'a> AnchorMark<'a> {
             is_joined: false,
             heading: None,
             style: OwnStyle::default(),
+            at: None,
             pin: None,
             priority: 1.0,
             size: None,
             href: None,
+            is_in_figure: false,
+            row: None,
             span,
         }
     }
@@ -135,6 +150,7 @@ impl<'a> AnchorMark<'a> {
             "priority" => self.set_priority(value)?,
             "href" => self.set_href(value)?,
             "label-size" => self.set_size(value)?,
+            "label-at" => self.set_at(value)?,
             "kind" => self.set_kind(value)?,
             "join" => self.join = Some(tidy(value)),
             "heading" => {
@@ -183,15 +199,18 @@ impl<'a> AnchorMark<'a> {
     }
 
     fn set_size(&mut self, text: &str) -> Result<(), Diagnostic> {
-        let valid = |value: &f64| (limits::SMALLEST_LENGTH..=limits::COORDINATE).contains(value);
-        let words = text.split([' ', ',']).filter(|word| !word.is_empty());
-        let Some(&[width, height]) =
-            words.map(|word| word.parse().ok().filter(valid)).collect::<Option<Vec<f64>>>().as_deref()
-        else {
-            return Err(Diagnostic::error(format!("{} is not a label size", quoted(text)))
-                .hint("give a positive width and height, such as \"40 14\""));
-        };
-        self.size = Some(Size::new(width, height));
+        self.size = Some(pair(text, limits::SMALLEST_LENGTH).map(Size::from).ok_or_else(|| {
+            Diagnostic::error(format!("{} is not a label size", quoted(text)))
+                .hint("give a positive width and height, such as \"40 14\"")
+        })?);
+        Ok(())
+    }
+
+    fn set_at(&mut self, text: &str) -> Result<(), Diagnostic> {
+        self.at = Some(pair(text, -limits::COORDINATE).map(Point::from).ok_or_else(|| {
+            Diagnostic::error(format!("{} is not a point", quoted(text)))
+                .hint("give the x and y of the label's centre, such as \"120 40\"")
+        })?);
         Ok(())
     }
 

@@ -1,5 +1,7 @@
 //! What an author has marked: in the figure, or in a labels file.
 
+#[cfg(feature = "cli")]
+pub(crate) mod edit;
 pub(super) mod find;
 mod header;
 pub(super) mod labels_file;
@@ -8,6 +10,8 @@ pub(crate) mod list;
 pub(super) mod mark;
 pub(super) mod names;
 pub(super) mod own_style;
+#[cfg(feature = "cli")]
+pub(crate) mod pointer;
 #[cfg(feature = "cli")]
 mod revision;
 pub(crate) mod sharing;

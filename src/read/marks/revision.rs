@@ -1,19 +1,39 @@
 //! Changes a labels file's text where it must, and keeps every other character.
 
-use super::header::COLUMNS;
-use super::table::{FORMULA_SIGNS, Table};
+use std::ops::Range;
 
-pub(crate) struct Revision<'a> {
+use super::header::{COLUMNS, column_name};
+use super::table::{FORMULA_SIGNS, Table};
+use crate::read::Edits;
+
+#[derive(Clone, Copy)]
+pub(super) enum Cell<'a> {
+    Text(&'a str),
+    /// With this many decimals at most.
+    Number(f64, usize),
+}
+
+/// One row's text before and after a change; `None` where it is not there.
+#[derive(Clone)]
+pub(crate) struct RowChange {
+    pub before: Option<String>,
+    pub after: Option<String>,
+    /// The row above it.
+    pub above: Option<String>,
+}
+
+pub(super) struct Revision<'a> {
     text: &'a str,
     table: &'a Table<'a>,
     /// The columns that the header gains.
     added_columns: Vec<&'static str>,
-    added_rows: Vec<String>,
+    edits: Edits,
+    changes: Vec<RowChange>,
 }
 
 impl<'a> Revision<'a> {
     pub fn new(text: &'a str, table: &'a Table<'a>) -> Self {
-        Self { text, table, added_columns: Vec::new(), added_rows: Vec::new() }
+        Self { text, table, added_columns: Vec::new(), edits: Edits::default(), changes: Vec::new() }
     }
 
     /// Where a column is, once it has been added if need be.
@@ -29,28 +49,99 @@ impl<'a> Revision<'a> {
         char::from(self.table.delimiter).to_string()
     }
 
-    /// A cell as it is written, so that a spreadsheet and the reader both take it for this text.
-    fn written(&self, text: &str) -> String {
-        let guard = if text.starts_with(FORMULA_SIGNS) { "'" } else { "" };
-        match text.contains(['"', '\n', '\r', char::from(self.table.delimiter)]) {
-            true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
-            false => format!("{guard}{text}"),
+    fn line_end(&self) -> &'static str {
+        ["\r\n", "\r"].into_iter().find(|end| self.text[self.table.header.end..].starts_with(end)).unwrap_or("\n")
+    }
+
+    /// A cell as it is written, so that a spreadsheet and the reader both take it for what it is.
+    fn written(&self, cell: Cell) -> String {
+        let text = match cell {
+            Cell::Text(text) if text.starts_with(FORMULA_SIGNS) => format!("'{text}"),
+            Cell::Text(text) => text.to_owned(),
+            Cell::Number(value, decimals) => {
+                let unit = 10_f64.powi(decimals as i32);
+                ((value * unit).round() / unit + 0.0).to_string().replace('.', self.table.decimal_sign())
+            }
+        };
+        let needs_quotes = text.contains(['"', '\n', '\r', char::from(self.table.delimiter)]);
+        if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    }
+
+    /// A row's cells as they are written.
+    fn cells_of(&self, row: &Range<usize>) -> Vec<String> {
+        let (mut is_quoted, mut may_open) = (false, true);
+        let ends_cell = |c: char| {
+            let is_end = !is_quoted && c == char::from(self.table.delimiter);
+            is_quoted ^= c == '"' && (is_quoted || may_open);
+            // A quote that closes and opens again is one that is written twice.
+            may_open = is_end || may_open && c == ' ' || c == '"' && (may_open || !is_quoted);
+            is_end
+        };
+        self.text[row.clone()].split(ends_cell).map(str::to_owned).collect()
+    }
+
+    fn filled(&mut self, mut row: Vec<String>, cells: &[(&'static str, Cell)]) -> String {
+        for &(column, cell) in cells {
+            let (written, is_there) = (self.written(cell), self.table.has(column));
+            if is_there || !written.is_empty() {
+                let at = self.column(column);
+                row.resize(row.len().max(at + 1), String::new());
+                row[at] = written;
+            }
         }
+        row.join(&self.delimiter())
     }
 
-    pub fn add_row(&mut self, cells: &[(&'static str, &str)]) {
-        let placed: Vec<(usize, &str)> = cells.iter().map(|&(column, text)| (self.column(column), text)).collect();
-        let mut row = vec![String::new(); self.table.width + self.added_columns.len()];
-        placed.into_iter().for_each(|(at, text)| row[at] = self.written(text));
-        self.added_rows.push(row.join(&self.delimiter()));
+    fn range_of(&self, row: usize) -> Range<usize> {
+        self.table.rows[row].span.range.clone()
     }
 
-    pub fn finish(self) -> String {
-        let (head, body) = self.text.split_at(self.table.header.end);
-        let line_end = ["\r\n", "\r"].into_iter().find(|end| body.starts_with(end)).unwrap_or("\n");
-        let columns: String = self.added_columns.iter().map(|name| self.delimiter() + name).collect();
-        let rows: String = self.added_rows.iter().map(|row| format!("{line_end}{row}")).collect();
-        let (body, tail) = body.split_at(body.trim_end_matches(['\r', '\n', '\u{1a}']).len());
-        [head, &columns, body, &rows, tail].concat()
+    pub fn text_of(&self, row: usize) -> &'a str {
+        &self.text[self.range_of(row)]
+    }
+
+    pub fn add_row(&mut self, cells: &[(&'static str, Cell)]) {
+        let row = self.filled(vec![String::new(); self.table.width + self.added_columns.len()], cells);
+        self.insert(self.table.rows.len().checked_sub(1), row);
+    }
+
+    pub fn set(&mut self, row: usize, cells: &[(&'static str, Cell)]) {
+        let text = self.filled(self.cells_of(&self.range_of(row)), cells);
+        self.replace(row, Some(text));
+    }
+
+    /// Under a row, or else under the header.
+    pub fn insert(&mut self, above: Option<usize>, text: String) {
+        let end = above.map_or(self.table.header.end, |row| self.range_of(row).end);
+        self.edits.insert(end, format!("{}{text}", self.line_end()));
+        self.changes.push(RowChange {
+            before: None,
+            after: Some(text),
+            above: above.map(|it| self.text_of(it).into()),
+        });
+    }
+
+    /// With `None`, the row goes.
+    pub fn replace(&mut self, row: usize, text: Option<String>) {
+        let Range { start, end } = self.range_of(row);
+        let line_end = if self.text[..start].ends_with("\r\n") { 2 } else { 1 };
+        self.edits.replace(start - if text.is_some() { 0 } else { line_end }..end, text.clone().unwrap_or_default());
+        let above = row.checked_sub(1).map(|above| self.text_of(above).into());
+        self.changes.push(RowChange { before: Some(self.text_of(row).into()), after: text, above });
+    }
+
+    pub fn finish(self) -> (String, Vec<RowChange>) {
+        let (header, mut names) = (self.table.header.clone(), self.cells_of(&self.table.header));
+        // A header in other words is read by which columns it has, so with more it could read otherwise.
+        for (name, at) in COLUMNS.iter().zip(self.table.columns).filter(|_| !self.added_columns.is_empty()) {
+            at.and_then(|at| names.get_mut(at))
+                .filter(|own| column_name(own) != *name)
+                .map(|own| *own = (*name).into());
+        }
+        names.extend(self.added_columns.iter().map(|&name| name.to_owned()));
+        let names = names.join(&self.delimiter());
+        let mut text = self.edits.apply(self.text);
+        text.replace_range(header, &names);
+        (text, self.changes)
     }
 }

@@ -42,6 +42,7 @@ pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
         set.agree("text", |it| Some(it.text.clone()).filter(|text| !text.is_empty()), |it, text| it.text = text);
         set.agree("heading", |it| it.heading.clone(), |it, heading| it.heading = Some(heading));
         set.agree("place", |it| it.pin, |it, pin| it.pin = Some(pin));
+        set.agree("pin", |it| it.at, |it, at| it.at = Some(at));
         set.agree("link", |it| it.href.clone(), |it, href| it.href = Some(href));
         set.agree("size", |it| it.size, |it, size| it.size = Some(size));
         set.agree("colour", |it| it.style.color, |it, color| it.style.color = Some(color));
@@ -60,6 +61,12 @@ pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
 }
 
 fn check_place(anchor: &AnchorMark) -> Result<(), Diagnostic> {
+    if anchor.at.is_some() && anchor.heading.is_some() {
+        return Err(Diagnostic::error(
+            "a label under a heading stands in its stack, so it cannot be pinned to a point",
+        )
+        .hint("remove its heading, or give the stack a side with `place`"));
+    }
     let Some(pin) = anchor.pin else { return Ok(()) };
     let (what, places) = match pin {
         Pin::Side(side) if side.is_column() || anchor.heading.is_none() => return Ok(()),

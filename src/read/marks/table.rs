@@ -12,9 +12,12 @@ pub(super) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 pub(crate) struct Table<'a> {
     pub(super) rows: Vec<Row<'a>>,
     pub(super) delimiter: u8,
+    #[cfg(feature = "cli")]
     pub(super) header: Range<usize>,
     /// The number of the header's cells, and which of them each of [`COLUMNS`] is.
+    #[cfg(feature = "cli")]
     pub(super) width: usize,
+    #[cfg(feature = "cli")]
     pub(super) columns: [Option<usize>; COLUMNS.len()],
 }
 
@@ -95,7 +98,16 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
             rows.push(Row { cells, span });
         }
     }
-    Some(Table { rows, delimiter, header: header.1, width: header.0.len(), columns })
+    Some(Table {
+        rows,
+        delimiter,
+        #[cfg(feature = "cli")]
+        header: header.1,
+        #[cfg(feature = "cli")]
+        width: header.0.len(),
+        #[cfg(feature = "cli")]
+        columns,
+    })
 }
 
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Range<usize>)> + '_ {
@@ -142,6 +154,31 @@ fn unguard(cell: &str) -> String {
 }
 
 impl Table<'_> {
+    #[cfg(feature = "cli")]
+    pub(super) fn has(&self, column: &str) -> bool {
+        COLUMNS.iter().zip(self.columns).any(|(known, at)| *known == column && at.is_some())
+    }
+
+    /// The one that its numbers have, or else the one that goes with its delimiter.
+    #[cfg(feature = "cli")]
+    pub(super) fn decimal_sign(&self) -> &'static str {
+        [self.usual_sign(), ".", ","].into_iter().find(|sign| self.shows_decimals(sign)).unwrap_or(self.usual_sign())
+    }
+
+    fn usual_sign(&self) -> &'static str {
+        if self.delimiter == b';' { "," } else { "." }
+    }
+
+    /// Whether some cell can only be read with this sign for decimals.
+    fn shows_decimals(&self, sign: &str) -> bool {
+        let cells = self
+            .rows
+            .iter()
+            .take(200)
+            .flat_map(|row| ["x", "y", "priority", "label-x", "label-y"].map(|it| row.get(it)));
+        cells.flatten().any(|cell| cell.rsplit_once(sign).is_some_and(|split| split.1.len() != 3))
+    }
+
     /// A number cell in Rust's spelling. Files with semicolons come from places with decimal commas.
     pub fn number(&self, cell: &str) -> Result<String, Diagnostic> {
         let text: String = cell
@@ -153,12 +190,7 @@ impl Table<'_> {
         let (whole, sign, fraction) = (&text[..last], &text[last..=last], &text[last + 1..]);
         let digits = whole.trim_start_matches(['-', '+']);
         let could_be_thousands = fraction.len() == 3 && (1..=3).contains(&digits.len()) && !digits.starts_with('0');
-        let numbers = || {
-            self.rows.iter().take(200).flat_map(|row| ["x", "y", "priority"].map(|column| row.get(column))).flatten()
-        };
-        // Other cells show which sign this file uses for decimals.
-        let shown = |sign: &str| numbers().any(|other| other.rsplit_once(sign).is_some_and(|split| split.1.len() != 3));
-        let usual = if self.delimiter == b';' { "," } else { "." };
+        let (shown, usual) = (|sign: &str| self.shows_decimals(sign), self.usual_sign());
         let ambiguous =
             could_be_thousands && (shown(if sign == "," { "." } else { "," }) || sign != usual && !shown(sign));
         if whole.contains(sign) || ambiguous {

@@ -16,9 +16,18 @@ pub(crate) struct Storage {
 }
 
 impl Storage {
+    #[cfg(feature = "cli")]
+    pub const PLAIN: Self = Self { encoding: UTF_8, has_bom: false };
+
     /// Whether characters beyond ASCII can be written as themselves.
     pub fn is_unicode(self) -> bool {
         self.encoding.output_encoding() == UTF_8
+    }
+
+    /// The first character of the text that it has no bytes for.
+    #[cfg(feature = "cli")]
+    pub fn lacks(self, text: &str) -> Option<char> {
+        text.chars().find(|c| !c.is_ascii() && self.encoding.encode(&c.to_string()).2)
     }
 
     pub fn encode(self, text: &str) -> Vec<u8> {
@@ -95,6 +104,11 @@ fn declared_encoding(name: &str, bytes: &[u8]) -> Result<&'static Encoding, Diag
 
 /// Decodes a labels file or `annotate.toml`, which do not declare their encoding.
 pub(crate) fn decode_plain(input: &Input, log: &mut Log) -> Option<Source> {
+    decode_stored(input, log).map(|decoded| decoded.0)
+}
+
+/// The same, with how to write it back.
+pub(crate) fn decode_stored(input: &Input, log: &mut Log) -> Option<(Source, Storage)> {
     if input.bytes.len() > limits::BYTES {
         log.add(too_large(&input.name));
         return None;
@@ -107,7 +121,7 @@ pub(crate) fn decode_plain(input: &Input, log: &mut Log) -> Option<Source> {
         return None;
     }
     if !malformed {
-        return Some(Source::new(&input.name, text.into_owned()));
+        return Some((Source::new(&input.name, text.into_owned()), Storage { encoding, has_bom: bom > 0 }));
     }
     // Words of other scripts are long runs of bytes beyond ASCII; Western ones have an accent here and there.
     let foreign = input.bytes.windows(4).any(|run| !run.iter().any(u8::is_ascii));
@@ -128,5 +142,5 @@ pub(crate) fn decode_plain(input: &Input, log: &mut Log) -> Option<Source> {
         Diagnostic::warning("this file is not UTF-8, and was read as Windows-1252; check the accented letters")
     };
     log.at(&source.span(first..first + 2), diagnostic.hint(save));
-    (!foreign).then_some(source)
+    (!foreign).then_some((source, Storage { encoding: WINDOWS_1252, has_bom: bom > 0 }))
 }

@@ -48,6 +48,18 @@ impl<'a> Proposer<'a> {
         self.decide(is_whole)
     }
 
+    /// Of many places drawn at random for a lifted label, one that few labels are in the way of, and none of the `spared`.
+    pub fn least_contested(&mut self, site: usize, spared: &[usize]) -> Option<(Priced, Vec<usize>)> {
+        let place = |_| {
+            let berth = self.anywhere(site, 60.0);
+            let priced = self.arrangement.costs.berthed(site, &berth, FORBIDDEN, &mut self.arrangement.steps)?;
+            let blockers = self.arrangement.blockers(site, &priced, 4 * MOST_EVICTED)?;
+            blockers.iter().all(|blocker| !spared.contains(blocker)).then_some((priced, blockers))
+        };
+        let trouble = |(priced, blockers): &(Priced, Vec<usize>)| priced.cost + FAR_WORSE * blockers.len() as f64;
+        (0..20 * FAR_TRIES).filter_map(place).min_by(|a, b| trouble(a).total_cmp(&trouble(b)))
+    }
+
     /// Lifts the labels around an anchor, and settles them anew in another order.
     pub fn reshuffle(&mut self, site: usize) -> bool {
         let count = self.pick(&[2, 3, 3, 4, 5]);
@@ -99,7 +111,7 @@ impl<'a> Proposer<'a> {
     }
 
     /// Puts lifted labels down, one by one. False as soon as the change can no longer be kept.
-    pub(super) fn settle(&mut self, lifted: &[usize], spared: &[usize]) -> bool {
+    pub fn settle(&mut self, lifted: &[usize], spared: &[usize]) -> bool {
         let (mut waiting, mut spared) = (lifted.to_vec(), spared.to_vec());
         let mut pushes = if self.chance(0.9) { LONGEST_CHAIN } else { 0 };
         let allowance = self.slack + self.arrangement.canvas_saving();

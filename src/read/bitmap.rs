@@ -1,0 +1,131 @@
+//! Makes a figure of a PNG, JPEG or WebP image: an SVG that holds the image's own bytes, with one unit to a pixel.
+
+use std::io::Cursor;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use exif::{In, Tag};
+use imagesize::ImageType;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+use super::{SVG_NAMESPACE, XLINK_NAMESPACE};
+use crate::diagnostic::{Diagnostic, Source};
+use crate::host::Input;
+use crate::limits;
+
+/// How each such figure begins.
+pub(crate) const OPENING: &str = "<svg class=\"annotate-image\"";
+/// Dots to the inch, and the scale of the screenshots that have them: from macOS, and from other systems.
+const DENSITIES: [(f64, u32); 4] = [(144.0, 2), (216.0, 3), (192.0, 2), (288.0, 3)];
+const INCHES_PER_METRE: f64 = 39.3701;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Png,
+    Jpeg,
+    Webp,
+}
+
+fn format(bytes: &[u8]) -> Option<Format> {
+    match imagesize::image_type(bytes).ok()? {
+        ImageType::Png => Some(Format::Png),
+        ImageType::Jpeg => Some(Format::Jpeg),
+        ImageType::Webp => Some(Format::Webp),
+        _ => None,
+    }
+}
+
+pub(crate) fn is_bitmap(bytes: &[u8]) -> bool {
+    format(bytes).is_some()
+}
+
+pub(crate) fn as_figure(Input { name, bytes }: &Input) -> Result<Source, Diagnostic> {
+    let damaged = |why: &str| {
+        Diagnostic::error(format!("{name} is a damaged image: {why}"))
+            .hint("save or export it again, as PNG, JPEG or WebP")
+    };
+    let oversized = |what: String| Diagnostic::error(format!("{name} {what}")).hint("crop it, or scale it down");
+    let format = format(bytes).ok_or_else(|| damaged("it does not begin as a PNG, JPEG or WebP file does"))?;
+    let size = imagesize::blob_size(bytes).ok().filter(|size| size.width.min(size.height) > 0);
+    let imagesize::ImageSize { width, height } = size.ok_or_else(|| damaged("it does not give its size"))?;
+    if bytes.len() > limits::IMAGE_BYTES {
+        return Err(oversized(format!("is larger than the limit of {} MiB for an image", limits::IMAGE_BYTES >> 20)));
+    } else if width.saturating_mul(height) > limits::IMAGE_PIXELS || width.max(height) > limits::IMAGE_SIDE {
+        let (megapixels, side) = (limits::IMAGE_PIXELS / 1_000_000, limits::IMAGE_SIDE);
+        return Err(oversized(format!(
+            "has {width} by {height} pixels; the limit is {megapixels} million, and {side} a side"
+        )));
+    }
+    let own_density = decode(format, bytes).map_err(|why| damaged(why.trim().trim_matches('"')))?;
+
+    let exif = exif::Reader::new().continue_on_error(true).read_from_container(&mut Cursor::new(bytes));
+    let exif = exif.or_else(|error| error.distill_partial_result(|_| ())).ok();
+    let field = |tag: Tag| Some(&exif.as_ref()?.get_field(tag, In::PRIMARY)?.value);
+    let density = match field(Tag::XResolution) {
+        Some(exif::Value::Rational(values)) => values.first().map(exif::Rational::to_f64),
+        _ => None,
+    };
+    let by_density =
+        DENSITIES.iter().find(|known| own_density.iter().chain(&density).any(|it| (it - known.0).abs() < 0.5));
+    let by_name =
+        [2, 3].into_iter().find(|scale| name.rsplit_once('.').is_some_and(|it| it.0.ends_with(&format!("@{scale}x"))));
+    let scale = f64::from(by_name.or(by_density.map(|known| known.1)).unwrap_or(1));
+
+    let orientation = field(Tag::Orientation).and_then(|value| value.get_uint(0)).unwrap_or(1);
+    let (across, down) = if (5..=8).contains(&orientation) { (height, width) } else { (width, height) };
+    // Renderers differ on whether they turn an image, so they are told not to, and a transform does.
+    let turned = turning(orientation, across, down)
+        .map_or(String::new(), |matrix| format!(" transform=\"matrix({matrix})\" style=\"image-orientation:none\""));
+    let (kind, data) = (["png", "jpeg", "webp"][format as usize], BASE64_STANDARD.encode(bytes));
+    let [shown_across, shown_down] = [across, down].map(|pixels| (100.0 * pixels as f64 / scale).round() / 100.0);
+    let text = format!(
+        "{OPENING} xmlns=\"{SVG_NAMESPACE}\" xmlns:xlink=\"{XLINK_NAMESPACE}\" width=\"{shown_across}\" height=\"{shown_down}\" viewBox=\"0 0 {across} {down}\">\n\
+         <image width=\"{width}\" height=\"{height}\"{turned} xlink:href=\"data:image/{kind};base64,{data}\"/>\n</svg>\n"
+    );
+    Ok(Source::new(name, text))
+}
+
+/// The matrix that stands an image of this EXIF orientation upright, in a picture of this size.
+fn turning(orientation: u32, across: usize, down: usize) -> Option<String> {
+    Some(match orientation {
+        2 => format!("-1 0 0 1 {across} 0"),
+        3 => format!("-1 0 0 -1 {across} {down}"),
+        4 => format!("1 0 0 -1 0 {down}"),
+        5 => "0 1 1 0 0 0".into(),
+        6 => format!("0 1 -1 0 {across} 0"),
+        7 => format!("0 -1 -1 0 {across} {down}"),
+        8 => format!("0 -1 1 0 0 {down}"),
+        _ => return None,
+    })
+}
+
+/// Reads every pixel, since the renderer would skip a damaged image without a word. Returns the dots to the inch
+/// that the format's own header gives.
+fn decode(format: Format, bytes: &[u8]) -> Result<Option<f64>, String> {
+    match format {
+        Format::Png => {
+            let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().map_err(|error| error.to_string())?;
+            while reader.next_row().map_err(|error| error.to_string())?.is_some() {}
+            let density = reader.info().pixel_dims.filter(|density| density.unit == png::Unit::Meter);
+            Ok(density.map(|density| f64::from(density.xppu) / INCHES_PER_METRE))
+        }
+        Format::Jpeg => {
+            let decoded = |is_strict: bool| {
+                let options = DecoderOptions::default().set_strict_mode(is_strict);
+                zune_jpeg::JpegDecoder::new_with_options(Cursor::new(bytes), options).decode().map(drop)
+            };
+            // Cameras write much that is not to the letter. But a lenient decoder also fills in what was cut off.
+            let has_end = || bytes[bytes.len() / 2..].windows(2).any(|pair| pair == [0xff, 0xd9]);
+            if !has_end() {
+                decoded(true).map_err(|_| "it ends before its last pixel")?;
+            }
+            decoded(false).map_err(|error| error.to_string())?;
+            let jfif = bytes.get(6..16).and_then(|header| header.strip_prefix(b"JFIF\0"));
+            Ok(jfif.filter(|it| it[2] == 1).map(|it| f64::from(u16::from_be_bytes([it[3], it[4]]))))
+        }
+        Format::Webp => {
+            let mut decoder = image_webp::WebPDecoder::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;
+            let mut pixels = vec![0; decoder.output_buffer_size().ok_or("its size is impossible")?];
+            decoder.read_image(&mut pixels).map(|()| None).map_err(|error| error.to_string())
+        }
+    }
+}

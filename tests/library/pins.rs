@@ -1,0 +1,82 @@
+//! Labels that are pinned to a point.
+
+use kurbo::Point;
+
+use crate::{Run, dot, failure, figure, numbers, options, run, run_with};
+
+fn centre(result: &Run, index: usize) -> Point {
+    let [x, y, width, height] = numbers(&result.labels()[index]["box"]);
+    Point::new(x + width / 2.0, y + height / 2.0)
+}
+
+fn pinned(at: &str) -> Run {
+    run(&figure(&dot("Inlet", 100.0, 100.0, &format!("data-label-at=\"{at}\""))), "font-size=12")
+}
+
+#[test]
+fn the_box_is_centred_on_its_pin_and_the_leader_follows() {
+    for (at, side) in [((250.0, 120.0), "right"), ((104.0, 200.0), "bottom"), ((-80.0, 90.0), "left")] {
+        let result = pinned(&format!("{} {}", at.0, at.1));
+        assert!(centre(&result, 0).distance(at.into()) < 1e-3);
+        assert_eq!(
+            (result.labels()[0]["side"].as_str(), result.labels()[0]["pinned"].as_bool()),
+            (Some(side), Some(true))
+        );
+        assert!(numbers::<4>(&result.report["canvas"])[0] < at.0 - 14.0);
+    }
+    assert_eq!((pinned("120, 100").place(0), pinned("100 88").place(0)), ("e", "n"));
+    let part = r#"<rect x="50" y="50" width="200" height="100" fill="tan" data-label="Tank" data-label-at="90 70"/>"#;
+    assert_eq!(run(&figure(part), "").place(0), "center");
+}
+
+#[test]
+fn only_the_labels_in_its_way_move() {
+    let mut moved = 0;
+    for seed in 0..10 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let rows: String =
+            (0..24).map(|at| format!("{},{},Label {at}\n", rng.u32(150..250), rng.u32(110..190))).collect();
+        let with = |rows: &str| options("font-size=10 effort=0.1").labels(format!("x,y,label,label-x,label-y\n{rows}"));
+        let free = run_with(&figure(""), &with(&rows));
+        let away = |&a: &usize, &b: &usize| centre(&free, a).x.total_cmp(&centre(&free, b).x);
+        let taken = (1..24).max_by(away).unwrap();
+        let at = centre(&free, taken);
+        let result = run_with(&figure(""), &with(&rows.replacen("Label 0", &format!("Label 0,{},{}", at.x, at.y), 1)));
+        assert!(centre(&result, 0).distance(at) < 1e-3 && centre(&result, taken) != at);
+        moved += (1..24).filter(|&index| centre(&result, index) != centre(&free, index)).count();
+    }
+    assert!(moved <= 70, "{moved} of 230");
+}
+
+#[test]
+fn a_joined_label_and_a_boxs_label_can_be_pinned() {
+    let rows = "x,y,label,join,kind,width,height,label-x,label-y\n50,50,Ribs,r\n50,90,,r,,,,200,70\n40,200,Save,,box,60,30,200,260\n";
+    let result = run_with(&figure(""), &options("").labels(rows));
+    let off = |index: usize, at: (f64, f64)| centre(&result, index).distance(at.into());
+    assert!(off(0, (200.0, 70.0)) + off(1, (200.0, 70.0)) + off(2, (200.0, 260.0)) < 1e-3);
+    assert_eq!((result.each("annotate-text", "").len(), result.each("annotate-leader", "").len()), (2, 3));
+    assert_eq!(result.point(2), [100.0, 215.0]);
+}
+
+#[test]
+fn a_pin_that_cannot_hold_says_why() {
+    let wall = r#"<rect x="300" y="0" width="20" height="300" data-obstacle=""/>"#;
+    for (rows, words, why) in [
+        ("50,50,A,200,200\n200,200,B", "", "covers the anchor of \"B\""),
+        ("50,50,A,200,200\n90,50,B,202,203", "", "overlap"),
+        ("50,50,A,200,200\n200,50,B,50,200", "", "cross"),
+        ("50,50,A,310,50", "", "the label \"A\" (labels.csv:2) meets the obstacle"),
+        ("50,50,A,360,50", "", "the leader of \"A\" (labels.csv:2) meets the obstacle"),
+        ("50,50,A,200,", "", "needs both"),
+        ("50,50,A,left,9", "", "is not a coordinate"),
+        ("50,50,A,90000,9", "", "far outside"),
+        ("50,50,A,200,200", "angle=20", "given directions"),
+    ] {
+        let message =
+            failure(&figure(wall), &options(words).labels(format!("x,y,label,label-x,label-y\n{rows}\n"))).to_string();
+        assert!(message.contains(why) && message.contains("labels.csv:2"), "{message}");
+    }
+    let forced =
+        run_with(&figure(""), &options("force=true").labels("x,y,label,label-x,label-y\n50,50,A,200,200\n200,200,B\n"));
+    assert!(forced.warnings.iter().any(|warning| warning.contains("covers the anchor")));
+}
