@@ -1,6 +1,7 @@
 //! `cargo bench` measures the release binary against each target of docs/performance.md.
 //! `cargo bench -- WORD` runs the sections whose name holds the word.
 
+mod editing;
 mod figures;
 mod measure;
 
@@ -18,7 +19,7 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 10] = [
+    let sections: [(&str, Section); 12] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
@@ -27,6 +28,8 @@ fn main() {
         ("tree", tree),
         ("direction", direction),
         ("watch", watch),
+        ("steadiness", editing::steadiness),
+        ("drop", editing::drop),
         ("budget", budget),
         ("effort", effort),
     ];
@@ -40,6 +43,14 @@ fn main() {
 fn shared(name: &str) -> Result<PathBuf, String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
     path.exists().then_some(path).ok_or(format!("../shared/{name} is missing"))
+}
+
+fn labelled_figures() -> Result<Vec<PathBuf>, String> {
+    let entries = shared("figures")?.read_dir().map_err(|error| error.to_string())?;
+    let mut figures: Vec<PathBuf> =
+        entries.flatten().map(|entry| entry.path()).filter(|path| path.with_extension("labels.csv").exists()).collect();
+    figures.sort();
+    Ok(figures)
 }
 
 fn growth(bench: &mut Bench) -> Result<(), String> {
@@ -111,11 +122,7 @@ fn illustrations(bench: &mut Bench) -> Result<(), String> {
         .arg("--version")
         .output()
         .map_err(|_| "resvg is not on PATH; `cargo install resvg` brings it")?;
-    let entries = shared("figures")?.read_dir().map_err(|error| error.to_string())?;
-    let mut figures: Vec<PathBuf> =
-        entries.flatten().map(|entry| entry.path()).filter(|path| path.with_extension("labels.csv").exists()).collect();
-    figures.sort();
-    for figure in figures {
+    for figure in labelled_figures()? {
         let own = bench.run(&figure.file_stem().unwrap_or_default().to_string_lossy(), &figure, &[], 7);
         let resvg = best_time(Command::new("resvg").args(["-w", "1000"]).arg(&figure).arg(bench.path("out.png")), 7);
         bench.at_most(&format!("times resvg's {}", ms(resvg)), own.seconds / resvg, 3.0);

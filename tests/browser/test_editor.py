@@ -149,7 +149,9 @@ def test_a_spreadsheets_file_keeps_every_other_byte(page, edit, tmp_path):
     assert editor.file.read_bytes() == renamed
 
     editor.changes(lambda: editor.drag(editor.centre("Narbe"), (440, 30)))
-    pin = re.fullmatch(rb"(.*)Target;label-x;label-y(.*stigma);4\d\d(,\d)?;\d\d(,\d)?", editor.file.read_bytes(), re.S)
+    pin = re.fullmatch(
+        rb"(.*)Target;label-x;label-y(.*stigma);4\d\d(,\d)?;\d\d(,\d)?", editor.file.read_bytes(), re.DOTALL
+    )
     assert pin[1] + b"Target" + pin[2] == renamed
 
     page.keyboard.press("Enter")
@@ -246,7 +248,9 @@ def test_no_other_page_can_write(page, edit):
 
     def status(headers):
         try:
-            return urllib.request.urlopen(urllib.request.Request(f"{editor.origin}/edit", body.encode(), headers)).status
+            return urllib.request.urlopen(
+                urllib.request.Request(f"{editor.origin}/edit", body.encode(), headers)
+            ).status
         except urllib.error.HTTPError as error:
             return error.code
 

@@ -147,3 +147,14 @@ fn a_pin_in_the_drawing_can_be_released() {
             && !page.get("/layout?name=a.svg").contains("\"pinned\"")
     );
 }
+
+#[test]
+fn pinning_a_mark_of_the_drawing_moves_no_other_and_releasing_it_leaves_no_trace() {
+    let folder = Folder::with(&[("a.svg", include_str!("../../fixtures/engine.svg"))]);
+    let page = Page::open(&folder, "a.svg -o out.svg --report r.json --edit 0");
+    let (picture, before) = (folder.read("out.svg"), folder.json("r.json"));
+    page.done(json!({ "do": "pin", "label": page.origins("Oil sump"), "point": [40, 530] }));
+    assert_eq!(folder.json("r.json")["labels"].as_array().unwrap()[1..], before["labels"].as_array().unwrap()[1..]);
+    page.done(json!({ "do": "release", "label": page.origins("Oil sump") }));
+    assert!(folder.read("out.svg") == picture && folder.read("a.labels.csv").lines().count() == 1);
+}

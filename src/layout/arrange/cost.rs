@@ -93,6 +93,8 @@ pub(super) struct Costs<'a> {
     /// The instance's sites, and then one for each block.
     pub sites: Cow<'a, [Site]>,
     blocks: Vec<Block>,
+    /// Where each label would stand alone, if that is to count.
+    pub alone: Vec<Option<Point>>,
     pub em: f64,
     /// What each label pays for having a leader.
     leading: Vec<f64>,
@@ -138,6 +140,7 @@ impl<'a> Costs<'a> {
             asked: asked.chain(std::iter::repeat(None)).take(all.len()).collect(),
             sites: all,
             blocks,
+            alone: Vec::new(),
             dot_index: Bands::of(instance.page, dots.iter().map(|dot| around(dot.1, dot.2))),
             dots,
             lettering_index: Bands::of(instance.page, instance.lettering.iter().copied()),
@@ -228,6 +231,7 @@ impl<'a> Costs<'a> {
         *steps += 10;
         let mut cost =
             self.leading[site] + self.shape(site, &label) + self.form(site, label.form) + self.overhang(label.rect);
+        cost += self.astray(site, label.rect);
         cost = within(cost + self.footing(site, label.side()?, label.rect)?)?;
         cost = within(cost + self.beside_anchors(site, label.rect, steps))?;
         cost = within(cost + self.course(site, &label, limit - cost, steps)?)?;

@@ -13,6 +13,7 @@ mod pairs;
 mod pins;
 mod proposals;
 mod search;
+mod steady;
 mod tidy;
 
 use std::sync::OnceLock;
@@ -38,7 +39,13 @@ pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) 
     if instance.mode == Mode::Strict || is_settled {
         return Ok(Arranged::apart(routed.labels));
     }
-    let (costs, scouted) = (Costs::new(space, &routed, &[]), vec![OnceLock::new(); offers.len()]);
+    let mut costs = Costs::new(space, &routed, &[]);
+    // Blocks are placed after the rest, and put labels out of such places.
+    let scouted = if instance.groups.is_empty() {
+        costs.steady(&routed.labels)
+    } else {
+        vec![OnceLock::new(); offers.len()].into()
+    };
     let mut arrangement = Arrangement::new(&costs, &routed);
     if !instance.mode.is_free() {
         proposals::draw_in_margins(&mut arrangement, routed);

@@ -24,9 +24,8 @@ const CLEARANCE: f64 = 0.1;
 const ROUGH_GROUND: f64 = 20.0;
 /// Searches for a free place for each label that must move.
 const TRIES: u64 = 12;
-/// How often one that finds none may put others out, and how many of the last to do so are left alone.
-const MOST_PUSHES: usize = 60;
-const LATELY: usize = 4;
+/// How often one that finds none may put others out.
+const MOST_PUSHES: usize = 200;
 
 pub(super) fn apply(proposer: &mut Proposer) -> Result<(), Failure> {
     let (costs, instance) = (proposer.arrangement.costs, proposer.arrangement.costs.instance);
@@ -51,16 +50,13 @@ pub(super) fn apply(proposer: &mut Proposer) -> Result<(), Failure> {
         }
     });
     let fixed: Vec<usize> = pinned.iter().map(|branches| branches[0].0).collect();
-    let (mut pushes, mut pushed) = (MOST_PUSHES + evicted.len(), Vec::new());
+    let (mut pushes, mut ousted) = (MOST_PUSHES + evicted.len(), Vec::new());
     while let Some((site, pin)) = evicted.pop() {
         if rehouse(proposer, site, &fixed) {
             continue;
         }
-        // It takes the place of others, but not of those that have only just done the same.
-        let spared = [&fixed[..], &pushed[pushed.len().saturating_sub(LATELY)..]].concat();
         let may_push = pushes > 0 && instance.mode == Mode::Callouts;
-        let place = may_push
-            .then(|| proposer.least_contested(site, &spared).or_else(|| proposer.least_contested(site, &fixed)));
+        let place = may_push.then(|| proposer.least_contested(site, &fixed, &ousted));
         let (priced, blockers) = match place.flatten() {
             Some(place) => place,
             None if instance.rules.force => (proposer.arrangement.get(site).clone(), Vec::new()),
@@ -70,8 +66,8 @@ pub(super) fn apply(proposer: &mut Proposer) -> Result<(), Failure> {
             blockers.iter().for_each(|&blocker| arrangement.lift(blocker));
             arrangement.put(site, priced, 0.0);
         });
-        evicted.extend(blockers.into_iter().map(|blocker| (blocker, pin)));
-        pushed.push(site);
+        evicted.extend(blockers.iter().map(|&blocker| (blocker, pin)));
+        ousted.extend(blockers.into_iter().chain([site]));
         pushes = pushes.saturating_sub(1);
     }
     Ok(())

@@ -118,13 +118,11 @@ pub(crate) fn apply(source: &Source, action: &Action, decimals: usize) -> Result
         }
         Action::Rename { label, text } => {
             let text = typed(text)?;
-            editor.set_on(label, |it| it.has("label") || it.mark.is_some(), |_| vec![("label", Cell::Text(&text))])
+            editor.set_on(label, |it| it.has("label") || it.mark.is_some(), &[("label", Cell::Text(&text))])
         }
         Action::Delete { label } => label.iter().try_for_each(|origin| editor.delete(origin)),
-        Action::Pin { label, point } => editor.set_on(label, Origin::is_pinned, |_| pair(PIN, point).to_vec()),
-        Action::Release { label } => editor.set_on(label, Origin::is_pinned, |origin| {
-            vec![(PIN[0], Cell::Text(if origin.is_pinned_in_figure { "auto" } else { "" })), (PIN[1], Cell::Text(""))]
-        }),
+        Action::Pin { label, point } => editor.set_on(label, Origin::is_pinned, &pair(PIN, point)),
+        Action::Release { label } => label.iter().filter(|it| it.is_pinned()).try_for_each(|it| editor.release(it)),
         Action::Point { anchor, point } => {
             // The target stays only to override the figure's own mark.
             let target = (anchor.mark.is_none() && anchor.has("label")).then_some(("target", Cell::Text("")));
@@ -215,21 +213,33 @@ impl Editor<'_> {
     }
 
     /// Of a label's anchors, on those that say something of the matter, or else on the first.
-    fn set_on<'c>(
+    fn set_on(
         &mut self,
         label: &[Origin],
         speaks: fn(&Origin) -> bool,
-        cells: impl Fn(&Origin) -> Vec<(&'static str, Cell<'c>)>,
+        cells: &[(&'static str, Cell)],
     ) -> Result<(), Diagnostic> {
         let is_silent = !label.iter().any(speaks);
         let mut chosen = label.iter().enumerate().filter(|(at, origin)| speaks(origin) || is_silent && *at == 0);
-        chosen.try_for_each(|(_, origin)| self.set(origin, &cells(origin)))
+        chosen.try_for_each(|(_, origin)| self.set(origin, cells))
+    }
+
+    fn release(&mut self, origin: &Origin) -> Result<(), Diagnostic> {
+        let only_pins = origin.row.iter().flat_map(Cells::keys).all(|it| it == "target" || PIN.contains(&&it[..]));
+        if only_pins && !origin.is_pinned_in_figure {
+            return self.remove_row(origin);
+        }
+        self.set(
+            origin,
+            &[(PIN[0], Cell::Text(if origin.is_pinned_in_figure { "auto" } else { "" })), (PIN[1], Cell::Text(""))],
+        )
     }
 
     fn delete(&mut self, origin: &Origin) -> Result<(), Diagnostic> {
-        if origin.mark.is_some() {
-            return self.set(origin, &[("kind", Cell::Text("none"))]);
-        }
+        if origin.mark.is_some() { self.set(origin, &[("kind", Cell::Text("none"))]) } else { self.remove_row(origin) }
+    }
+
+    fn remove_row(&mut self, origin: &Origin) -> Result<(), Diagnostic> {
         let row = self.find(origin, &COLUMNS)?.ok_or_else(conflict)?;
         self.revision.replace(row, None);
         Ok(())

@@ -4,7 +4,7 @@ use kurbo::{Point, Rect};
 use rustc_hash::FxHashMap;
 
 use super::find::{Role, anchor_on, role_of};
-use super::header::PIN;
+use super::header::{COLUMNS, PIN};
 use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
@@ -62,11 +62,19 @@ pub(crate) fn apply<'a>(
             None => AnchorMark::new(None, row.span.clone()),
         };
         anchor.row = Some(number);
-        if fill_in(&mut anchor, row, &table, log) {
-            marks.anchors.push(anchor);
+        let is_label = fill_in(&mut anchor, row, &table, log);
+        // The layout depends on the anchors' order, and a pin is to move nothing else.
+        match element.filter(|_| anchor.is_in_figure && only_pins(row)) {
+            _ if !is_label => {}
+            Some(element) => _ = own.insert(element, anchor),
+            None => marks.anchors.push(anchor),
         }
     }
     marks.anchors.splice(0..0, order.iter().filter_map(|element| own.remove(element)));
+}
+
+fn only_pins(row: &Row) -> bool {
+    row.get(PIN[0]).is_some() && COLUMNS.iter().all(|it| *it == "target" || PIN.contains(it) || row.get(it).is_none())
 }
 
 /// False if the row is a label's.

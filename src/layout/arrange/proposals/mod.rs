@@ -15,6 +15,7 @@ mod stack;
 mod thread;
 
 pub(super) use rays::{draw_in_margins, take_margins};
+pub(super) use scout::scout;
 pub(super) use shoulders::add_shoulders;
 
 use std::sync::OnceLock;

@@ -64,7 +64,7 @@ pub(super) fn march(costs: &Costs, site: usize, berth: &mut Berth, slope: f64, t
 }
 
 /// The site's best berths, cheapest first.
-pub(super) fn scout(costs: &Costs, site: usize) -> Vec<(Berth, f64)> {
+pub(in crate::layout::arrange) fn scout(costs: &Costs, site: usize) -> Vec<(Berth, f64)> {
     let (anchor, mut found) = (&costs.sites[site], Vec::new());
     let mut add =
         |berth: Berth| found.extend(costs.berthed(site, &berth, FORBIDDEN, &mut 0).map(|priced| (berth, priced.cost)));

@@ -49,14 +49,17 @@ impl<'a> Proposer<'a> {
     }
 
     /// Of many places drawn at random for a lifted label, one that few labels are in the way of, and none of the `spared`.
-    pub fn least_contested(&mut self, site: usize, spared: &[usize]) -> Option<(Priced, Vec<usize>)> {
+    /// `ousted` has each label as often as it has had to move already, which counts against moving it again.
+    pub fn least_contested(&mut self, site: usize, spared: &[usize], ousted: &[usize]) -> Option<(Priced, Vec<usize>)> {
         let place = |_| {
             let berth = self.anywhere(site, 60.0);
             let priced = self.arrangement.costs.berthed(site, &berth, FORBIDDEN, &mut self.arrangement.steps)?;
             let blockers = self.arrangement.blockers(site, &priced, 4 * MOST_EVICTED)?;
             blockers.iter().all(|blocker| !spared.contains(blocker)).then_some((priced, blockers))
         };
-        let trouble = |(priced, blockers): &(Priced, Vec<usize>)| priced.cost + FAR_WORSE * blockers.len() as f64;
+        let trouble = |(priced, blockers): &(Priced, Vec<usize>)| {
+            priced.cost + FAR_WORSE * (blockers.len() + ousted.iter().filter(|it| blockers.contains(it)).count()) as f64
+        };
         (0..20 * FAR_TRIES).filter_map(place).min_by(|a, b| trouble(a).total_cmp(&trouble(b)))
     }
 
