@@ -24,6 +24,8 @@
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
+#[cfg(feature = "cli")]
+mod export;
 mod host;
 pub mod layout;
 mod limits;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgGroup, Command, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 
+use super::format::is_other_than_svg;
 use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::settings::{SETTINGS, Settings};
 
@@ -37,9 +38,12 @@ pub(super) struct Args {
     /// SVG, PNG, JPEG or WebP files, or folders of them; - reads standard input
     #[arg(value_name = "FIGURE", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
-    /// The file to write, or a folder [default: standard output]
+    /// The file to write, as .svg, .svgz, .png or .pdf, or a folder [default: standard output]
     #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub output: Option<PathBuf>,
+    /// For a PNG: pixels for each unit of the figure's size [default: 1]
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    pub scale: Option<f64>,
     /// A CSV or TSV file of labels [default: FIGURE.labels.csv, if it exists]
     #[arg(long, value_name = "FILE")]
     pub labels: Option<PathBuf>,
@@ -94,6 +98,9 @@ pub(super) struct Args {
     /// With json, each message is one line of JSON
     #[arg(long, value_name = "FORMAT", value_enum, default_value_t, help_heading = "In a build")]
     pub message_format: MessageFormat,
+    /// For site plugins: print JSON, skip what has no labels, and list each figure's files
+    #[arg(long, requires = "output", conflicts_with_all = ["watch", "serve", "edit", "poll", "check"], help_heading = "In a build")]
+    pub for_plugin: bool,
 
     /// Print a completion script for a shell
     #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Installing")]
@@ -136,6 +143,7 @@ impl Args {
         let figures = ports.filter(|port| !port.bytes().all(|byte| byte.is_ascii_digit())).map(std::mem::take);
         args.inputs.extend(figures.map(PathBuf::from));
         args.serve = args.serve.take().filter(|port| !port.is_empty() || args.edit.is_none()).or(args.edit.clone());
+        args.message_format = if args.for_plugin { MessageFormat::Json } else { args.message_format };
         args.watch |= args.serve.is_some() || args.poll;
         args
     }
@@ -156,6 +164,18 @@ impl Args {
         let mut log = Log::default();
         for (name, value) in &self.flags {
             Settings::default().set(name, value, &format!("--{name}")).unwrap_or_else(|diagnostic| log.add(diagnostic));
+        }
+        if self.scale.is_some_and(|scale| !(scale > 0.0 && scale.is_finite())) {
+            log.add(
+                Diagnostic::error("--scale must be a positive number").hint("give 2 for twice as many pixels each way"),
+            );
+        }
+        for (flag, _) in self.side_outputs().filter(|side| is_other_than_svg(side.1)) {
+            let format = if flag == "--report" { "json" } else { "svg" };
+            log.add(
+                Diagnostic::error(format!("{flag} writes only {}", format.to_uppercase()))
+                    .hint(format!("end its name in .{format}")),
+            );
         }
         if self.inputs.is_empty() {
             log.add(Diagnostic::error("no figure is given").hint("run `annotate figure.svg -o out.svg`"));

@@ -24,6 +24,7 @@ pub(super) struct Outcome {
     /// Whether an output was, or under `--check` would be, rewritten.
     pub changed: bool,
     stale: Vec<Diagnostic>,
+    has_output: bool,
 }
 
 pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
@@ -33,7 +34,7 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     if let Some(output) = args.output.as_deref().filter(|_| args.check && is_tree) {
         messages.diagnostics(&leftovers(output, &plan.tasks));
     }
-    if plan.tasks.is_empty() && plan.problems.is_empty() {
+    if plan.tasks.is_empty() && plan.problems.is_empty() && !args.for_plugin {
         let diagnostic = Diagnostic::warning("no SVG files were found, and no images with a labels file")
             .hint("check the folder's name");
         messages.diagnostics(&[Diagnostic { is_error: args.deny_warnings, ..diagnostic }]);
@@ -42,6 +43,10 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     let outcomes = settle_all(args, &plan.tasks, messages);
     let mut status = if plan.problems.is_empty() { Status::Done } else { Status::BadInput };
     for (task, outcome) in plan.tasks.iter().zip(&outcomes) {
+        if args.for_plugin {
+            let output = task.output.as_deref().filter(|_| outcome.has_output && outcome.built.result.is_ok());
+            messages.files(&task.name(), output, outcome.built.seen.iter().map(|seen| &*seen.path));
+        }
         status = status.max(outcome.tell(args, task, !plan.is_batch || outcome.changed && !args.check, messages));
     }
     if plan.is_batch {
@@ -87,9 +92,10 @@ fn settle(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -> Outcome 
 
 /// Writes what was built, or checks it.
 pub(super) fn deliver(args: &Args, task: &Task, built: Built) -> Outcome {
-    let mut outcome = Outcome { built, changed: false, stale: Vec::new() };
+    let mut outcome = Outcome { built, changed: false, stale: Vec::new(), has_output: false };
     let Ok(made) = &mut outcome.built.result else { return outcome };
     let mut outputs = std::mem::take(&mut made.outputs);
+    outcome.has_output = !outputs.is_empty();
     if args.serve.is_none() {
         // A large tree is not held in memory.
         (made.annotated, made.source.text) = (None, String::new());

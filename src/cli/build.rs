@@ -7,13 +7,17 @@ use kurbo::Rect;
 
 use super::args::Args;
 use super::files::{Files, Seen, folder_of, read_limited, relative_path, resolved};
+use super::format::{format_of, is_other_than_svg};
 use super::output::Output;
-use super::plan::{Task, is_image};
+use super::plan::{Task, is_figure, is_found_figure, is_image};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
-use crate::host::Input;
+use crate::export::export;
+use crate::host::{Host, Input};
 use crate::layout::Extras;
 use crate::pipeline::{self, Done, Job};
 use crate::read::{self, Figure, Storage, bitmap, edit};
+use crate::settings::Theme;
+use crate::text::Embedded;
 use crate::write::reasons::Words;
 use crate::write::{chart, overlay};
 
@@ -100,6 +104,15 @@ pub(super) fn decode(input: &Input, path: Option<&Path>) -> Result<(Source, Stor
 }
 
 fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
+    let is_skipped = |path: &&Path| {
+        args.for_plugin
+            && args.labels.is_none()
+            && !is_figure(path)
+            && (files.labels_beside(path).is_none() || !is_found_figure(path))
+    };
+    if task.input.as_deref().filter(is_skipped).is_some() {
+        return Ok(Made::new(Vec::new(), "no labels".into()));
+    }
     let input = read_figure(task.input.as_deref(), files)?;
     let labels = match &args.labels {
         // The first edit makes it.
@@ -119,12 +132,33 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     }
     let extras = Extras { sweep: args.chart.is_some(), reasons: args.explain || args.serve.is_some() };
     let job = Job { labels: labels.as_ref(), config: config.as_ref(), flags: &args.flags, extras, host: files };
+    let (mut fonts, mut is_dark) = (None, false);
     let (mut made, warnings) = job.run(&source, Some(storage), |done| match done {
-        Some(done) => collect(args, task, done, storage),
+        Some(done) => {
+            (fonts, is_dark) =
+                (Some(done.finished.typeset.fonts.embedded()), done.finished.settings.theme == Theme::Dark);
+            collect(args, task, done, storage)
+        }
+        None if args.for_plugin => Made::new(Vec::new(), "no labels".into()),
         None => pass_through(args, task, input, || storage.encode(&source.text)),
     })?;
     made.warnings.splice(0..0, misnamed.into_iter().chain(warnings));
+    if let Some(format) = format_of(task.output.as_deref(), args.scale)?.filter(|_| !made.outputs.is_empty()) {
+        let svg = Source::new(&source.name, made.annotated.as_ref().map_or(&source.text, |it| &it.text).clone());
+        let (bytes, mut warnings) = export(&svg, fonts.unwrap_or_else(Embedded::built_in), is_dark, format, files)?;
+        warnings.retain(|new| made.warnings.iter().all(|told| told.message != new.message));
+        made.outputs[0].bytes = bytes;
+        made.warnings.extend(warnings);
+        files.finished("export");
+    }
     Ok(Made { source, ..made })
+}
+
+impl Made {
+    fn new(outputs: Vec<Output>, summary: String) -> Self {
+        let source = Source::new("", String::new());
+        Self { outputs, warnings: Vec::new(), summary, explanation: None, source, annotated: None }
+    }
 }
 
 fn wants_gzip(task: &Task) -> bool {
@@ -156,15 +190,7 @@ fn pass_through(args: &Args, task: &Task, input: Input, inflated: impl FnOnce() 
         warnings.push(Diagnostic::warning(format!("{flag} has nothing to show without anchors, and is not written")));
     }
     let summary = if is_image || args.edit.is_some() { "no labels yet" } else { "no anchors; copied" };
-    let (summary, source) = (summary.into(), Source::new("", String::new()));
-    Made {
-        outputs: [figure].into_iter().chain(report).collect(),
-        warnings,
-        summary,
-        explanation: None,
-        source,
-        annotated: None,
-    }
+    Made { warnings, ..Made::new([figure].into_iter().chain(report).collect(), summary.into()) }
 }
 
 fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
@@ -177,13 +203,14 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     outputs.extend(args.report.iter().map(|path| Output::new(Some(path), report.clone())));
     outputs.extend(args.overlay.iter().map(|path| Output::new(Some(path), storage.encode(&overlay))));
     outputs.extend(args.chart.iter().filter_map(|path| Some(Output::new(Some(path), chart::chart(finished)?))));
+    // A PNG or a PDF holds its images, and a plugin's output is not shown from where it is written.
+    let keeps_links = !args.for_plugin && !task.output.as_deref().is_some_and(is_other_than_svg);
+    let made = Made::new(outputs, summary(&done));
     Made {
-        outputs,
-        warnings: broken_links(finished.figure, task),
-        summary: summary(&done),
+        warnings: if keeps_links { broken_links(finished.figure, task) } else { Vec::new() },
         explanation: args.explain.then(|| explanation(&done)),
-        source: Source::new("", String::new()),
         annotated: Some(Annotated { text: done.written.text, canvas: done.written.canvas, report, overlay, origins }),
+        ..made
     }
 }
 
@@ -236,8 +263,7 @@ fn broken_links(figure: &Figure, task: &Task) -> Vec<Diagnostic> {
     for href in elements.filter_map(|element| element.href()).filter(|href| !href.value.starts_with("data:")) {
         let Some(path) = relative_path(&href.value) else { continue };
         let (was, will_be) = (resolved(&folder_of(input).join(&path)), resolved(&folder_of(output).join(&path)));
-        let is_mirrored =
-            super::plan::is_figure(&path) && task.tree.as_ref().is_some_and(|tree| was.starts_with(resolved(tree)));
+        let is_mirrored = is_figure(&path) && task.tree.as_ref().is_some_and(|tree| was.starts_with(resolved(tree)));
         if was != will_be && !will_be.exists() && !is_mirrored {
             let diagnostic = Diagnostic::warning(format!(
                 "the link to {} will not resolve from {}",

@@ -1,6 +1,7 @@
 //! Prints to standard error, for people or as JSON.
 
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
@@ -39,6 +40,13 @@ impl Messages {
         if !self.quiet {
             self.tell("status", text);
         }
+    }
+
+    /// For a plugin: where the annotated figure is, if there is one, and each file that was read or looked for.
+    pub fn files<'p>(&self, figure: &str, output: Option<&Path>, inputs: impl Iterator<Item = &'p Path>) {
+        let whole = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into()).display().to_string();
+        let (output, inputs) = (output.map(whole), inputs.map(whole).collect::<Vec<_>>());
+        print(&json!({ "level": "files", "message": figure, "output": output, "inputs": inputs }).to_string());
     }
 
     /// Something that was asked for.

@@ -7,6 +7,7 @@ mod depfile;
 mod editor;
 mod events;
 mod files;
+mod format;
 mod interrupt;
 mod list;
 mod mdbook;

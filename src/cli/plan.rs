@@ -8,6 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::args::Args;
 use super::files::{has_labels, resolved};
+use super::format::{format_of, is_other_than_svg};
 use super::io_error;
 use crate::diagnostic::Diagnostic;
 use crate::read::bitmap::OPENING;
@@ -72,6 +73,7 @@ pub(super) fn plan(args: &Args) -> Result<Plan, Diagnostic> {
     let is_batch = args.inputs.len() > 1 || names_folder(&args.inputs[0]);
     let output = args.output.as_deref().filter(|output| *output != Path::new("-"));
     check_usage(args, is_batch, output)?;
+    format_of(output.filter(|output| !is_batch && !names_folder(output)), args.scale)?;
     let mut plan = Plan { tasks: Vec::new(), is_batch, problems: Vec::new() };
     for input in &args.inputs {
         if input == Path::new("-") {
@@ -114,7 +116,11 @@ fn check_usage(args: &Args, is_batch: bool, output: Option<&Path>) -> Result<(),
         && (is_batch || args.watch || args.check || args.depfile.is_some())
     {
         refuse("this needs a place to write to", if is_batch { "name a folder with -o" } else { "name a file with -o" })
-    } else if is_batch && output.is_some_and(|output| output.is_file() || is_figure(output) && !output.is_dir()) {
+    } else if is_batch
+        && output.is_some_and(|output| {
+            output.is_file() || (is_figure(output) || is_other_than_svg(output)) && !names_folder(output)
+        })
+    {
         refuse("several figures cannot go to one file", "name a folder with -o")
     } else if let Some(flag) = single.filter(|_| is_batch) {
         refuse(

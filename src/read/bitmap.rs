@@ -57,8 +57,7 @@ pub(crate) fn as_figure(Input { name, bytes }: &Input) -> Result<Source, Diagnos
     }
     let own_density = decode(format, bytes).map_err(|why| damaged(why.trim().trim_matches('"')))?;
 
-    let exif = exif::Reader::new().continue_on_error(true).read_from_container(&mut Cursor::new(bytes));
-    let exif = exif.or_else(|error| error.distill_partial_result(|_| ())).ok();
+    let exif = read_exif(bytes);
     let field = |tag: Tag| Some(&exif.as_ref()?.get_field(tag, In::PRIMARY)?.value);
     let density = match field(Tag::XResolution) {
         Some(exif::Value::Rational(values)) => values.first().map(exif::Rational::to_f64),
@@ -70,7 +69,7 @@ pub(crate) fn as_figure(Input { name, bytes }: &Input) -> Result<Source, Diagnos
         [2, 3].into_iter().find(|scale| name.rsplit_once('.').is_some_and(|it| it.0.ends_with(&format!("@{scale}x"))));
     let scale = f64::from(by_name.or(by_density.map(|known| known.1)).unwrap_or(1));
 
-    let orientation = field(Tag::Orientation).and_then(|value| value.get_uint(0)).unwrap_or(1);
+    let orientation = orientation(exif.as_ref());
     let (across, down) = if (5..=8).contains(&orientation) { (height, width) } else { (width, height) };
     // Renderers differ on whether they turn an image, so they are told not to, and a transform does.
     let turned = turning(orientation, across, down)
@@ -82,6 +81,19 @@ pub(crate) fn as_figure(Input { name, bytes }: &Input) -> Result<Source, Diagnos
          <image width=\"{width}\" height=\"{height}\"{turned} xlink:href=\"data:image/{kind};base64,{data}\"/>\n</svg>\n"
     );
     Ok(Source::new(name, text))
+}
+
+fn read_exif(bytes: &[u8]) -> Option<exif::Exif> {
+    let exif = exif::Reader::new().continue_on_error(true).read_from_container(&mut Cursor::new(bytes));
+    exif.or_else(|error| error.distill_partial_result(|_| ())).ok()
+}
+
+fn orientation(exif: Option<&exif::Exif>) -> u32 {
+    exif.and_then(|exif| exif.get_field(Tag::Orientation, In::PRIMARY)?.value.get_uint(0)).unwrap_or(1)
+}
+
+pub(super) fn is_turned(bytes: &[u8]) -> bool {
+    (2..=8).contains(&orientation(read_exif(bytes).as_ref()))
 }
 
 /// The matrix that stands an image of this EXIF orientation upright, in a picture of this size.

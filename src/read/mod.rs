@@ -12,9 +12,11 @@ mod xml;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use css::Sheets;
-pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
+pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect, skia};
 pub(crate) use draw::geometry::Geometry;
 pub(crate) use draw::outline::clean;
+#[cfg(feature = "cli")]
+pub(crate) use draw::resolve::BuiltInFont;
 pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks};
 pub(crate) use marks::own_style::OwnColor;
 pub(crate) use marks::sharing;
@@ -99,6 +101,16 @@ impl<'a> Figure<'a> {
             #[cfg(feature = "cli")]
             labels,
         })
+    }
+
+    /// As a picture, whatever is marked in it.
+    #[cfg(feature = "cli")]
+    pub fn unmarked(source: &'a Source, log: &mut Log) -> Result<Self, Error> {
+        let document = parse(source).map_err(|diagnostic| log.fatal(diagnostic))?;
+        let sheets = Sheets::read(&document);
+        let page = page::read(&document, &sheets, log);
+        log.checkpoint()?;
+        Ok(Self { document, sheets, page, marks: Marks::default(), labels: None })
     }
 
     /// Applies the options on the root element.

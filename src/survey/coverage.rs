@@ -6,9 +6,9 @@ use kurbo::{Affine, Point, Rect};
 use resvg::tiny_skia::{self, BlendMode, FillRule, Mask, Paint, PathBuilder, Pixmap, Stroke};
 use usvg::Node;
 
-use super::pixels::{Pixels, Window, skia};
+use super::pixels::{Pixels, Window};
 use super::raster::can_render;
-use crate::read::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect};
+use crate::read::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect, skia};
 
 /// What is more opaque than this hides what lies beneath.
 const OPAQUE: f32 = 0.85;

@@ -25,6 +25,8 @@ use kurbo::{Point, Rect};
 
 pub(crate) use ground::GroundMap;
 pub(crate) use raster::Raster;
+#[cfg(feature = "cli")]
+pub(crate) use raster::can_draw;
 pub(crate) use sites::{BOX_PADDING, MARK_RADIUS, badge_side};
 pub(crate) use unseen::drop_unseen;
 

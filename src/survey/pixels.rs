@@ -114,8 +114,3 @@ impl Sums {
         at(window.x1, window.y1) + at(window.x0, window.y0) - at(window.x0, window.y1) - at(window.x1, window.y0)
     }
 }
-
-pub(super) fn skia(transform: Affine) -> usvg::Transform {
-    let [a, b, c, d, e, f] = transform.as_coeffs().map(|value| value as f32);
-    usvg::Transform::from_row(a, b, c, d, e, f)
-}

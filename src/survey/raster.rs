@@ -3,9 +3,9 @@
 use kurbo::Rect;
 use resvg::tiny_skia::Pixmap;
 
-use super::pixels::{Pixels, Sums, Window, skia};
+use super::pixels::{Pixels, Sums, Window};
 use crate::diagnostic::{Diagnostic, Log};
-use crate::read::{Drawing, Leaf};
+use crate::read::{Drawing, Leaf, skia};
 
 /// A pixel is blank if no channel differs from the paper by more than this.
 const BLANK: u8 = 6;
@@ -149,6 +149,12 @@ pub(super) fn color_step(a: [u8; 3], b: [u8; 3]) -> u8 {
 fn over(pixel: &[u8], paper: [u8; 3]) -> [u8; 3] {
     let clear = 255 - u16::from(pixel[3]);
     [0, 1, 2].map(|channel| pixel[channel].saturating_add((u16::from(paper[channel]) * clear / 255) as u8))
+}
+
+/// Whether the rasteriser can take all of the drawing, with pixels of this size.
+#[cfg(feature = "cli")]
+pub(crate) fn can_draw(drawing: &Drawing, page: Rect, pixel: f64) -> bool {
+    drawing.leaves.iter().all(|leaf| can_render(leaf, Pixels::new(page, pixel)))
 }
 
 pub(super) fn can_render(leaf: &Leaf, pixels: Pixels) -> bool {

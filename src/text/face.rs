@@ -16,7 +16,7 @@ pub(super) const STYLES: [(bool, bool); 4] = [(false, false), (true, false), (fa
 pub(super) type FontBytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 
 pub(crate) struct Face {
-    bytes: FontBytes,
+    pub(super) bytes: FontBytes,
     pub(super) index: u32,
     font: harfrust::Font,
     /// Where a variable font has this face's weight.

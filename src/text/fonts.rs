@@ -29,7 +29,37 @@ pub(crate) struct Fonts<'a> {
     host: &'a dyn Host,
 }
 
+/// A face as the output's style sheet names it.
+pub(crate) struct Embedded {
+    pub bytes: FontBytes,
+    pub index: u32,
+    pub family: String,
+    pub rank: usize,
+    /// Whether it is bold, and whether italic.
+    pub style: (bool, bool),
+}
+
+impl Embedded {
+    /// For a figure that has no labels.
+    pub fn built_in() -> Vec<Self> {
+        let face =
+            |(bytes, style)| Self { bytes: Arc::new(bytes), index: 0, family: "Noto Sans".into(), rank: 0, style };
+        BUILT_IN.into_iter().zip(STYLES).map(face).collect()
+    }
+}
+
 impl<'a> Fonts<'a> {
+    pub fn embedded(&self) -> Vec<Embedded> {
+        let embedded = |face: &Face| Embedded {
+            bytes: face.bytes.clone(),
+            index: face.index,
+            family: face.family.clone(),
+            rank: face.rank,
+            style: (face.bold, face.italic),
+        };
+        self.faces.iter().map(embedded).collect()
+    }
+
     pub(super) fn new(
         choice: Option<&FontChoice>,
         all_text: impl Iterator<Item = char>,

@@ -9,7 +9,7 @@ use skrifa::MetadataProvider;
 use super::face::{STYLES, without_weight};
 
 /// A face's file, and its index there.
-pub(super) type Located = (PathBuf, u32);
+pub(crate) type Located = (PathBuf, u32);
 
 fn everything() -> &'static Database {
     static ALL: OnceLock<Database> = OnceLock::new();
@@ -32,7 +32,7 @@ fn locate(face: &FaceInfo) -> Option<Located> {
 }
 
 /// The regular, bold, italic and bold italic faces of a family, as far as it has them.
-pub(super) fn family(name: &str) -> [Option<Located>; 4] {
+pub(crate) fn family(name: &str) -> [Option<Located>; 4] {
     // Opening every installed font takes longer than a whole layout, and most files are named for their family.
     let mut likely = Database::new();
     let folders = ["/usr/share/fonts", "/usr/local/share/fonts", "/Library/Fonts", "/System/Library/Fonts"];
@@ -77,7 +77,7 @@ pub(super) fn family_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// A plain, upright face that has the character. `region` ends the name of the CJK family to prefer.
-pub(super) fn covering(character: char, region: &str) -> Option<Located> {
+pub(crate) fn covering(character: char, region: &str) -> Option<Located> {
     let database = everything();
     let mut faces: Vec<&FaceInfo> = database.faces().collect();
     faces.sort_by_cached_key(|face| {

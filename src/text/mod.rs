@@ -4,7 +4,7 @@ mod embed;
 mod face;
 mod fallback;
 mod fonts;
-mod installed;
+pub(crate) mod installed;
 mod line;
 mod markup;
 mod wrap;
@@ -14,6 +14,8 @@ pub(crate) use fonts::Fonts;
 pub(crate) use line::Line;
 pub(crate) use markup::{Level, Look};
 pub(crate) use wrap::Block;
+#[cfg(feature = "cli")]
+pub(crate) use {fonts::Embedded, installed::Located};
 
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::Host;

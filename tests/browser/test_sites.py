@@ -51,9 +51,8 @@ def test_mdbook_serve_builds_once_per_change(site):
 
 
 @pytest.mark.parametrize("command, output", [
-    ("mkdocs build -f mkdocs/mkdocs.yml", "mkdocs/site/img/pump.svg"),
     ("annotate figures/ -o hugo/static/img/ && hugo -s hugo", "hugo/public/img/pump.svg"),
-    ("npm run figures && npm run figures:check", "img/pump.svg"),
+    ("annotate figures/ -o img/ && annotate figures/ -o img/ --check --deny-warnings", "img/pump.svg"),
 ])
 def test_recipes(site, command, output):
     run(command, site)

@@ -3,6 +3,7 @@
 mod docs;
 mod edit;
 mod encodings;
+mod formats;
 mod images;
 mod insight;
 mod mdbook;

@@ -1,5 +1,2 @@
 site_name: Example
-hooks:
-  - hooks.py
-watch:
-  - ../figures
+plugins: [search, annotate]

@@ -36,6 +36,12 @@ pub(crate) struct Context {
     pub viewport: Size,
 }
 
+impl Context {
+    pub fn em(&self) -> f64 {
+        self.colors.units.em
+    }
+}
+
 /// The box that an element's transforms are measured against.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum TransformBox {

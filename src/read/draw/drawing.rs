@@ -54,6 +54,11 @@ pub(crate) fn affine(it: usvg::Transform) -> Affine {
     Affine::new([it.sx, it.ky, it.kx, it.sy, it.tx, it.ty].map(f64::from))
 }
 
+pub(crate) fn skia(transform: Affine) -> usvg::Transform {
+    let [a, b, c, d, e, f] = transform.as_coeffs().map(|value| value as f32);
+    usvg::Transform::from_row(a, b, c, d, e, f)
+}
+
 pub(crate) fn rect(it: usvg::Rect) -> Rect {
     Rect::new(it.left().into(), it.top().into(), it.right().into(), it.bottom().into())
 }

@@ -6,8 +6,8 @@ use crate::read::css::inline_value;
 use crate::read::marks::names::tidy;
 use crate::read::xml::document::Document;
 
-const CHARACTER_WIDTH: f64 = 0.56;
-const LINE_HEIGHT: f64 = 1.25;
+pub(super) const CHARACTER_WIDTH: f64 = 0.56;
+pub(super) const LINE_HEIGHT: f64 = 1.25;
 
 /// The text's box in the element's own coordinates, or `None` if it holds no text.
 pub(super) fn text_box(document: &Document, index: usize) -> Option<Rect> {

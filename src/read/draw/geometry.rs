@@ -55,6 +55,7 @@ impl Geometry {
             images: &Images::read(document, host, log),
             measures: &Measures::default(),
             is_for_measuring: false,
+            fonts: None,
         };
         let (shown, measures) = resolve_measuring(document, &request)?;
         let request = Request { measures: &measures, ..request };
@@ -70,6 +71,44 @@ impl Geometry {
         sheets.warn_of_unread(document, log);
         bearing::warn(document, wanted, &doubts, log);
         Ok(Self { shown, hidden: hidden.map(|resolved| (missing, resolved)), dark })
+    }
+
+    /// All of the figure, to be shown. Whatever a browser would draw otherwise is a warning, wherever it is.
+    #[cfg(feature = "cli")]
+    pub fn whole(
+        figure: &Figure,
+        is_dark: bool,
+        fonts: &dyn usvg::FontResolver,
+        host: &dyn Host,
+        log: &mut Log,
+    ) -> Result<Self, Error> {
+        let (document, page, sheets) = (&figure.document, &figure.page, &figure.sheets);
+        expansion::check(document).map_err(|diagnostic| log.fatal(diagnostic))?;
+        let request = Request {
+            cascade: &Cascade::new(document, sheets, page.window, is_dark),
+            page,
+            wanted: &[],
+            hidden: &[],
+            guides: &[],
+            images: &Images::read(document, host, log),
+            measures: &Measures::default(),
+            is_for_measuring: false,
+            fonts: Some(fonts),
+        };
+        let (shown, _) = resolve_measuring(document, &request).map_err(|diagnostic| log.fatal(diagnostic))?;
+        sheets.warn_of_unread(document, log);
+        bearing::warn(document, &[0], &shown.doubts, log);
+        request.images.warn_of_shortfalls(document, log);
+        let has_text =
+            |&index: &usize| document.elements[index].is("foreignObject") && !document.text_of(index).trim().is_empty();
+        if let Some(index) = (0..document.elements.len()).find(has_text) {
+            let diagnostic = Diagnostic::warning("HTML in a foreignObject is drawn as plain, centred text");
+            log.at(
+                &document.span(&document.elements[index].tag),
+                diagnostic.hint("look at the picture, or export the figure with SVG text"),
+            );
+        }
+        Ok(Self { shown, hidden: None, dark: None })
     }
 
     /// The drawing, and the canvas that it is on.

@@ -65,6 +65,19 @@ impl Images {
         images
     }
 
+    /// Of each image that was drawn otherwise than a browser draws it.
+    #[cfg(feature = "cli")]
+    pub fn warn_of_shortfalls(&self, document: &Document, log: &mut Log) {
+        let mut shortfalls: Vec<_> = self.all.iter().map(Image::shortfall).collect();
+        for (index, element) in document.elements.iter().enumerate() {
+            let is_left = crate::read::css::inline_value(element, "image-orientation").is_some_and(|it| it == "none");
+            let shortfall = self.of_element.get(&index).and_then(|&number| shortfalls[number].take());
+            if let Some((what, hint)) = shortfall.filter(|&it| !(is_left && it == NOT_TURNED)) {
+                log.at(&document.span(&element.tag), Diagnostic::warning(format!("this image {what}")).hint(hint));
+            }
+        }
+    }
+
     /// What the plain copy calls the element's image, if that was read.
     pub fn key_of(&self, element: usize) -> Option<String> {
         self.of_element.get(&element).map(|number| format!("{KEY}{number}"))
@@ -90,7 +103,31 @@ fn embedded(url: &str) -> Arc<Vec<u8>> {
     Arc::new(decoded.map(|decoded| decoded.0).unwrap_or_default())
 }
 
+#[cfg(feature = "cli")]
+const NOT_TURNED: (&str, &str) = (
+    "is drawn as it is stored, and not turned as its EXIF says",
+    "save it upright, or give the image itself as the figure",
+);
+
 impl Image {
+    /// With a way to mend it.
+    #[cfg(feature = "cli")]
+    fn shortfall(&self) -> Option<(&'static str, &'static str)> {
+        let is_raster = imagesize::blob_size(&self.bytes).is_ok();
+        let has = |sign: &&str| self.bytes.windows(sign.len()).any(|part| part == sign.as_bytes());
+        match self.kind.get()? {
+            None => Some(("cannot be decoded, and is left out", "use PNG, JPEG, GIF, WebP or SVG")),
+            Some(ImageKind::SVG(_)) if is_raster => {
+                Some(("has too many pixels to be drawn in full", "make it smaller"))
+            }
+            Some(ImageKind::SVG(_)) => ["<text", "<image", "<foreignObject", "var("].iter().any(has).then_some((
+                "is an SVG, which is drawn without its own fonts, images and CSS variables",
+                "paste its elements into the figure",
+            )),
+            Some(_) => crate::read::bitmap::is_turned(&self.bytes).then_some(NOT_TURNED),
+        }
+    }
+
     fn decode(&self, options: &usvg::Options) -> Option<ImageKind> {
         let data = self.bytes.clone();
         let Ok(size) = imagesize::blob_size(&data) else { return inner_svg(data.to_vec(), options) };

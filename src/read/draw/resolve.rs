@@ -54,6 +54,13 @@ pub(super) fn resolve(document: &Document, request: &Request) -> Result<Resolved
 }
 
 fn draw(document: &Document, request: &Request, mut scratch: Scratch) -> Result<Resolved, Diagnostic> {
+    if request.fonts.is_some() {
+        return Ok(Resolved {
+            tree: parse(document, request, &scratch, "")?,
+            ids: scratch.ids,
+            doubts: scratch.doubts,
+        });
+    }
     let has = |names: &[&str], filter: usize| {
         document.children(filter).any(|child| names.contains(&document.elements[child].name))
     };
@@ -90,7 +97,7 @@ fn parse(document: &Document, request: &Request, scratch: &Scratch, more_rules: 
     let (defaults, viewport, images) = (usvg::Options::default(), request.page.viewport(), request.images);
     let options = usvg::Options {
         font_size: 16.0,
-        style_sheet: Some(format!("{LEFT_OUT} {more_rules}")),
+        style_sheet: Some(format!("{} {more_rules}", request.fonts.map_or(LEFT_OUT, |_| ""))),
         default_size: usvg::Size::from_wh(viewport.width as f32, viewport.height as f32)
             .unwrap_or(defaults.default_size),
         ..defaults
@@ -99,15 +106,16 @@ fn parse(document: &Document, request: &Request, scratch: &Scratch, more_rules: 
         resolve_data: Box::new(|_, _, _, _| None),
         resolve_string: Box::new(|key, options, _| images.get(key, options)),
     };
-    Tree::from_str(&scratch.text, &options, &Resolvers { image_href, font: &BuiltInFont }).map_err(|error| {
-        let diagnostic =
-            Diagnostic::error(format!("the figure cannot be drawn: {error}")).hint("export it again from its editor");
-        document.span(&document.root().tag).locate(diagnostic)
-    })
+    Tree::from_str(&scratch.text, &options, &Resolvers { image_href, font: request.fonts.unwrap_or(&BuiltInFont) })
+        .map_err(|error| {
+            let diagnostic = Diagnostic::error(format!("the figure cannot be drawn: {error}"))
+                .hint("export it again from its editor");
+            document.span(&document.root().tag).locate(diagnostic)
+        })
 }
 
 /// Sets all the artwork's text in one font, so that the layout does not depend on what is installed.
-pub(super) struct BuiltInFont;
+pub(crate) struct BuiltInFont;
 
 impl usvg::FontResolver for BuiltInFont {
     fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {

@@ -9,6 +9,7 @@ use kurbo::{Affine, Size};
 use quick_xml::escape::escape;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::html_text;
 use super::images::Images;
 use super::measure::{MEASURED_ID, Measures};
 use super::stand_in::{POINT_ID, lone_point, stand_in};
@@ -52,6 +53,8 @@ pub(super) struct Request<'a> {
     pub measures: &'a Measures,
     /// Whether the copy is only for measuring the `hidden` elements.
     pub is_for_measuring: bool,
+    /// Set for a copy that is to be shown, which leaves nothing out. Without them all text is in the built-in font.
+    pub fonts: Option<&'a dyn usvg::FontResolver>,
 }
 
 struct Copier<'a> {
@@ -102,7 +105,9 @@ impl<'a> Copier<'a> {
             style = request.cascade.style(index, outer, request.measures.box_of(index, style.transform_box));
         }
         let mut tag = self.tag(index, &style);
-        if !self.lineage.is_empty() {
+        // Of elements that share an id, a browser takes the first, and usvg the last.
+        let is_repeat = element.get("id").is_some_and(|id| self.document.by_id(id) != Some(index));
+        if is_repeat || !self.lineage.is_empty() {
             tag.unset("id");
         }
         if element.is("use") {
@@ -122,8 +127,11 @@ impl<'a> Copier<'a> {
             marker.set_transform(tag.transform() * Affine::translate((x, y)));
             self.write(format_args!("<{marker}/>"));
         }
-        match stand_in(self.document, index, &tag, request.images) {
-            Some(rectangle) => self.write(format_args!("<{rectangle}/>")),
+        let is_html = request.fonts.is_some() && element.is("foreignObject");
+        let text =
+            is_html.then(|| html_text::as_svg(self.document, index, &tag, request.cascade, &style.inner)).flatten();
+        match text.or_else(|| Some(format!("<{}/>", stand_in(self.document, index, &tag, request.images)?))) {
+            Some(markup) => self.write(markup),
             None => {
                 self.write(format_args!("<{tag}>"));
                 self.content(index, inner_context(&tag, index, style.inner));
@@ -171,8 +179,14 @@ impl<'a> Copier<'a> {
     fn tag(&mut self, index: usize, style: &Style) -> Tag<'a> {
         let (element, request) = (&self.document.elements[index], self.request);
         let mut tag = Tag::styled(element, style);
+        // Browsers ignore it. draw.io hides a notice behind it, for programs that do not.
+        tag.unset("requiredFeatures");
         if index == 0 {
             plain_root(request.page, &mut tag);
+            // The root's filter recolours the labels with their ground, so they are chosen without it.
+            if request.fonts.is_none() {
+                tag.unset("filter");
+            }
         }
         if let Some(key) = request.images.key_of(index) {
             tag.set_href(key);
@@ -270,8 +284,7 @@ impl<'a> Copier<'a> {
 
 /// With its size equal to its viewBox, usvg's canvas differs from user space by a shift alone.
 fn plain_root(page: &Page, tag: &mut Tag) {
-    // The root's filter recolours the labels with their ground, so they are chosen without it.
-    ["width", "height", "transform", "transform-origin", "filter"].into_iter().for_each(|name| tag.unset(name));
+    ["width", "height", "transform", "transform-origin"].into_iter().for_each(|name| tag.unset(name));
     if let Some(size) = page.view_box.map(|view| view.size()) {
         tag.set("width", size.width.to_string());
         tag.set("height", size.height.to_string());

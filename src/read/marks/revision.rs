@@ -134,9 +134,9 @@ impl<'a> Revision<'a> {
         let (header, mut names) = (self.table.header.clone(), self.cells_of(&self.table.header));
         // A header in other words is read by which columns it has, so with more it could read otherwise.
         for (name, at) in COLUMNS.iter().zip(self.table.columns).filter(|_| !self.added_columns.is_empty()) {
-            at.and_then(|at| names.get_mut(at))
-                .filter(|own| column_name(own) != *name)
-                .map(|own| *own = (*name).into());
+            if let Some(own) = at.and_then(|at| names.get_mut(at)).filter(|own| column_name(own) != *name) {
+                *own = (*name).into();
+            }
         }
         names.extend(self.added_columns.iter().map(|&name| name.to_owned()));
         let names = names.join(&self.delimiter());

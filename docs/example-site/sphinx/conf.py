@@ -1,0 +1,2 @@
+project = "Example"
+extensions = ["svg_annotate.sphinx"]

@@ -1,0 +1,170 @@
+//! The fonts that a whole figure is drawn in: for the labels, the very faces that were measured, and for the
+//! artwork, what a browser on this machine would choose.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use skrifa::MetadataProvider;
+use usvg::{Font, FontData, FontFamily, FontKey, FontStyle};
+
+use crate::diagnostic::{Diagnostic, Log, quoted};
+use crate::host::Host;
+use crate::read::Document;
+use crate::text::{Embedded, Located, installed};
+
+/// Families that stand in for each other, since their letters are equally wide. Browsers use them for the generic ones.
+const SANS: [&str; 4] = ["Arial", "Helvetica", "Liberation Sans", "Arimo"];
+const SERIF: [&str; 4] = ["Times New Roman", "Times", "Liberation Serif", "Tinos"];
+const MONO: [&str; 4] = ["Courier New", "Courier", "Liberation Mono", "Cousine"];
+
+pub(super) struct FontShelf {
+    /// In the order of fallback. Their keys come first.
+    own: Vec<Embedded>,
+    found: Mutex<Found>,
+}
+
+#[derive(Default)]
+struct Found {
+    faces: Vec<(Located, Option<FontData>)>,
+    /// Each family that was asked for, with its faces.
+    families: Vec<(String, [Option<Located>; 4])>,
+    missing_families: BTreeSet<String>,
+    missing_characters: BTreeSet<char>,
+}
+
+fn style_of(font: &Font) -> (bool, bool) {
+    (font.weight() >= 600, font.style() != FontStyle::Normal)
+}
+
+fn has(face: &FontData, character: char) -> bool {
+    skrifa::FontRef::from_index(face.as_bytes(), face.index).is_ok_and(|font| font.charmap().map(character).is_some())
+}
+
+impl FontShelf {
+    pub fn new(own: Vec<Embedded>) -> Self {
+        Self { own, found: Mutex::default() }
+    }
+
+    fn found(&self) -> MutexGuard<'_, Found> {
+        self.found.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Of the labels' faces that pass the test, the first in this style, or else the first that is regular.
+    fn own_face(&self, font: &Font, passes: impl Fn(&Embedded) -> bool) -> Option<FontKey> {
+        let unfitness = |face: &Embedded| (face.rank, face.style != style_of(font), face.style != (false, false));
+        let best = self.own.iter().enumerate().filter(|(_, face)| passes(face)).min_by_key(|(_, face)| unfitness(face));
+        best.map(|(at, _)| FontKey(at as u64))
+    }
+
+    fn key_of(&self, located: Located) -> FontKey {
+        let faces = &mut self.found().faces;
+        let at = faces.iter().position(|face| face.0 == located).unwrap_or_else(|| {
+            let data = std::fs::read(&located.0).ok().map(|bytes| FontData::new(bytes, located.1));
+            faces.push((located, data));
+            faces.len() - 1
+        });
+        FontKey((self.own.len() + at) as u64)
+    }
+
+    fn installed_face(&self, family: &str, font: &Font) -> Option<FontKey> {
+        let known = self.found().families.iter().find(|known| known.0 == family).map(|known| known.1.clone());
+        let [regular, bold, italic, both] = known.unwrap_or_else(|| {
+            let faces = installed::family(family);
+            self.found().families.push((family.to_owned(), faces.clone()));
+            faces
+        });
+        let located = match style_of(font) {
+            (true, true) => both.or(bold).or(italic),
+            (true, false) => bold,
+            (false, true) => italic,
+            (false, false) => None,
+        };
+        Some(self.key_of(located.or(regular)?))
+    }
+
+    fn face_of(&self, family: &FontFamily, font: &Font) -> Option<FontKey> {
+        let first_of = |names: &[&str]| names.iter().find_map(|name| self.installed_face(name, font));
+        let name = match family {
+            FontFamily::Named(name) => name,
+            FontFamily::SansSerif => return first_of(&SANS),
+            FontFamily::Monospace => {
+                return first_of(&["Menlo", "Consolas", "DejaVu Sans Mono"]).or_else(|| first_of(&MONO));
+            }
+            _ => return first_of(&SERIF),
+        };
+        if let Some(rank) =
+            name.strip_prefix("annotate-").and_then(|rest| rest.rsplit('-').next()?.parse::<usize>().ok())
+        {
+            return self.own_face(font, |face| face.rank == rank);
+        }
+        let alike = [SANS, SERIF, MONO].into_iter().find(|set| set.iter().any(|it| it.eq_ignore_ascii_case(name)));
+        let found = (self.own_face(font, |face| face.family.eq_ignore_ascii_case(name)))
+            .or_else(|| first_of(&[name]))
+            .or_else(|| first_of(&alike?))
+            .or_else(|| first_of(&SANS).filter(|_| name == "system-ui"));
+        self.found().missing_families.extend(found.is_none().then(|| name.clone()));
+        found
+    }
+
+    /// Tells the host which files were read, and warns of what a browser would draw otherwise.
+    pub fn account_for_itself(&self, document: &Document, host: &dyn Host, log: &mut Log) {
+        let found = self.found();
+        found
+            .faces
+            .iter()
+            .map(|face| &face.0.0)
+            .collect::<BTreeSet<&PathBuf>>()
+            .into_iter()
+            .for_each(|it| host.depends_on(it));
+        let sheets = document.elements.iter().filter(|element| element.is("style"));
+        let rules: Vec<_> =
+            sheets.flat_map(|it| it.text.split("@font-face").skip(1).map(move |rule| (it, rule))).collect();
+        for family in &found.missing_families {
+            let names_it = |rule: &str| rule.split('}').next().is_some_and(|rule| rule.contains(family));
+            if let Some((sheet, _)) = rules.iter().find(|rule| names_it(rule.1)) {
+                let diagnostic = Diagnostic::warning(format!(
+                    "the artwork's own font {} is not loaded, and another is drawn",
+                    quoted(family)
+                ));
+                log.at(
+                    &document.span(&sheet.tag),
+                    diagnostic.hint("install it, turn that text into outlines, or write an SVG"),
+                );
+            }
+        }
+        if !found.missing_characters.is_empty() {
+            let characters: String = found.missing_characters.iter().take(8).collect();
+            log.add(
+                Diagnostic::warning(format!("no font has a glyph for {characters}")).hint("install a font that has it"),
+            );
+        }
+    }
+}
+
+impl usvg::FontResolver for FontShelf {
+    fn select_font(&self, font: &Font) -> Option<FontKey> {
+        let mut families = font.families().iter().chain([&FontFamily::Serif]);
+        families.find_map(|family| self.face_of(family, font)).or_else(|| self.own_face(font, |_| true))
+    }
+
+    fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
+        let serves = |key: &FontKey| !used.contains(key) && self.load(*key).is_some_and(|face| has(&face, character));
+        let listed = font.families().iter().filter_map(|family| self.face_of(family, font)).find(serves);
+        let key = (listed.or_else(|| self.own_face(font, |face| has(&data_of(face), character)).filter(serves)))
+            .or_else(|| Some(self.key_of(installed::covering(character, "SC")?)).filter(serves));
+        let is_seen =
+            !character.is_whitespace() && !character.is_control() && !('\u{2000}'..'\u{2070}').contains(&character);
+        self.found().missing_characters.extend((key.is_none() && is_seen).then_some(character));
+        key
+    }
+
+    fn load(&self, FontKey(key): FontKey) -> Option<FontData> {
+        let own = self.own.get(key as usize).map(data_of);
+        own.or_else(|| self.found().faces.get(key as usize - self.own.len())?.1.clone())
+    }
+}
+
+fn data_of(face: &Embedded) -> FontData {
+    FontData { data: Arc::clone(&face.bytes), index: face.index }
+}

@@ -1,0 +1,51 @@
+// Runs the binary, and reads its messages.
+
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
+import {createRequire} from 'node:module';
+import {buffer, text} from 'node:stream/consumers';
+
+/**
+ * @import {Diagnostic, Options} from './index.d.ts'
+ * @typedef {{output: ?string, inputs: string[]}} Files What `--for-plugin` tells of one figure.
+ */
+
+export function binary() {
+  const platform = `${process.platform}-${process.arch}`;
+  try {
+    return createRequire(import.meta.url).resolve(`svg-annotate-${platform}/annotate${process.platform === 'win32' ? '.exe' : ''}`);
+  } catch (cause) {
+    throw new Error(`svg-annotate has no binary for ${platform}; install the package svg-annotate-${platform}`, {cause});
+  }
+}
+
+/** @param {[string, Options[string]]} option */
+function flag([name, value]) {
+  const dashed = `--${name.replaceAll(/[A-Z]/g, letter => `-${letter.toLowerCase()}`)}`;
+  return value === undefined ? [] : [value === true ? dashed : `${dashed}=${value}`];
+}
+
+/** @param {Diagnostic} diagnostic */
+export function describe({file, line, column, message, notes, hint}) {
+  const lines = [...notes.map(note => `note: ${note}`), ...(hint ? [`help: ${hint}`] : [])];
+  return [file ? `${file}:${line}:${column}: ${message}` : message, ...lines].join('\n  ');
+}
+
+/** @param {string} source @param {Options} options */
+export async function run(source, options) {
+  const child = spawn(binary(), ['--quiet', ...Object.entries(options).flatMap(flag), '--', source], {stdio: ['ignore', 'pipe', 'pipe']});
+  const [stdout, stderr, [status]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, 'close')]);
+  const lines = stderr.split('\n');
+  const messages = lines.filter(line => line.startsWith('{')).map(line => JSON.parse(line));
+  /** @type {Diagnostic[]} */
+  const diagnostics = messages.filter(message => ['error', 'warning'].includes(message.level));
+  // A mistaken flag is told in plain words.
+  if (status !== 0 && diagnostics.every(diagnostic => diagnostic.level !== 'error')) {
+    const words = lines.filter(line => !line.startsWith('{')).join('\n').split('\nUsage:')[0].replace(/^error: /, '').trim();
+    const message = words || `annotate ended with ${status}`;
+    diagnostics.push({level: 'error', message, hint: null, notes: [], file: null, line: null, column: null});
+  }
+  /** @type {Files | undefined} */
+  const files = messages.find(message => message.level === 'files');
+  return {status, stdout, diagnostics, files};
+}

@@ -1,0 +1,6 @@
+import type {Plugin} from 'vite';
+
+import type {Options} from './index.js';
+
+/** Gives the annotated figure wherever a labelled one is imported, or is the `src` of an `<img>`. */
+export default function annotate(options?: Options): Plugin;
