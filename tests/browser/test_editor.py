@@ -23,7 +23,8 @@ class Editor:
         self.errors = []
         page.on("pageerror", lambda error: self.errors.append(error))
         page.goto(self.url)
-        expect(page.locator("#handles")).to_have_attribute("viewBox", re.compile("."))
+        expect(page.locator("#figure")).to_have_attribute("src", re.compile("."))
+        expect(page.locator("#figure")).to_have_js_property("complete", True)
 
     def layout(self):
         return self.page.request.get(f"{self.origin}/layout?name={self.figure}").json()
