@@ -19,14 +19,16 @@ pub(crate) fn rows(instance: &Instance) -> Vec<Vec<usize>> {
     let (mut rows, mut rest) = (Vec::new(), &by_height[..]);
     while let Some(&first) = rest.first() {
         let level = rest.partition_point(|&site| sites[site].point.y - sites[first].point.y <= ROW_THICKNESS * em);
-        let mut row = rest[..level].to_vec();
-        row.sort_by(|&a, &b| sites[a].point.x.total_cmp(&sites[b].point.x));
-        let spaced = row.windows(2).all(|pair| sites[pair[1]].point.x - sites[pair[0]].point.x >= ROW_STEP * em);
-        if level >= SHORTEST_ROW && spaced {
-            rows.push(row);
+        let (mut row, x): (Vec<usize>, _) = ((0..level).collect(), |at: usize| sites[rest[at]].point.x);
+        row.sort_by(|&a, &b| x(a).total_cmp(&x(b)));
+        // Two that are too close spoil every level that starts no later than both.
+        let close = row.windows(2).filter(|pair| x(pair[1]) - x(pair[0]) < ROW_STEP * em);
+        let spoiled = close.map(|pair| pair[0].min(pair[1])).max();
+        if level >= SHORTEST_ROW && spoiled.is_none() {
+            rows.push(row.iter().map(|&at| rest[at]).collect());
             rest = &rest[level..];
         } else {
-            rest = &rest[1..];
+            rest = &rest[spoiled.unwrap_or(0) + 1..];
         }
     }
     let in_rows: usize = rows.iter().map(Vec::len).sum();
