@@ -13,6 +13,7 @@ mod mutation;
 mod pins;
 mod sharing;
 mod snapshots;
+mod steadiness;
 mod text;
 mod visible;
 
@@ -74,6 +75,11 @@ impl Run {
 
     fn point(&self, index: usize) -> [f64; 2] {
         numbers(&self.labels()[index]["point"])
+    }
+
+    fn centre(&self, index: usize) -> kurbo::Point {
+        let [x, y, width, height] = numbers(&self.labels()[index]["box"]);
+        kurbo::Point::new(x + width / 2.0, y + height / 2.0)
     }
 
     fn place(&self, index: usize) -> &str {

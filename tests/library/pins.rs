@@ -1,13 +1,6 @@
 //! Labels that are pinned to a point.
 
-use kurbo::Point;
-
 use crate::{Run, dot, failure, figure, numbers, options, run, run_with};
-
-fn centre(result: &Run, index: usize) -> Point {
-    let [x, y, width, height] = numbers(&result.labels()[index]["box"]);
-    Point::new(x + width / 2.0, y + height / 2.0)
-}
 
 fn pinned(at: &str) -> Run {
     run(&figure(&dot("Inlet", 100.0, 100.0, &format!("data-label-at=\"{at}\""))), "font-size=12")
@@ -17,7 +10,7 @@ fn pinned(at: &str) -> Run {
 fn the_box_is_centred_on_its_pin_and_the_leader_follows() {
     for (at, side) in [((250.0, 120.0), "right"), ((104.0, 200.0), "bottom"), ((-80.0, 90.0), "left")] {
         let result = pinned(&format!("{} {}", at.0, at.1));
-        assert!(centre(&result, 0).distance(at.into()) < 1e-3);
+        assert!(result.centre(0).distance(at.into()) < 1e-3);
         assert_eq!(
             (result.labels()[0]["side"].as_str(), result.labels()[0]["pinned"].as_bool()),
             (Some(side), Some(true))
@@ -43,12 +36,12 @@ fn only_the_labels_in_its_way_move() {
             .collect();
         let with = |rows: &str| options("font-size=10 effort=0.1").labels(format!("x,y,label,label-x,label-y\n{rows}"));
         let free = run_with(&figure(""), &with(&rows));
-        let away = |&a: &usize, &b: &usize| centre(&free, a).x.total_cmp(&centre(&free, b).x);
+        let away = |&a: &usize, &b: &usize| free.centre(a).x.total_cmp(&free.centre(b).x);
         let taken = (1..24).max_by(away).unwrap();
-        let at = centre(&free, taken);
+        let at = free.centre(taken);
         let result = run_with(&figure(""), &with(&rows.replacen("Label 0", &format!("Label 0,{},{}", at.x, at.y), 1)));
-        assert!(centre(&result, 0).distance(at) < 1e-3 && centre(&result, taken) != at);
-        moved += seed as usize % 2 * (1..24).filter(|&index| centre(&result, index) != centre(&free, index)).count();
+        assert!(result.centre(0).distance(at) < 1e-3 && result.centre(taken) != at);
+        moved += seed as usize % 2 * (1..24).filter(|&index| result.centre(index) != free.centre(index)).count();
     }
     assert!(moved <= 24, "{moved} of 138");
 }
@@ -57,7 +50,7 @@ fn only_the_labels_in_its_way_move() {
 fn a_joined_label_and_a_boxs_label_can_be_pinned() {
     let rows = "x,y,label,join,kind,width,height,label-x,label-y\n50,50,Ribs,r\n50,90,,r,,,,200,70\n40,200,Save,,box,60,30,200,260\n";
     let result = run_with(&figure(""), &options("").labels(rows));
-    let off = |index: usize, at: (f64, f64)| centre(&result, index).distance(at.into());
+    let off = |index: usize, at: (f64, f64)| result.centre(index).distance(at.into());
     assert!(off(0, (200.0, 70.0)) + off(1, (200.0, 70.0)) + off(2, (200.0, 260.0)) < 1e-3);
     assert_eq!((result.each("annotate-text", "").len(), result.each("annotate-leader", "").len()), (2, 3));
     assert_eq!(result.point(2), [100.0, 215.0]);

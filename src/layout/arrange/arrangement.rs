@@ -82,6 +82,11 @@ impl<'a> Arrangement<'a> {
         Self::resume(costs, Standing { lifted: vec![false; labels.len()], labels })
     }
 
+    /// With all the labels lifted.
+    pub fn vacant(costs: &'a Costs<'a>, labels: Vec<Priced>) -> Self {
+        Self::resume(costs, Standing { lifted: vec![true; labels.len()], labels })
+    }
+
     /// Sites that are new under these costs are lifted.
     pub fn resume(costs: &'a Costs<'a>, Standing { mut labels, mut lifted }: Standing) -> Self {
         for site in labels.len()..costs.sites.len() {

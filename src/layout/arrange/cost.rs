@@ -7,6 +7,7 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::berth::Berth;
 use super::block::{Block, Branch};
+use super::plan::Tether;
 use super::tidy::Dock;
 use crate::layout::candidates::{CandidateSpace, Spot, rows};
 use crate::layout::geometry::{Bands, angle_of, boxes_meet, turn_between};
@@ -93,8 +94,7 @@ pub(super) struct Costs<'a> {
     /// The instance's sites, and then one for each block.
     pub sites: Cow<'a, [Site]>,
     blocks: Vec<Block>,
-    /// Where each label would stand alone, if that is to count.
-    pub alone: Vec<Option<Point>>,
+    pub tether: Tether,
     pub em: f64,
     /// What each label pays for having a leader.
     leading: Vec<f64>,
@@ -140,7 +140,7 @@ impl<'a> Costs<'a> {
             asked: asked.chain(std::iter::repeat(None)).take(all.len()).collect(),
             sites: all,
             blocks,
-            alone: Vec::new(),
+            tether: Tether::default(),
             dot_index: Bands::of(instance.page, dots.iter().map(|dot| around(dot.1, dot.2))),
             dots,
             lettering_index: Bands::of(instance.page, instance.lettering.iter().copied()),
@@ -191,7 +191,7 @@ impl<'a> Costs<'a> {
         let (against_boxes, against_lines) = (spot.against_boxes(), spot.against_lines());
         Priced {
             label,
-            cost,
+            cost: cost + self.tether.strain(site, spot.rect),
             against_boxes,
             against_lines,
             bounds: spot.rect.union_pt(label.point),
@@ -231,7 +231,7 @@ impl<'a> Costs<'a> {
         *steps += 10;
         let mut cost =
             self.leading[site] + self.shape(site, &label) + self.form(site, label.form) + self.overhang(label.rect);
-        cost += self.astray(site, label.rect);
+        cost += self.tether.strain(site, label.rect);
         cost = within(cost + self.footing(site, label.side()?, label.rect)?)?;
         cost = within(cost + self.beside_anchors(site, label.rect, steps))?;
         cost = within(cost + self.course(site, &label, limit - cost, steps)?)?;

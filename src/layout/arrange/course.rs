@@ -58,6 +58,14 @@ impl Costs<'_> {
             + (PER_EM_ON_SUBJECT * clutter.on_subject) / em
     }
 
+    /// The part of a label's own cost that is owed to the other anchors.
+    pub fn owed_to_others(&self, site: usize, label: &Placement) -> f64 {
+        let parts = |segment| self.instance.ground.map_or(0.0, |ground| ground.along_leader(site, segment).parts);
+        let passing =
+            |segment| PER_PART_CROSSED * parts(segment) + self.grazing_anchors(site, label.point, segment, &mut 0);
+        self.beside_anchors(site, label.rect, &mut 0) + label.segments().map(passing).sum::<f64>()
+    }
+
     fn other_dots(&self, site: usize, rect: Rect) -> impl Iterator<Item = (Point, f64)> {
         self.dot_index.near(rect).map(|at| self.dots[at]).filter(move |dot| dot.0 != site).map(|dot| (dot.1, dot.2))
     }

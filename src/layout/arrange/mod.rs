@@ -1,7 +1,8 @@
 //! From valid to good: one cost, and one search that lowers it and keeps every rule.
 //!
 //! `cost`, `course`, `pairs` and `tidy` say what an illustrator would object to. `arrangement` holds the labels, and tries a
-//! change. `proposals` thinks of changes, and `search` shares out the work among them.
+//! change. `proposals` thinks of changes, and `search` shares out the work among them. On a drawing, `plan` first
+//! decides roughly where each label goes.
 
 mod arrangement;
 mod berth;
@@ -11,9 +12,9 @@ mod course;
 mod groups;
 mod pairs;
 mod pins;
+mod plan;
 mod proposals;
 mod search;
-mod steady;
 mod tidy;
 
 use std::sync::OnceLock;
@@ -24,7 +25,9 @@ use super::model::{Arranged, Failure, Mode, Placement};
 
 use arrangement::Arrangement;
 use cost::Costs;
+use plan::Plan;
 use proposals::Proposer;
+use search::Start;
 
 /// Where there are groups: the share of the usual search that comes before they are gathered, and after.
 const AROUND_GATHERING: (f64, f64) = (0.3, 5.0);
@@ -40,26 +43,23 @@ pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) 
         return Ok(Arranged::apart(routed.labels));
     }
     let mut costs = Costs::new(space, &routed, &[]);
-    // Blocks are placed after the rest, and put labels out of such places.
-    let scouted = if instance.groups.is_empty() {
-        costs.steady(&routed.labels)
-    } else {
-        vec![OnceLock::new(); offers.len()].into()
+    let (mut arrangement, scouted, start) = match plan::plan(&mut costs, offers, &routed.labels) {
+        Some(Plan { standing, scouted }) => (Arrangement::resume(&costs, standing), scouted, Start::Plan),
+        None => (Arrangement::new(&costs, &routed), vec![OnceLock::new(); offers.len()].into(), Start::Solver),
     };
-    let mut arrangement = Arrangement::new(&costs, &routed);
     if !instance.mode.is_free() {
         proposals::draw_in_margins(&mut arrangement, routed);
         return Ok(arrangement.arranged());
     }
     if instance.groups.is_empty() {
-        return finish(search::search(arrangement, offers, &scouted, 1.0), routed);
+        return finish(search::search(arrangement, offers, &scouted, start, 1.0), routed);
     }
-    let apart = search::search(arrangement, offers, &scouted, AROUND_GATHERING.0).arrangement;
+    let apart = search::search(arrangement, offers, &scouted, start, AROUND_GATHERING.0).arrangement;
     let (groups, standing) = groups::gather(space, &routed, offers, apart.standing());
     let costs = Costs::new(space, &routed, &groups);
     let (offers, scouted) = (groups::with_blocks(offers, &costs), vec![OnceLock::new(); costs.sites.len()]);
     let effort = (AROUND_GATHERING.1 * FEW_ANCHORS / instance.sites.len() as f64).clamp(1.0, AROUND_GATHERING.1);
-    finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, effort), routed)
+    finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, Start::Solver, effort), routed)
 }
 
 fn finish(mut proposer: Proposer, mut routed: Routed) -> Result<Arranged, Failure> {

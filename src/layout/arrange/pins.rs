@@ -5,16 +5,15 @@
 
 use std::sync::Arc;
 
-use fastrand::Rng;
 use kurbo::{Line, Point, Rect};
 
 use super::berth::Berth;
 use super::block::Branch;
 use super::cost::{Costs, FORBIDDEN, Priced};
-use super::proposals::Proposer;
+use super::proposals::{Evicted, Proposer};
 use crate::layout::check::check_some;
 use crate::layout::geometry::{box_holds, distance_to_box};
-use crate::layout::model::{Failure, Home, Mode, Placement, Position, Side};
+use crate::layout::model::{Failure, Home, Placement, Position, Side};
 
 /// A box nearer to its anchor than this many ems needs no leader.
 const NEAR: f64 = 0.7;
@@ -22,10 +21,6 @@ const NEAR: f64 = 0.7;
 const CLEARANCE: f64 = 0.1;
 /// What a label that is pinned on rough ground counts it for, when it chooses its line breaks.
 const ROUGH_GROUND: f64 = 20.0;
-/// Searches for a free place for each label that must move.
-const TRIES: u64 = 12;
-/// How often one that finds none may put others out.
-const MOST_PUSHES: usize = 200;
 
 pub(super) fn apply(proposer: &mut Proposer) -> Result<(), Failure> {
     let (costs, instance) = (proposer.arrangement.costs, proposer.arrangement.costs.instance);
@@ -50,47 +45,14 @@ pub(super) fn apply(proposer: &mut Proposer) -> Result<(), Failure> {
         }
     });
     let fixed: Vec<usize> = pinned.iter().map(|branches| branches[0].0).collect();
-    let (mut pushes, mut ousted) = (MOST_PUSHES + evicted.len(), Vec::new());
-    while let Some((site, pin)) = evicted.pop() {
-        if rehouse(proposer, site, &fixed) {
-            continue;
+    let mut evicted = Evicted::new(evicted);
+    while let Err((site, pin)) = proposer.rehouse(&mut evicted, &fixed) {
+        if !instance.rules.force {
+            return Err(Failure::Displaced { pin, other: costs.in_instance(site) });
         }
-        let may_push = pushes > 0 && instance.mode == Mode::Callouts;
-        let place = may_push.then(|| proposer.least_contested(site, &fixed, &ousted));
-        let (priced, blockers) = match place.flatten() {
-            Some(place) => place,
-            None if instance.rules.force => (proposer.arrangement.get(site).clone(), Vec::new()),
-            None => return Err(Failure::Displaced { pin, other: costs.in_instance(site) }),
-        };
-        proposer.arrangement.outright(|arrangement| {
-            blockers.iter().for_each(|&blocker| arrangement.lift(blocker));
-            arrangement.put(site, priced, 0.0);
-        });
-        evicted.extend(blockers.iter().map(|&blocker| (blocker, pin)));
-        ousted.extend(blockers.into_iter().chain([site]));
-        pushes = pushes.saturating_sub(1);
+        proposer.arrangement.outright(|arrangement| arrangement.put(site, arrangement.get(site).clone(), 0.0));
     }
     Ok(())
-}
-
-/// Gives a label that is lifted for good the best free place, if there is any.
-fn rehouse(proposer: &mut Proposer, site: usize, spared: &[usize]) -> bool {
-    let attempt = |proposer: &mut Proposer, seed: u64| {
-        proposer.rng = Rng::with_seed(seed);
-        proposer.allow(FORBIDDEN / 2.0);
-        proposer.settle(&[site], spared)
-    };
-    let (rng, mut best) = (proposer.rng.fork(), None::<(f64, u64)>);
-    for seed in 0..TRIES {
-        if attempt(proposer, seed) {
-            let rise = proposer.arrangement.rise - proposer.arrangement.canvas_saving();
-            best = best.filter(|best| best.0 <= rise).or(Some((rise, seed)));
-        }
-        proposer.arrangement.decide(false, 0.0);
-    }
-    let is_whole = best.is_some_and(|best| attempt(proposer, best.1));
-    proposer.rng = rng;
-    proposer.arrangement.decide(is_whole, FORBIDDEN)
 }
 
 /// The sites of each pinned label.

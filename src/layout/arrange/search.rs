@@ -31,11 +31,23 @@ const HEAP: (usize, f64) = (24, 3.0);
 const TRIES_FOR_ROW: usize = 50;
 const BURSTS_FOR_HEAP: usize = 12;
 
+/// After a plan, the share of the steps that is spent under a slack tether, and under a taut one.
+const AFTER_PLAN: (f64, f64) = (0.85, 0.3);
+
+/// Where the labels stand at first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    /// Their leaders may still run to the margins.
+    Solver,
+    Plan,
+}
+
 /// `effort` is the share of the usual budget.
 pub(super) fn search<'a>(
     arrangement: Arrangement<'a>,
     offers: &'a [Offer],
     scouted: &'a Scouted,
+    start: Start,
     effort: f64,
 ) -> Proposer<'a> {
     let (costs, instance) = (arrangement.costs, arrangement.costs.instance);
@@ -47,6 +59,10 @@ pub(super) fn search<'a>(
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
     // A row of anchors is set as a whole, in few moves.
     let share = effort * (1.0 - 0.55 * costs.share_in_rows());
+    let share = match start {
+        Start::Solver => share,
+        Start::Plan => share * (AFTER_PLAN.0 + (AFTER_PLAN.1 - AFTER_PLAN.0) * costs.tether.strength()),
+    };
     let budget =
         share * richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
     let crowds = costs.sites.iter().map(|site| best.crowd(site.point, HEAP.1 * instance.em, 4 * HEAP.0)).collect();
@@ -56,7 +72,7 @@ pub(super) fn search<'a>(
             let mut proposer = best.clone();
             proposer.rng = Rng::with_seed(u64::from(2 * round + number));
             proposer.arrangement.reluctance = if round < 2 { RELUCTANCE } else { 0.0 };
-            if round == 0 {
+            if round == 0 && start == Start::Solver {
                 schedule.open(&mut proposer);
             }
             schedule.wander(&mut proposer, f64::from(round + 2) / f64::from(ROUNDS + 1));

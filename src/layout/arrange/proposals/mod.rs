@@ -6,6 +6,7 @@ mod burst;
 mod gather;
 mod rail;
 mod rays;
+mod rehouse;
 mod scout;
 mod setting;
 mod shoulders;
@@ -15,7 +16,8 @@ mod stack;
 mod thread;
 
 pub(super) use rays::{draw_in_margins, take_margins};
-pub(super) use scout::scout;
+pub(super) use rehouse::Evicted;
+pub(super) use scout::{outermost_tip, scout};
 pub(super) use shoulders::add_shoulders;
 
 use std::sync::OnceLock;

@@ -21,7 +21,7 @@ const MOST_KEPT: usize = 80;
 pub(super) const STEPS: u64 = 3000;
 
 /// The point of the part that lies furthest this way.
-pub(super) fn outermost_tip(site: &Site, side: Side, slope: f64) -> Point {
+pub(in crate::layout::arrange) fn outermost_tip(site: &Site, side: Side, slope: f64) -> Point {
     let (way, middle) = (side.point(slope, 1.0).to_vec2(), site.point);
     let lead = |tip: &Point| (*tip - middle).dot(way) - 0.3 * (*tip - middle).cross(way).abs();
     site.tips().max_by(|a, b| lead(a).total_cmp(&lead(b))).unwrap_or(middle)

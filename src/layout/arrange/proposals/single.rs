@@ -50,7 +50,12 @@ impl<'a> Proposer<'a> {
 
     /// Of many places drawn at random for a lifted label, one that few labels are in the way of, and none of the `spared`.
     /// `ousted` has each label as often as it has had to move already, which counts against moving it again.
-    pub fn least_contested(&mut self, site: usize, spared: &[usize], ousted: &[usize]) -> Option<(Priced, Vec<usize>)> {
+    pub(super) fn least_contested(
+        &mut self,
+        site: usize,
+        spared: &[usize],
+        ousted: &[usize],
+    ) -> Option<(Priced, Vec<usize>)> {
         let place = |_| {
             let berth = self.anywhere(site, 60.0);
             let priced = self.arrangement.costs.berthed(site, &berth, FORBIDDEN, &mut self.arrangement.steps)?;
