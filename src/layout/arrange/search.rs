@@ -31,7 +31,7 @@ const HEAP: (usize, f64) = (24, 3.0);
 const TRIES_FOR_ROW: usize = 50;
 const BURSTS_FOR_HEAP: usize = 12;
 
-/// After a plan, the share of the steps that is spent under a slack tether, and under a taut one.
+/// After a plan, the share of the steps that is spent where that counts for nothing, and where it counts in full.
 const AFTER_PLAN: (f64, f64) = (0.85, 0.3);
 
 /// Where the labels stand at first.
@@ -61,7 +61,7 @@ pub(super) fn search<'a>(
     let share = effort * (1.0 - 0.55 * costs.share_in_rows());
     let share = match start {
         Start::Solver => share,
-        Start::Plan => share * (AFTER_PLAN.0 + (AFTER_PLAN.1 - AFTER_PLAN.0) * costs.tether.strength()),
+        Start::Plan => share * (AFTER_PLAN.0 + (AFTER_PLAN.1 - AFTER_PLAN.0) * costs.tether.plans_share()),
     };
     let budget =
         share * richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));

@@ -59,8 +59,16 @@ pub(super) fn plan(costs: &mut Costs, offers: &[Offer], solved: &[Placement]) ->
     }
     let clashes = Clashes::among(costs, &places);
     let chosen = untangle::untangle(&places, &clashes, odds::likeliest(&places, &clashes));
-    let labels: Vec<Priced> = places.iter().zip(chosen).map(|(places, at)| places[at].priced.clone()).collect();
-    costs.tether = Tether::to(&labels, costs.em);
+    let mut labels: Vec<Priced> = places.iter().zip(chosen).map(|(places, at)| places[at].priced.clone()).collect();
+    let best = berths.iter().enumerate().map(|(site, berths)| {
+        let (berth, _) = berths.first().filter(|_| !solved[site].is_inside())?;
+        Some(berth.rect(costs.sites[site].sizes[berth.form]).center())
+    });
+    costs.tether = Tether::new(&labels, best, costs.em);
+    labels
+        .iter_mut()
+        .enumerate()
+        .for_each(|(site, priced)| priced.cost += costs.tether.strain(site, priced.label.rect));
     let scouted: Box<Scouted> =
         berths.into_iter().enumerate().map(|(site, berths)| OnceLock::from(tethered(costs, site, berths))).collect();
     let standing = stand(Proposer::new(Arrangement::vacant(costs, labels), offers, &scouted));
