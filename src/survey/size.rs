@@ -8,6 +8,8 @@ use crate::text::Measures;
 const EMS_ACROSS: f64 = 46.0;
 /// Each anchor has a square of at least this many ems a side to itself, on average.
 const EMS_PER_ANCHOR: f64 = 6.0;
+/// Their number counts in so many steps to a doubling, so that most edits leave the size as it is.
+const DENSITY_STEPS: f64 = 3.0;
 /// The size in CSS pixels below which labels are hard to read, and that a figure is scaled up to give.
 pub(super) const LEGIBLE_PIXELS: (f64, f64) = (9.0, 13.0);
 
@@ -15,7 +17,8 @@ pub(super) const LEGIBLE_PIXELS: (f64, f64) = (9.0, 13.0);
 pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lettering: Vec<f64>) -> f64 {
     // A tall figure is shown narrower than the column of text that it stands in.
     let by_extent = page.width().max(0.85 * page.height()) / EMS_ACROSS;
-    let by_density = (page.area() / anchors as f64).sqrt() / EMS_PER_ANCHOR;
+    let roughly = ((DENSITY_STEPS * (anchors as f64).log2()).round() / DENSITY_STEPS).exp2();
+    let by_density = (page.area() / roughly).sqrt() / EMS_PER_ANCHOR;
     lettering.sort_by(f64::total_cmp);
     let like_the_artwork = lettering.get(lettering.len() / 2).map_or(0.0, |height| height.min(1.5 * by_extent));
     // A figure of a few hundred pixels is shown at its own size, so its labels grow to be read there.

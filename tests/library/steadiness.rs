@@ -54,3 +54,15 @@ fn a_drawing_that_is_too_crowded_for_a_plan_is_still_labelled_whole() {
     assert_eq!(boxes.len(), 60);
     assert!((0..60).all(|a| (0..a).all(|b| boxes[a].intersect(boxes[b]).area() < 1e-6)));
 }
+
+#[test]
+fn most_edits_of_a_crowded_figure_keep_its_font_size() {
+    let rows = rows(0, 90, 140.0);
+    let size = |count: usize| {
+        let options = options("effort=0.01").labels(format!("x,y,label\n{}", rows[..count].concat()));
+        run_with(&figure(""), &options).report["font_size"].as_f64().unwrap()
+    };
+    let sizes: Vec<f64> = (60..=90).step_by(3).map(size).collect();
+    assert!(sizes.is_sorted_by(|more, less| more >= less) && sizes[10] < sizes[0], "{sizes:?}");
+    assert!(sizes.chunk_by(|a, b| a == b).count() <= 3, "{sizes:?}");
+}
