@@ -15,6 +15,7 @@ mod untangle;
 
 use std::sync::OnceLock;
 
+use kurbo::Point;
 use rayon::prelude::*;
 
 use super::arrangement::{Arrangement, Standing};
@@ -60,15 +61,10 @@ pub(super) fn plan(costs: &mut Costs, offers: &[Offer], solved: &[Placement]) ->
     let clashes = Clashes::among(costs, &places);
     let chosen = untangle::untangle(&places, &clashes, odds::likeliest(&places, &clashes));
     let mut labels: Vec<Priced> = places.iter().zip(chosen).map(|(places, at)| places[at].priced.clone()).collect();
-    let best = berths.iter().enumerate().map(|(site, berths)| {
-        let (berth, _) = berths.first().filter(|_| !solved[site].is_inside())?;
-        Some(berth.rect(costs.sites[site].sizes[berth.form]).center())
-    });
-    costs.tether = Tether::new(&labels, best, costs.em);
-    labels
-        .iter_mut()
-        .enumerate()
-        .for_each(|(site, priced)| priced.cost += costs.tether.strain(site, priced.label.rect));
+    costs.tether = Tether::new(&labels, best_berths(costs, &berths, solved), costs.em);
+    for (site, priced) in labels.iter_mut().enumerate() {
+        priced.cost += costs.tether.strain(site, priced.label.rect);
+    }
     let scouted: Box<Scouted> =
         berths.into_iter().enumerate().map(|(site, berths)| OnceLock::from(tethered(costs, site, berths))).collect();
     let standing = stand(Proposer::new(Arrangement::vacant(costs, labels), offers, &scouted));
@@ -88,6 +84,18 @@ fn is_worth_planning(costs: &Costs, solved: &[Placement]) -> bool {
         && solved.len() <= MOST_ANCHORS
         && solved.iter().filter(|label| !label.is_inside()).count() <= MOST_LEADERS
         && costs.rows.iter().all(|row| row.len() < LONG_ROW)
+}
+
+/// The middle of the cheapest box of each label that the solver gave a leader.
+fn best_berths(
+    costs: &Costs,
+    berths: &[Vec<(Berth, f64)>],
+    solved: &[Placement],
+) -> impl Iterator<Item = Option<Point>> {
+    berths.iter().enumerate().map(|(site, berths)| {
+        let (berth, _) = berths.first().filter(|_| !solved[site].is_inside())?;
+        Some(berth.rect(costs.sites[site].sizes[berth.form]).center())
+    })
 }
 
 fn tethered(costs: &Costs, site: usize, mut berths: Vec<(Berth, f64)>) -> Vec<(Berth, f64)> {

@@ -59,7 +59,7 @@ fn turn_in_tour(from_anchor: Vec2) -> (i64, i64) {
     (sector, if sector % 2 == 0 { remoteness } else { -remoteness })
 }
 
-/// Where a label would stand if the figure had no other anchor. So no edit of another label moves it.
+/// Where a label would stand if the figure had no other anchor. So an edit of another label seldom moves it.
 struct Home<'a> {
     costs: &'a Costs<'a>,
     site: usize,
@@ -150,6 +150,7 @@ fn marks(zero: f64, step: f64, (from, to): (f64, f64)) -> impl Iterator<Item = f
         .map(move |nth| zero + nth as f64 * step)
 }
 
+/// What the plan charges a box for the canvas that it adds.
 fn growth(costs: &Costs, rect: Rect) -> f64 {
     let middle = costs.instance.page.center();
     CANVAS_SHARE * (costs.canvas(rect) - costs.canvas(Rect::from_points(middle, middle)))
