@@ -34,7 +34,7 @@ pub use api::{Anchor, Label, Layout, LayoutError, Obstacle, Problem, layout};
 pub use model::Position;
 
 pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
-pub(crate) use geometry::{Bands, Barrier, Frame, Region, distance_to_segment, normal_angle};
+pub(crate) use geometry::{Bands, Barrier, Frame, Region, distance_to_segment, nearest_in_box, normal_angle};
 pub(crate) use model::{
     Bar, Chain, Clutter, Directions, Failure, Fault, Footing, Forms, Ground, Group, Heading, Highlight, Home, Impasse,
     Instance, Interval, Labeling, Link, Mode, Part, Pin, Placement, Reason, Rules, Side, Site, Way,

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::coverage::{self, Patch};
 use super::pixels::{Pixels, Window};
 use super::raster::{Raster, color_step};
+use crate::layout::nearest_in_box;
 use crate::read::{Body, Drawing, Leaf};
 
 /// A region's pixels are within the first of these many levels of its colour or, in a gradient, within the second, and
@@ -52,7 +53,7 @@ struct Finder<'a> {
 pub(super) fn find(points: &[Point], drawing: &Drawing, raster: &Raster, page: Rect, em: f64) -> Vec<Area> {
     // A point may lie on the very edge of the canvas.
     let within = page.inset(-0.49 * raster.pixels.size.min(page.size().min_side()));
-    let inward = |point: &Point| Point::new(point.x.clamp(within.x0, within.x1), point.y.clamp(within.y0, within.y1));
+    let inward = |point: &Point| nearest_in_box(within, *point);
     let mut finder = Finder { drawing, raster, page, em, pieces: Vec::new(), insides: FxHashMap::default() };
     let seed =
         |point: Point| finder.shape_at(point).map_or_else(|| finder.of_like_color(point), |piece| (piece, point));

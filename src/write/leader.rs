@@ -5,7 +5,7 @@ use svg::node::element::Element;
 
 use super::label::Pen;
 use super::palette::{Palette, Tone};
-use crate::layout::{Home, Position};
+use crate::layout::{Home, Position, nearest_in_box};
 use crate::settings::{Color, LeaderEnd, Style};
 use crate::survey::MARK_RADIUS;
 
@@ -88,7 +88,7 @@ impl Pen<'_> {
         }
         // Plain text stands off from its leader, and a box is joined to it.
         if let Some(end) = points.last_mut().filter(|_| finished.settings.style != Style::Plain) {
-            *end = Point::new(end.x.clamp(placed.rect.x0, placed.rect.x1), end.y.clamp(placed.rect.y0, placed.rect.y1));
+            *end = nearest_in_box(placed.rect, *end);
         }
         points
     }

@@ -27,7 +27,6 @@ use arrangement::Arrangement;
 use cost::Costs;
 use plan::Plan;
 use proposals::Proposer;
-use search::Start;
 
 /// Where there are groups: the share of the usual search that comes before they are gathered, and after.
 const AROUND_GATHERING: (f64, f64) = (0.3, 5.0);
@@ -43,23 +42,23 @@ pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) 
         return Ok(Arranged::apart(routed.labels));
     }
     let mut costs = Costs::new(space, &routed, &[]);
-    let (mut arrangement, scouted, start) = match plan::plan(&mut costs, offers, &routed.labels) {
-        Some(Plan { standing, scouted }) => (Arrangement::resume(&costs, standing), scouted, Start::Plan),
-        None => (Arrangement::new(&costs, &routed), vec![OnceLock::new(); offers.len()].into(), Start::Solver),
+    let (mut arrangement, scouted) = match plan::plan(&mut costs, offers, &routed.labels) {
+        Some(Plan { standing, scouted }) => (Arrangement::resume(&costs, standing), scouted),
+        None => (Arrangement::new(&costs, &routed), vec![OnceLock::new(); offers.len()].into()),
     };
     if !instance.mode.is_free() {
         proposals::draw_in_margins(&mut arrangement, routed);
         return Ok(arrangement.arranged());
     }
     if instance.groups.is_empty() {
-        return finish(search::search(arrangement, offers, &scouted, start, 1.0), routed);
+        return finish(search::search(arrangement, offers, &scouted, 1.0), routed);
     }
-    let apart = search::search(arrangement, offers, &scouted, start, AROUND_GATHERING.0).arrangement;
+    let apart = search::search(arrangement, offers, &scouted, AROUND_GATHERING.0).arrangement;
     let (groups, standing) = groups::gather(space, &routed, offers, apart.standing());
     let costs = Costs::new(space, &routed, &groups);
     let (offers, scouted) = (groups::with_blocks(offers, &costs), vec![OnceLock::new(); costs.sites.len()]);
     let effort = (AROUND_GATHERING.1 * FEW_ANCHORS / instance.sites.len() as f64).clamp(1.0, AROUND_GATHERING.1);
-    finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, Start::Solver, effort), routed)
+    finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, effort), routed)
 }
 
 fn finish(mut proposer: Proposer, mut routed: Routed) -> Result<Arranged, Failure> {

@@ -1,11 +1,12 @@
 //! What two labels cost by being near each other.
 
-use kurbo::{Line, Point, Rect};
+use kurbo::{Line, Rect};
 
 use super::berth::text_gap;
 use super::cost::{Costs, FORBIDDEN, Priced};
 use crate::layout::geometry::{
-    bounds, box_holds, boxes_meet, boxes_overlap, clip_to_bands, distance_to_segment, segment_enters, segments_cross,
+    bounds, box_holds, boxes_meet, boxes_overlap, clip_to_bands, distance_to_segment, nearest_in_box, segment_enters,
+    segments_cross,
 };
 use crate::layout::model::{Home, Placement, Position, Side};
 
@@ -130,7 +131,7 @@ impl Costs<'_> {
         let gaps = || {
             labels().filter_map(|label| {
                 let (&end, own) = (label.leader().get(1..)?.last()?, label.rect);
-                Some(Line::new(end, Point::new(end.x.clamp(own.x0, own.x1), end.y.clamp(own.y0, own.y1))))
+                Some(Line::new(end, nearest_in_box(own, end)))
             })
         };
         let cost = |segment| match segment_enters(segment, other.against_lines, self.space.tolerance) {

@@ -34,20 +34,11 @@ const BURSTS_FOR_HEAP: usize = 12;
 /// After a plan, the share of the steps that is spent where that counts for nothing, and where it counts in full.
 const AFTER_PLAN: (f64, f64) = (0.85, 0.3);
 
-/// Where the labels stand at first.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Start {
-    /// Their leaders may still run to the margins.
-    Solver,
-    Plan,
-}
-
 /// `effort` is the share of the usual budget.
 pub(super) fn search<'a>(
     arrangement: Arrangement<'a>,
     offers: &'a [Offer],
     scouted: &'a Scouted,
-    start: Start,
     effort: f64,
 ) -> Proposer<'a> {
     let (costs, instance) = (arrangement.costs, arrangement.costs.instance);
@@ -59,10 +50,8 @@ pub(super) fn search<'a>(
     let richness = if instance.ground.is_none_or(Ground::is_plain) { 1.0 } else { ON_ARTWORK };
     // A row of anchors is set as a whole, in few moves.
     let share = effort * (1.0 - 0.55 * costs.share_in_rows());
-    let share = match start {
-        Start::Solver => share,
-        Start::Plan => share * (AFTER_PLAN.0 + (AFTER_PLAN.1 - AFTER_PLAN.0) * costs.tether.plans_share()),
-    };
+    let plans_share = costs.tether.plans_share();
+    let share = share * plans_share.map_or(1.0, |it| AFTER_PLAN.0 + (AFTER_PLAN.1 - AFTER_PLAN.0) * it);
     let budget =
         share * richness * instance.rules.effort * (STEPS.0 * leaders.min(FEW) + STEPS.1 * (leaders - FEW).max(0.0));
     let crowds = costs.sites.iter().map(|site| best.crowd(site.point, HEAP.1 * instance.em, 4 * HEAP.0)).collect();
@@ -72,7 +61,7 @@ pub(super) fn search<'a>(
             let mut proposer = best.clone();
             proposer.rng = Rng::with_seed(u64::from(2 * round + number));
             proposer.arrangement.reluctance = if round < 2 { RELUCTANCE } else { 0.0 };
-            if round == 0 && start == Start::Solver {
+            if round == 0 && plans_share.is_none() {
                 schedule.open(&mut proposer);
             }
             schedule.wander(&mut proposer, f64::from(round + 2) / f64::from(ROUNDS + 1));

@@ -4,7 +4,8 @@ use kurbo::{Line, Point, Rect, Vec2};
 
 use super::{Candidate, Offer, Ray, Shape, Spot};
 use crate::layout::geometry::{
-    Frame, Grid, Obstacles, bounds_of, box_holds, direction, distance_to_box, distance_to_segment, segment_enters,
+    Frame, Grid, Obstacles, bounds_of, box_holds, direction, distance_to_box, distance_to_segment, nearest_in_box,
+    segment_enters,
 };
 use crate::layout::model::{Bar, Instance, Mode, Pin, Position, Side, Site, Way};
 
@@ -79,12 +80,7 @@ impl<'a> CandidateSpace<'a> {
     fn enclose(&mut self) {
         let instance = self.instance;
         let outlines = instance.barriers.iter().flat_map(|barrier| &barrier.regions).flat_map(|region| &region.rings);
-        let on_page = |point: &Point| {
-            Point::new(
-                point.x.clamp(instance.page.x0, instance.page.x1),
-                point.y.clamp(instance.page.y0, instance.page.y1),
-            )
-        };
+        let on_page = |point: &Point| nearest_in_box(instance.page, *point);
         let marks = outlines.flatten().map(on_page).chain(instance.sites.iter().map(|site| site.point));
         let marks: Vec<Point> = marks.collect();
         let marked = bounds_of(marks.iter().copied()).unwrap_or(instance.page);

@@ -47,6 +47,11 @@ pub(crate) fn box_holds(rect: Rect, point: Point, tolerance: f64) -> bool {
 }
 
 #[inline]
+pub(crate) fn nearest_in_box(rect: Rect, point: Point) -> Point {
+    Point::new(point.x.clamp(rect.x0, rect.x1), point.y.clamp(rect.y0, rect.y1))
+}
+
+#[inline]
 pub(crate) fn distance_to_box(rect: Rect, point: Point) -> f64 {
     let dx = (rect.x0 - point.x).max(point.x - rect.x1).max(0.0);
     let dy = (rect.y0 - point.y).max(point.y - rect.y1).max(0.0);

@@ -9,6 +9,7 @@ use kurbo::{Point, Rect, Vec2};
 
 use super::places::Place;
 use crate::layout::arrange::cost::Costs;
+use crate::layout::geometry::nearest_in_box;
 
 /// The places in a batch.
 pub(super) const BATCH: usize = 8;
@@ -132,9 +133,8 @@ fn each_pair(clashes: impl Fn(usize, usize) -> bool) -> u64 {
 
 /// The leader counts right up to its box: to the eye, the gap between them is part of it.
 fn end(place: &Place) -> Point {
-    let (label, rect) = (&place.priced.label, place.priced.label.rect);
-    let on_box = |end: &Point| Point::new(end.x.clamp(rect.x0, rect.x1), end.y.clamp(rect.y0, rect.y1));
-    label.leader().last().map_or(label.point, on_box)
+    let label = &place.priced.label;
+    label.leader().last().map_or(label.point, |&end| nearest_in_box(label.rect, end))
 }
 
 /// Bounds along both axes and both diagonals. They hug slanted leaders, as a rectangle would not.

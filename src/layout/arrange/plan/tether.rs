@@ -31,9 +31,9 @@ impl Tether {
         Self { centres, em, plans_share: (leaders as f64 / MANY_LEADERS).min(1.0).powi(2) }
     }
 
-    /// What the plan counts for, from 0 to 1.
-    pub fn plans_share(&self) -> f64 {
-        self.plans_share
+    /// What the plan counts for, from 0 to 1, if there is one.
+    pub fn plans_share(&self) -> Option<f64> {
+        (!self.centres.is_empty()).then_some(self.plans_share)
     }
 
     #[inline]
