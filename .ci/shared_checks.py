@@ -18,24 +18,11 @@ def judge(figure: Path, output: Path) -> Verdict:
     return json.loads(subprocess.run([sys.executable, "-B", SHARED / "checks/judge.py", figure, output], stdout=subprocess.PIPE).stdout)
 
 
-def changes_to_artwork(verdict: Verdict) -> list[str]:
-    return [fault for fault in verdict["faults"] if fault.startswith("artwork changed")]
-
-
-def unhinted(figure: Path, copy: Path) -> Path:
-    """Chromium rounds a text's box to the screen's pixels, so a larger canvas alone can seem to move it."""
-    copy.write_bytes(re.sub(rb"<svg(?=\s)", b'<svg text-rendering="geometricPrecision"', figure.read_bytes(), count=1))
-    return copy
-
-
 def judged(folder: Path, figure: Path, *flags: str) -> Verdict:
     """Annotates twice, to compare the bytes, and judges the result."""
     first, second = (subprocess.run(["annotate", figure, "--quiet", *flags], stdout=subprocess.PIPE, check=True).stdout for _ in range(2))
     (folder / "out.svg").write_bytes(first)
     verdict = judge(figure, folder / "out.svg")
-    if changes := changes_to_artwork(verdict):
-        again = judge(unhinted(figure, folder / "before.svg"), unhinted(folder / "out.svg", folder / "after.svg"))
-        verdict["faults"] = [fault for fault in verdict["faults"] if fault not in changes] + changes_to_artwork(again)
     verdict["faults"] += [] if first == second else ["two runs differ"]
     return verdict
 
@@ -57,6 +44,9 @@ def main() -> int:
         folder = Path(scratch)
         for figure in sorted([*SHARED.glob("cities/*.svg"), *SHARED.glob("awkward/*.svg")]):
             hold(figure.name, judged(folder, figure))
+        for labels in sorted(SHARED.glob("technical/*.labels.csv")):
+            if (figure := labels.with_name(labels.name.replace(".labels.csv", ".svg"))).exists():
+                hold(figure.name, judged(folder, figure))
         for labels in sorted([*SHARED.glob("illustrators/*.labels.csv"), *(SHARED / f"faults/{name}.labels.csv" for name in LAYOUT_FAULTS)]):
             figure = labels.with_name(labels.name.replace(".labels.csv", ".svg"))
             hold(figure.name, judged(folder, figure))

@@ -164,7 +164,7 @@ impl Span<'_> {
 }
 
 /// Collects a figure's messages, so that all its errors are told at once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Log {
     messages: Vec<Diagnostic>,
     untold: usize,

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use kurbo::Rect;
+
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source};
 use crate::host::{Host, Input};
-use crate::layout::{self, Directions, Extras, Failure, Impasse, MOST_ANCHORS_FOR_SWEEP};
-use crate::read::{self, Figure, Geometry, Storage};
+use crate::layout::{self, Directions, Extras, Failure, Impasse, MOST_ANCHORS_FOR_SWEEP, Mode};
+use crate::read::{self, Drawing, Figure, Geometry, Storage};
 use crate::settings::{Settings, Theme, read_config};
 use crate::survey::{Survey, drop_unseen};
 use crate::text;
@@ -20,6 +22,19 @@ pub(crate) struct Job<'a> {
     pub flags: &'a [(String, String)],
     pub extras: Extras,
     pub host: &'a dyn Host,
+}
+
+/// The shares of an automatic font size that are tried when a figure has no labeling.
+const SMALLER: [f64; 3] = [0.8, 0.64, 0.5];
+
+/// What does not depend on the font size.
+struct Read<'a> {
+    figure: &'a Figure<'a>,
+    geometry: &'a Geometry,
+    drawing: &'a Drawing<'a>,
+    page: Rect,
+    settings: &'a Settings,
+    storage: Option<Storage>,
 }
 
 /// A figure that was annotated.
@@ -56,30 +71,48 @@ impl Job<'_> {
             log.checkpoint()?;
             return Ok((collect(None), log.finish()));
         }
-        let survey = Survey::new(&figure, &drawing, page, &settings, &mut log);
+        let read = Read { figure: &figure, geometry: &geometry, drawing: &drawing, page, settings: &settings, storage };
+        let mut collect = Some(collect);
+        let first = self.label(&read, 1.0, log.clone(), &mut collect);
+        // A size that the author did not ask for must not be why there is no picture.
+        let may_shrink = settings.font_size.is_none() && Mode::of(&settings.rules).is_free();
+        if may_shrink && first.as_ref().is_err_and(|error| error.kind == ErrorKind::NoLabeling) {
+            return SMALLER
+                .into_iter()
+                .find_map(|share| self.label(&read, share, log.clone(), &mut collect).ok())
+                .map_or(first, Ok);
+        }
+        first
+    }
+
+    /// With this share of the automatic font size. `collect` is taken only on success.
+    fn label<T>(
+        &self,
+        &Read { figure, geometry, drawing, page, settings, storage }: &Read,
+        share: f64,
+        mut log: Log,
+        collect: &mut Option<impl FnOnce(Option<Done>) -> T>,
+    ) -> Result<(T, Vec<Diagnostic>), Error> {
+        let host = self.host;
+        let (survey, raster) = Survey::new(figure, drawing, page, settings, share, &mut log);
         log.checkpoint()?;
         host.finished("read");
 
-        let typeset = text::set(
-            &figure.marks.anchors,
-            |anchor| survey.is_part(anchor),
-            (survey.measures(), survey.em),
-            &settings,
-            host,
-            &mut log,
-        );
+        let is_part = |anchor| survey.is_part(anchor);
+        let typeset =
+            text::set(&figure.marks.anchors, is_part, (survey.measures(), survey.em), settings, host, &mut log);
         let typeset = typeset.map_err(|diagnostic| log.fatal(diagnostic))?;
         host.finished("text");
 
-        let (ground, sites, frame) = survey.look(&typeset, &mut log);
+        let (ground, findings) = survey.look(raster, &typeset, &mut log);
         log.checkpoint()?;
-        let dark = geometry.dark_drawing(&figure).map(|drawing| survey.dark_raster(&drawing, &ground));
+        let dark = geometry.dark_drawing(figure).map(|drawing| survey.dark_raster(&drawing, &ground));
         let progress = |share: f64| host.progress(share);
-        let instance = survey.instance(sites, survey.groups(&typeset, &mut log), frame, &ground, &progress);
+        let instance = survey.instance(findings, survey.groups(&typeset, &mut log), &ground, &progress);
         host.finished("survey");
 
         let labeling = layout::lay_out(&instance, self.extras).map_err(|failure| {
-            Words(&figure).failure(&failure, settings.rules.strict, &mut log);
+            Words(figure).failure(&failure, settings.rules.strict, &mut log);
             log.fail(if matches!(failure, Failure::Impasse(Impasse::TooManyCrossings)) {
                 ErrorKind::BadInput
             } else {
@@ -88,10 +121,10 @@ impl Job<'_> {
         })?;
         host.finished("layout");
 
-        Words(&figure).concessions(&instance, &labeling, &mut log);
+        Words(figure).concessions(&instance, &labeling, &mut log);
         let finished = Finished {
-            figure: &figure,
-            settings: &settings,
+            figure,
+            settings,
             survey: &survey,
             ground: &ground,
             dark: dark.as_ref(),
@@ -100,7 +133,8 @@ impl Job<'_> {
             labeling: &labeling,
         };
         let written = write::figure(&finished, storage.is_some_and(|storage| !storage.is_unicode()), &mut log);
-        let explanations = labeling.reasons.iter().map(|chain| Words(&figure).explain(chain)).collect();
+        let explanations = labeling.reasons.iter().map(|chain| Words(figure).explain(chain)).collect();
+        let collect = collect.take().expect("a figure is finished once");
         let collected = collect(Some(Done { finished: &finished, written, explanations }));
         host.finished("write");
         Ok((collected, log.finish()))
@@ -118,7 +152,7 @@ impl Job<'_> {
             settings.set(name, value, name).unwrap_or_else(|diagnostic| log.add(diagnostic));
         }
         let sweeps = self.extras.sweep || settings.rules.directions == Directions::Best;
-        if let Some(anchor) = figure.marks.anchors.get(MOST_ANCHORS_FOR_SWEEP).filter(|_| sweeps) {
+        if sweeps && let Some(anchor) = figure.marks.anchors.get(MOST_ANCHORS_FOR_SWEEP) {
             let diagnostic =
                 Diagnostic::error(format!("--angle best and --chart take at most {MOST_ANCHORS_FOR_SWEEP} anchors"));
             log.at(&anchor.span, diagnostic.hint("give --angle a direction, or leave it at auto"));

@@ -60,7 +60,7 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         ));
     }
     if let Some(path) = args.depfile.as_deref().filter(|_| !args.check && status == Status::Done) {
-        write_all(&[Output::new(Some(path), depfile(&plan.tasks, &outcomes))], false)?;
+        write_all(&[Output::new(Some(path), depfile(&plan.tasks, outcomes.iter().map(|it| &it.built)))], false)?;
     }
     Ok(status)
 }

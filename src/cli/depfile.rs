@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::batch::Outcome;
+use super::build::Built;
 use super::plan::Task;
 
 /// One rule per figure; Ninja refuses a target that its own file does not declare, so a report is not named.
 /// Each prerequisite also gets an empty rule, so that Make carries on when one is deleted.
-pub(super) fn depfile(tasks: &[Task], outcomes: &[Outcome]) -> String {
+pub(super) fn depfile<'a>(tasks: &[Task], built: impl Iterator<Item = &'a Built>) -> String {
     let (mut rules, mut all) = (String::new(), BTreeSet::new());
-    for (output, outcome) in tasks.iter().zip(outcomes).filter_map(|(task, it)| Some((task.output.as_ref()?, it))) {
+    for (output, built) in tasks.iter().zip(built).filter_map(|(task, it)| Some((task.output.as_ref()?, it))) {
         let mut needs: Vec<String> =
-            outcome.built.seen.iter().filter(|seen| seen.stamp.is_some()).map(|seen| word(&seen.path)).collect();
+            built.seen.iter().filter(|seen| seen.stamp.is_some()).map(|seen| word(&seen.path)).collect();
         needs.dedup();
         rules += &format!("{}: {}\n", word(output), needs.join(" "));
         all.extend(needs.into_iter().skip(1));

@@ -229,6 +229,8 @@ pub(super) fn instance(problem: &Problem) -> Instance<'static> {
     Instance {
         sites: problem.anchors.iter().map(site).collect(),
         groups: Vec::new(),
+        series: Vec::new(),
+        panels: Vec::new(),
         barriers: problem.obstacles.iter().map(barrier).collect(),
         frame: Frame::from_rect(frame),
         page: everything.fold(frame, |page, &at| page.union_pt(point(at))),

@@ -2,7 +2,7 @@
 //! layout, so that one mistake cannot hide in both.
 
 use super::geometry::Region;
-use super::model::{Arranged, Fault, Home, Instance, Pin, Placement, Position, Site};
+use super::model::{Arranged, Fault, Home, Instance, Pin, Placement, Position, Side, Site};
 
 type Xy = [f64; 2];
 
@@ -98,14 +98,18 @@ impl Checker<'_> {
                 let (a, b) = (frame[at], frame[(at + 1) % frame.len()]);
                 corners.iter().any(|&corner| offset([a.x, a.y], [b.x, b.y], corner) < -self.slack)
             });
-            faults.extend((beyond && self.instance.sites[index].at.is_none()).then_some(Fault::OutsideFrame(index)));
+            let site = &self.instance.sites[index];
+            let grows_canvas =
+                matches!(site.pin, Some(Pin::At(_))) && self.instance.marked_frame.is_none() && !self.is_strict();
+            faults.extend((beyond && site.at.is_none() && !grows_canvas).then_some(Fault::OutsideFrame(index)));
         } else {
             let reaches = label.leader().last().is_some_and(|&end| rect.inset(self.instance.em).contains(end));
             faults.extend((!reaches || label.leader()[0] != label.point).then_some(Fault::Detached(index)));
         }
         faults.extend((!self.is_where_it_may_be(index)).then_some(Fault::Misplaced(index)));
+        faults.extend(self.is_in_other_panel(index).then_some(Fault::InOtherPanel(index)));
         // What lies wholly within an obstacle meets none of its edges.
-        for (obstacle, barrier) in self.instance.barriers.iter().enumerate() {
+        for (obstacle, barrier) in self.instance.barriers.iter().enumerate().filter(|it| self.is_wall(it.0)) {
             let centre = rect.center();
             if barrier.bars_labels && self.is_drawn([centre.x, centre.y]) && self.holds(obstacle, [centre.x, centre.y])
             {
@@ -153,7 +157,10 @@ impl Checker<'_> {
                 (!shared && touches(first.a, first.b, second.a, slack / 16.0))
                     .then_some(Fault::LeaderThroughAnchor { label, other })
             }
-            (Thing::Edge(obstacle), Thing::Label(label) | Thing::Heading(label)) if barriers[obstacle].bars_labels => {
+            (Thing::Edge(obstacle), Thing::Label(label) | Thing::Heading(label))
+                if barriers[obstacle].bars_labels
+                    && (self.is_wall(obstacle) || self.instance.sites[label].at.is_none()) =>
+            {
                 let page = self.instance.page;
                 let (a, b) = (
                     [second.a[0].max(page.x0), second.a[1].max(page.y0)],
@@ -163,7 +170,9 @@ impl Checker<'_> {
                 (is_on_page && cuts(first, &Item { a, b, ..*second }, slack))
                     .then_some(Fault::LabelOnObstacle { label, obstacle })
             }
-            (Thing::Edge(obstacle), Thing::Leader(label)) if barriers[obstacle].bars_leaders => {
+            (Thing::Edge(obstacle), Thing::Leader(label))
+                if barriers[obstacle].bars_leaders && self.is_wall(obstacle) =>
+            {
                 (cross(first, second, slack)
                     && self.is_drawn(meeting(first, second))
                     && !self.lets_out(obstacle, label))
@@ -177,6 +186,31 @@ impl Checker<'_> {
         self.instance.rules.strict
     }
 
+    /// Outside the paper's model, a leader may cross a box or a brace, and a label may stand within one.
+    fn is_wall(&self, obstacle: usize) -> bool {
+        self.is_strict() || !self.instance.barriers[obstacle].is_highlight
+    }
+
+    /// Only a pin takes a label into a panel that is not around its own.
+    fn is_in_other_panel(&self, index: usize) -> bool {
+        let (site, rect, slack) = (&self.instance.sites[index], self.labels[index].rect, self.slack);
+        let meets = |it: &kurbo::Rect| {
+            it.x0.max(rect.x0) + slack < it.x1.min(rect.x1) && it.y0.max(rect.y0) + slack < it.y1.min(rect.y1)
+        };
+        let is_around = |it: &kurbo::Rect| site.panel.is_some_and(|own| it.union(self.instance.panels[own]) == *it);
+        site.at.is_none() && self.instance.panels.iter().any(|panel| meets(panel) && !is_around(panel))
+    }
+
+    fn is_on_its_side(&self, index: usize) -> bool {
+        let (point, rect, slack) = (self.labels[index].point, self.labels[index].rect, self.slack);
+        self.instance.sites[index].kept_side.is_none_or(|side| match side {
+            Side::Left => rect.x1 <= point.x + slack,
+            Side::Right => rect.x0 >= point.x - slack,
+            Side::Top => rect.y1 <= point.y + slack,
+            Side::Bottom => rect.y0 >= point.y - slack,
+        })
+    }
+
     fn is_where_it_may_be(&self, index: usize) -> bool {
         let (label, pin) = (&self.labels[index], self.instance.sites[index].pin);
         let (rect, slack) = (label.rect, self.slack);
@@ -187,8 +221,10 @@ impl Checker<'_> {
                 && frame.y0 + slack < rect.y1
         });
         if let Some(at) = self.instance.sites[index].at {
-            return rect.center().distance(at) <= slack
-                && (label.side().is_some() || !self.instance.sites[index].needs_leader());
+            return rect.center().distance(at) <= slack;
+        }
+        if !self.is_on_its_side(index) {
+            return false;
         }
         match (label.home, pin) {
             (Home::Callout(_), _) => self.instance.may_call_out(index),

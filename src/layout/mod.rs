@@ -27,6 +27,7 @@ mod geometry;
 mod margins;
 mod model;
 mod solver;
+mod taste;
 #[cfg(test)]
 mod tests;
 
@@ -34,10 +35,13 @@ pub use api::{Anchor, Label, Layout, LayoutError, Obstacle, Problem, layout};
 pub use model::Position;
 
 pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
-pub(crate) use geometry::{Bands, Barrier, Frame, Region, distance_to_segment, nearest_in_box, normal_angle};
+pub(crate) use geometry::{
+    Bands, Barrier, Frame, Region, around, bounds_of, distance_to_segment, gaps_between, nearest_in_box, normal_angle,
+};
 pub(crate) use model::{
-    Bar, Chain, Clutter, Directions, Failure, Fault, Footing, Forms, Ground, Group, Heading, Highlight, Home, Impasse,
-    Instance, Interval, Labeling, Link, Mode, Part, Pin, Placement, Reason, Rules, Side, Site, Way,
+    Bar, Beside, Chain, Clutter, Directions, Failure, Fault, Forms, Ground, Group, Heading, Highlight, Home, Impasse,
+    Instance, Interval, Labeling, Lettering, Link, Mode, Part, Pin, Placement, Reason, Rules, Series, Side, Site,
+    Underlay, Way,
 };
 
 use candidates::CandidateSpace;
@@ -117,7 +121,7 @@ fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, arranged: Arr
         value: value as f64 / PRIORITY_UNIT,
         bound: value.max(bound) as f64 / PRIORITY_UNIT,
         optimal: proven && value >= bound,
-        redirected: sites().filter(|_| !aimed.asked.is_empty()).filter(off_course).collect(),
+        redirected: if aimed.asked.is_empty() { Vec::new() } else { sites().filter(off_course).collect() },
         forced: sites().filter(|&site| explain::is_forced(space, chosen, site)).collect(),
         reasons: outside.map(|site| explain::why_outside(space, chosen, &labels, site)).collect(),
         best_angle: aimed.best,

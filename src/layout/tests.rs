@@ -204,3 +204,22 @@ fn the_check_finds_each_kind_of_fault() {
     let without_callouts = api::instance(&Problem { callouts: false, ..problem });
     assert_eq!(check(&without_callouts, &Arranged::apart(vec![callout(50.0, 50.0)])), [Fault::Misplaced(0)]);
 }
+
+#[test]
+fn the_check_holds_a_label_to_its_side_and_out_of_other_panels() {
+    let mut problem = Problem::new([0.0, 0.0, 100.0, 100.0]);
+    problem.anchors = vec![Anchor::new([40.0, 50.0], [20.0, 10.0])];
+    let label = Placement::inside(Point::new(40.0, 50.0), Position::NorthEast, (0, Rect::new(40.0, 40.0, 60.0, 50.0)));
+    let faults = |kept_side: Option<Side>, panels: &[Rect]| {
+        let mut instance = Instance { panels: panels.to_vec(), ..api::instance(&problem) };
+        (instance.sites[0].kept_side, instance.sites[0].panel) = (kept_side, panels.first().map(|_| 0));
+        check(&instance, &Arranged::apart(vec![label]))
+    };
+    for (side, is_kept) in [(Side::Left, false), (Side::Right, true), (Side::Top, true), (Side::Bottom, false)] {
+        assert_eq!(faults(Some(side), &[]), if is_kept { vec![] } else { vec![Fault::Misplaced(0)] }, "{side:?}");
+    }
+    let own = Rect::new(10.0, 10.0, 45.0, 90.0);
+    assert_eq!(faults(None, &[own, Rect::new(55.0, 10.0, 90.0, 90.0)]), [Fault::InOtherPanel(0)]);
+    assert_eq!(faults(None, &[own, Rect::new(60.0, 10.0, 90.0, 90.0)]), []);
+    assert_eq!(faults(None, &[own, Rect::new(5.0, 5.0, 95.0, 95.0)]), []);
+}

@@ -12,12 +12,13 @@ mod xml;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use css::Sheets;
-pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, affine, bounds_of, rect, skia};
+pub(crate) use draw::convert::{affine, rect, skia};
+pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, bounds_of};
+#[cfg(feature = "cli")]
+pub(crate) use draw::font::BuiltInFont;
 pub(crate) use draw::geometry::Geometry;
 pub(crate) use draw::outline::clean;
-#[cfg(feature = "cli")]
-pub(crate) use draw::resolve::BuiltInFont;
-pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks};
+pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks, ObstacleMark, PanelMark};
 pub(crate) use marks::own_style::OwnColor;
 pub(crate) use marks::sharing;
 pub(crate) use page::Page;
@@ -92,6 +93,9 @@ impl<'a> Figure<'a> {
             anchor.point = anchor.point.map(|point| page.to_page * point);
             anchor.at = anchor.at.map(|point| page.to_page * point);
             anchor.rect = anchor.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
+        }
+        for panel in &mut marks.panels {
+            panel.rect = panel.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
         }
         Ok(Self {
             document,

@@ -19,6 +19,8 @@ use crate::layout::Rules;
 pub(crate) struct Settings {
     pub rules: Rules,
     pub avoid: Avoid,
+    pub marked_panels_only: bool,
+    pub turn: Turn,
     pub font: Option<FontChoice>,
     pub font_size: Option<f64>,
     pub wrap: Wrap,
@@ -33,6 +35,27 @@ pub(crate) struct Settings {
     pub leader_width: Option<f64>,
     pub outlines: bool,
     pub keep_size: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Turn {
+    /// Level, but a crowded series may stand upright.
+    #[default]
+    Auto,
+    /// Anticlockwise.
+    Degrees(f64),
+}
+
+impl Turn {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        match text.trim().to_lowercase().trim_end_matches('°') {
+            "auto" => Ok(Self::Auto),
+            number => match number.parse::<f64>() {
+                Ok(degrees) if [-90.0, 0.0, 90.0].contains(&degrees) => Ok(Self::Degrees(degrees + 0.0)),
+                _ => Err("give auto, 0 for level text, 90 for text that reads upward, or -90".into()),
+            },
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -84,6 +107,15 @@ pub(crate) enum Theme {
 }
 
 impl Settings {
+    /// The degrees by which a label is turned, given its own wish, unless that is left to the layout. A badge is never.
+    pub fn turn_of(&self, own: Option<Turn>) -> Option<f64> {
+        match own.unwrap_or(self.turn) {
+            _ if self.style == Style::Badge => Some(0.0),
+            Turn::Auto => None,
+            Turn::Degrees(degrees) => Some(degrees),
+        }
+    }
+
     /// Sets one option from its text. `spelling` is its name as the user wrote it.
     pub fn set(&mut self, name: &str, value: &str, spelling: &str) -> Result<(), Diagnostic> {
         let Some(setting) = SETTINGS.iter().find(|setting| setting.name == name) else {

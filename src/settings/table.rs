@@ -1,7 +1,7 @@
 //! Every option: its name, its help and how its value is read.
 
 use super::values::{self, Color, ink, length, number, one_of, switch};
-use super::{Avoid, LeaderEnd, Settings, Style, Theme, Wrap};
+use super::{Avoid, LeaderEnd, Settings, Style, Theme, Turn, Wrap};
 use crate::limits::{EFFORT, SMALLEST_LENGTH};
 
 pub(crate) struct Setting {
@@ -44,6 +44,13 @@ pub(crate) static SETTINGS: &[Setting] = &[
             one_of(text, &[("artwork", Avoid::Artwork), ("text", Avoid::Text), ("none", Avoid::Nothing)])
                 .map(|it| to.avoid = it)
         },
+    },
+    Setting {
+        name: "panels",
+        value: Some("auto|off"),
+        heading: "Layout",
+        help: "Whether a chart's panels are found, or only the marked ones count [default: auto]",
+        apply: |to, text| one_of(text, &[("auto", false), ("off", true)]).map(|it| to.marked_panels_only = it),
     },
     Setting {
         name: "strict",
@@ -93,6 +100,13 @@ pub(crate) static SETTINGS: &[Setting] = &[
             let wrap = wrap.or_else(|_| number(text, 1.0..=1000.0).map(Wrap::Characters));
             wrap.map(|it| to.wrap = it).map_err(|_| "give auto, none, or a length from 1 to 1000 characters".into())
         },
+    },
+    Setting {
+        name: "turn",
+        value: Some("auto|0|90|-90"),
+        heading: "Type",
+        help: "Turn labels anticlockwise; auto keeps them level, but lets a crowded series stand upright [default: auto]",
+        apply: |to, text| Turn::parse(text).map(|it| to.turn = it),
     },
     Setting {
         name: "markup",

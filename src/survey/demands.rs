@@ -14,6 +14,10 @@ pub(super) fn check(anchor: &AnchorMark, page: Rect, em: f64, rules: &Rules) -> 
             Err(Diagnostic::error(format!("this label's font size is too far from the figure's, which is {em}"))
                 .hint(format!("give from {least} to {most} times that, or change --font-size")))
         }
+        _ if anchor.side.is_some() && anchor.pin.is_some_and(|pin| !pin.agrees_with(anchor.side)) => {
+            Err(Diagnostic::error("this label's `label-side` and its `place` contradict each other")
+                .hint("keep one of them"))
+        }
         Some(_) if !Mode::of(rules).is_free() => {
             Err(Diagnostic::error("a label cannot be pinned to a point while leaders keep to given directions")
                 .hint("leave --angle at auto and drop --strict, or pin it with `place`"))

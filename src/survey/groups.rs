@@ -33,8 +33,8 @@ pub(super) fn groups(
         return Vec::new();
     }
     let firsts = sharing::first_of_join(anchors);
-    let headings = typeset.headings.iter().enumerate().filter(|_| settings.style != Style::Badge);
-    let headed = headings.map(|(number, heading)| {
+    let headings = if settings.style == Style::Badge { &[] } else { &typeset.headings[..] };
+    let headed = headings.iter().enumerate().map(|(number, heading)| {
         let mut members = heading.members.clone();
         members.sort_by_key(|&member| firsts[member]);
         let rows = members.chunk_by(|&a, &b| firsts[a] == firsts[b]).map(<[usize]>::to_vec).collect();

@@ -1,49 +1,42 @@
 //! Looks at the picture, and states the problem for the layout.
 
 mod anchors;
-mod areas;
-mod beside;
-mod coverage;
 mod demands;
-mod glyphs;
-mod ground;
 mod groups;
-mod highlights;
-mod interior;
-mod lines;
-mod pixels;
-mod raster;
-mod regions;
-mod seen;
-mod sites;
+mod instance;
+mod picture;
 mod size;
-mod terrain;
+mod structure;
 mod tint;
 mod unseen;
 
 use kurbo::{Point, Rect};
 
-pub(crate) use ground::GroundMap;
-pub(crate) use raster::Raster;
+pub(crate) use anchors::sites::{BOX_PADDING, MARK_RADIUS, badge_side};
+pub(crate) use picture::ground::GroundMap;
+pub(crate) use picture::raster::Raster;
 #[cfg(feature = "cli")]
-pub(crate) use raster::can_draw;
-pub(crate) use sites::{BOX_PADDING, MARK_RADIUS, badge_side};
+pub(crate) use picture::raster::can_draw;
 pub(crate) use unseen::drop_unseen;
 
 use crate::diagnostic::{Diagnostic, Log, Span};
-use crate::layout::{Barrier, Frame, Group, Instance, Mode, Pin, Region, Site};
-use crate::read::{AnchorKind, Body, Drawing, Figure, Leaf};
-use crate::settings::{Avoid, Settings};
+use crate::layout::{Frame, Group, Mode, Pin, Series, Site};
+use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, PanelMark, bounds_of};
+use crate::settings::Settings;
 use crate::text::{Measures, Typeset};
-use anchors::Kind;
-use ground::Mark;
-use pixels::Pixels;
+use anchors::kind::{self, Kind};
+use anchors::{beside, locate, plotted, sites};
+use picture::ground::Named;
+use picture::pixels::Pixels;
+use picture::raster;
+use structure::chart::Chart;
+use structure::{interface, runs, series};
 
 /// Pixels per em: parts are measured finely, and the ground under dots' labels more coarsely.
-const PIXELS_PER_EM: (f64, f64) = (12.0, 8.0);
-/// How far a box or a brace keeps others off, in ems. The ends of its own leaders lie within that.
-const HIGHLIGHT_RIM: f64 = 0.12;
-const PIXELS_ACROSS: (f64, f64) = (300.0, 1400.0);
+const PIXELS_FOR_PARTS: f64 = 12.0;
+const PIXELS_FOR_DOTS: f64 = 8.0;
+const FEWEST_PIXELS_ACROSS: f64 = 300.0;
+const MOST_PIXELS_ACROSS: f64 = 1400.0;
 
 /// What can be known before the labels are set.
 pub(crate) struct Survey<'a> {
@@ -54,6 +47,15 @@ pub(crate) struct Survey<'a> {
     pub em: f64,
     kinds: Vec<Kind<'a>>,
     lettering: Vec<Rect>,
+    chart: Chart,
+    is_interface: bool,
+}
+
+/// What the picture shows of the anchors.
+pub(crate) struct Findings {
+    sites: Vec<Site>,
+    series: Vec<Series>,
+    frame: Option<Frame>,
 }
 
 fn no_geometry(span: &Span, log: &mut Log) {
@@ -62,34 +64,98 @@ fn no_geometry(span: &Span, log: &mut Log) {
 }
 
 impl<'a> Survey<'a> {
-    /// Marks that have no geometry go to the log.
-    pub fn new(figure: &'a Figure, drawing: &'a Drawing, page: Rect, settings: &'a Settings, log: &mut Log) -> Self {
-        let marks = &figure.marks;
+    /// With the artwork rendered. An automatic font size is taken at this `share`. Bad marks go to the log.
+    pub fn new(
+        figure: &'a Figure,
+        drawing: &'a Drawing,
+        page: Rect,
+        settings: &'a Settings,
+        share: f64,
+        log: &mut Log,
+    ) -> (Self, Raster) {
         let is_text =
             |leaf: &&Leaf| matches!(leaf.body, Body::Lettering(_)) && leaf.opacity > 0.0 && leaf.bounds.overlaps(page);
         let lettering: Vec<Rect> = drawing.leaves.iter().filter(is_text).map(|leaf| leaf.bounds).collect();
         let heights = lettering.iter().map(|text| text.size().min_side()).collect();
-        let em = settings
-            .font_size
-            .unwrap_or_else(|| size::font_size(page, figure.page.scale, marks.anchors.len(), heights));
-        for anchor in &marks.anchors {
-            demands::check(anchor, page, em, &settings.rules)
-                .unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
+        let usual = size::font_size(page, figure.page.scale, figure.marks.anchors.len(), heights);
+        let (kinds, chart) = Default::default();
+        let mut survey =
+            Self { figure, drawing, settings, page, em: usual, kinds, lettering, chart, is_interface: false };
+        survey.chart = survey.find_chart();
+        let own = survey.chart.text_size.map_or(usual, |own| size::in_chart(usual, own));
+        survey.set_size(share * own);
+        let raster = survey.raster(log);
+        if survey.mode().is_free() {
+            let anchors: Vec<Point> = survey.kinds.iter().map(Kind::centre).collect();
+            if let Some(own) = interface::text_size(drawing, &raster, &anchors, usual) {
+                survey.is_interface = true;
+                survey.set_size(share * size::on_interface(usual, own));
+            }
         }
-        let kind = |anchor| anchors::kind(figure, drawing, anchor, em, settings.rules.strict);
-        let mut kinds: Vec<Kind> = marks
-            .anchors
+        survey.check_marks(log);
+        (survey, raster)
+    }
+
+    fn mode(&self) -> Mode {
+        Mode::of(&self.settings.rules)
+    }
+
+    /// Where a mark is, before its kind is known.
+    fn place_of(&self, anchor: &AnchorMark) -> Option<Point> {
+        anchor.point.or_else(|| Some(bounds_of(self.drawing.leaves_of(anchor.element?))?.center()))
+    }
+
+    /// Given directions ask for the paper's picture, so only marked panels count there.
+    fn find_chart(&self) -> Chart {
+        let (marks, drawing) = (&self.figure.marks, self.drawing);
+        let rect = |mark: &PanelMark| mark.rect.or_else(|| bounds_of(drawing.leaves_of(mark.element?)));
+        let marked: Vec<Rect> = marks.panels.iter().filter_map(rect).collect();
+        let mut is_labelled = vec![false; drawing.leaves.len()];
+        marks.elements().for_each(|element| is_labelled[drawing.range_of(element)].fill(true));
+        marks
+            .panels
             .iter()
-            .filter_map(|anchor| kind(anchor).ok_or_else(|| no_geometry(&anchor.span, log)).ok())
-            .collect();
-        anchors::adopt_dots(&mut kinds, drawing, em);
+            .filter_map(|panel| panel.element)
+            .for_each(|it| is_labelled[drawing.range_of(it)].fill(false));
+        let seek = !self.settings.marked_panels_only && self.mode().is_free();
+        let mut chart = Chart::find(drawing, self.page, self.em, marked, seek, |leaf| is_labelled[leaf]);
+        let mut places = marks.anchors.iter().filter_map(|anchor| self.place_of(anchor));
+        if !places.any(|place| chart.panel_at(place, self.em).is_some()) {
+            chart.text_size = None;
+        }
+        chart
+    }
+
+    /// What is a dot and what a part depends on the font size.
+    fn set_size(&mut self, automatic: f64) {
+        let (em, drawing) = (self.settings.font_size.unwrap_or(size::rounded(automatic)), self.drawing);
+        let is_plotted = |point: Point| self.mode().is_free() && self.chart.panel_at(point, em).is_some();
+        let kind = |anchor| kind::of(self.figure, drawing, anchor, em, self.settings.rules.strict, is_plotted);
+        let mut kinds: Vec<Kind> = self.figure.marks.anchors.iter().filter_map(kind).collect();
+        kind::adopt_dots(&mut kinds, drawing, em);
+        if self.mode().is_free() {
+            plotted::refine(&mut kinds, drawing, self.page, em, is_plotted);
+        }
+        (self.em, self.kinds) = (em, kinds);
+    }
+
+    fn check_marks(&self, log: &mut Log) {
+        let marks = &self.figure.marks;
+        for anchor in &marks.anchors {
+            demands::check(anchor, self.page, self.em, &self.settings.rules)
+                .unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
+            if self.place_of(anchor).is_none() {
+                no_geometry(&anchor.span, log);
+            }
+        }
         let frames = marks.frames.iter().filter(|frame| !frame.by_name).map(|frame| (frame.element, &frame.span));
-        for (element, span) in marks.obstacles.iter().map(|obstacle| (obstacle.element, &obstacle.span)).chain(frames) {
-            if drawing.leaves_of(element).iter().all(|leaf| matches!(leaf.body, Body::Point)) {
+        let panels = marks.panels.iter().filter_map(|panel| Some((panel.element?, &panel.span)));
+        let obstacles = marks.obstacles.iter().map(|obstacle| (obstacle.element, &obstacle.span));
+        for (element, span) in obstacles.chain(frames).chain(panels) {
+            if self.drawing.leaves_of(element).iter().all(|leaf| matches!(leaf.body, Body::Point)) {
                 no_geometry(span, log);
             }
         }
-        Self { figure, drawing, settings, page, em, kinds, lettering }
     }
 
     pub fn measures(&self) -> Measures {
@@ -102,19 +168,15 @@ impl<'a> Survey<'a> {
 
     /// Whether the artwork shows a dot at the anchor.
     pub fn has_dot(&self, anchor: usize) -> bool {
-        matches!(self.kinds[anchor], Kind::Dot { drawn: Some(_), .. })
+        matches!(self.kinds[anchor], Kind::Dot { drawn: Some(_), .. } | Kind::Arrow(_))
     }
 
     /// By how much the figure must be shown larger for its labels to be read.
     pub fn enlargement(&self) -> f64 {
         let free = self.settings.font_size.is_none() && !self.settings.keep_size && !self.settings.rules.strict;
-        let shown = self
-            .figure
-            .page
-            .scale
-            .map(|scale| self.em * scale)
-            .filter(|&pixels| free && pixels < size::LEGIBLE_PIXELS.0);
-        shown.map_or(1.0, |pixels| size::LEGIBLE_PIXELS.1 / pixels)
+        let shown =
+            self.figure.page.scale.map(|scale| self.em * scale).filter(|&pixels| free && pixels < size::LEAST_PIXELS);
+        shown.map_or(1.0, |pixels| size::GOOD_PIXELS / pixels)
     }
 
     /// Whether some of the artwork lies off the canvas.
@@ -123,33 +185,68 @@ impl<'a> Survey<'a> {
         self.drawing.leaves.iter().any(|it| it.opacity > 0.0 && it.clip.is_none() && !canvas.contains_rect(it.bounds))
     }
 
-    /// Renders the artwork and finds each anchor's point in it.
-    pub fn look(&self, typeset: &Typeset, log: &mut Log) -> (GroundMap, Vec<Site>, Option<Frame>) {
+    /// Finds each anchor's point in the picture, and what the anchors are to each other.
+    pub fn look(&self, raster: Raster, typeset: &Typeset, log: &mut Log) -> (GroundMap, Findings) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
-        let mut ground = GroundMap::new(self.raster(log), self.lettering.clone(), self.page, settings.avoid, em);
+        let mut ground = GroundMap::new(raster, self.lettering.clone(), self.page, settings.avoid, em);
         let badges = typeset.badges();
-        let bare = |(anchor, label)| sites::bare(anchor, label, settings, badges, em);
-        let mut sites: Vec<Site> = anchors.iter().zip(&typeset.labels).map(bare).collect();
-        let small = sites::locate(&mut sites, &self.kinds, anchors, self.drawing, settings.rules.strict, &mut ground);
-        let frame = self.frame(&sites, log);
-        let mode = Mode::of(&settings.rules);
-        if mode != Mode::Strict {
-            let mark = |(index, site): (usize, &Site)| match site.part {
-                _ if site.highlight.is_some() => Mark::Bare(site.point),
-                Some(_) if anchors[index].kind == AnchorKind::Area => Mark::Area,
-                Some(_) => Mark::Shape,
-                None if self.has_dot(index) && anchors[index].point.is_none() => Mark::Dot(site.point),
-                None => Mark::Bare(site.point),
-            };
-            ground.study(&sites, sites.iter().enumerate().map(mark).collect(), mode.is_free());
-            for (index, patch) in small.iter().filter(|_| settings.rules.positions.is_none()) {
+        let bare = |((anchor, label), kind): ((_, _), &Kind)| Site {
+            panel: self.chart.panel_at(kind.centre(), em),
+            ..sites::bare(anchor, label, settings, badges, em)
+        };
+        let mut sites: Vec<Site> = anchors.iter().zip(&typeset.labels).zip(&self.kinds).map(bare).collect();
+        let small = locate::locate(&mut sites, &self.kinds, anchors, self.drawing, &settings.rules, &mut ground);
+        let (frame, mut series) = (self.frame(&sites, log), Vec::new());
+        if self.mode() != Mode::Strict {
+            let named = sites.iter().enumerate().map(|(index, site)| self.named(index, site)).collect();
+            ground.study(&sites, named, &self.chart.panels, self.mode().is_free());
+        }
+        if self.mode() != Mode::Strict && settings.rules.positions.is_none() {
+            for (index, patch) in &small {
                 let site = &mut sites[*index];
-                let is_free = matches!(site.pin, None | Some(Pin::Inside)) && !site.needs_leader();
-                let besides = if is_free { beside::places(site, patch, &ground) } else { Vec::new() };
-                site.part.iter_mut().for_each(|part| part.besides.clone_from(&besides));
+                if matches!(site.pin, None | Some(Pin::Inside)) && !site.needs_leader() {
+                    site.boxes = Some(beside::places(site, patch, &ground)).filter(|boxes| !boxes.is_empty());
+                }
             }
         }
-        (ground, sites, frame)
+        if self.mode() == Mode::Callouts && settings.rules.positions.is_none() {
+            series = self.find_series(&mut sites, &ground);
+        }
+        (ground, Findings { sites, series, frame })
+    }
+
+    fn named(&self, index: usize, site: &Site) -> Named {
+        let anchor = &self.figure.marks.anchors[index];
+        match site.part {
+            _ if site.highlight.is_some() => Named::Bare(site.point),
+            Some(_) if anchor.kind == AnchorKind::Area => Named::Area,
+            Some(_) => Named::Shape,
+            None if site.panel.is_some() && self.has_dot(index) => Named::Plotted,
+            None if self.has_dot(index) && anchor.point.is_none() => Named::Dot(site.point),
+            None if self.is_interface => Named::Control,
+            None => Named::Bare(site.point),
+        }
+    }
+
+    fn find_series(&self, sites: &mut [Site], ground: &GroundMap) -> Vec<Series> {
+        let may_stand = |site: usize| {
+            let anchor = &self.figure.marks.anchors[site];
+            self.settings.turn_of(anchor.turn).is_none() && anchor.kind != AnchorKind::Area && anchor.at.is_none()
+        };
+        let mut is_loose: Vec<bool> = self.kinds.iter().map(|kind| !matches!(kind, Kind::Cloud(_))).collect();
+        for (number, &panel) in self.chart.panels.iter().enumerate() {
+            let members: Vec<usize> =
+                (0..sites.len()).filter(|&at| sites[at].panel == Some(number) && !sites[at].needs_leader()).collect();
+            runs::set(sites, &members, panel, ground, may_stand).into_iter().for_each(|site| is_loose[site] = false);
+        }
+        let found = series::find(sites, self.page, self.em, |site| is_loose[site]);
+        for row in found.iter().filter(|it| !it.sides[0].is_column() && it.members.iter().all(|&site| may_stand(site)))
+        {
+            for &site in &row.members {
+                sites[site].add_upright_form();
+            }
+        }
+        found
     }
 
     /// The joined labels and the headings that the layout is to gather.
@@ -160,17 +257,23 @@ impl<'a> Survey<'a> {
     /// The colour of an anchor whose label has its leader, or its middle, at this point.
     pub fn tint(&self, anchor: usize, point: Point, raster: &Raster) -> [u8; 3] {
         let mark = &self.figure.marks.anchors[anchor];
-        let element = mark.element.filter(|_| mark.point.is_none());
+        let element = if mark.point.is_some() { None } else { mark.element };
         tint::of(element.map_or(&[], |element| self.drawing.leaves_of(element)), point, raster, self.em)
     }
 
     /// The figure's dark variant. Only its colours are used.
     pub fn dark_raster(&self, drawing: &Drawing, light: &GroundMap) -> Raster {
         // A plain sheet was not rendered, and has no grid to go by.
-        let pixels = Pixels::new(self.page, self.page.size().max_side() / PIXELS_ACROSS.0);
+        let pixels = Pixels::new(self.page, self.page.size().max_side() / FEWEST_PIXELS_ACROSS);
         let pixels = if light.raster.pixels.width > 2 { light.raster.pixels } else { pixels };
         // The light one has warned of whatever cannot be drawn.
-        Raster::render(drawing, pixels, self.figure.page.backgrounds[1].unwrap_or([0; 3]), &[], &mut Log::default())
+        Raster::render(
+            drawing,
+            pixels,
+            self.figure.page.backgrounds[1].unwrap_or([0; 3]),
+            (&[], &[]),
+            &mut Log::default(),
+        )
     }
 
     fn raster(&self, log: &mut Log) -> Raster {
@@ -187,9 +290,9 @@ impl<'a> Survey<'a> {
         if only_dots && painted().count() <= dots.len() + sheets.len() {
             return Raster::plain(Pixels::new(self.page, longest), sheets.last().copied(), paper);
         }
-        let per_em = if only_dots { PIXELS_PER_EM.1 } else { PIXELS_PER_EM.0 };
-        let size = (self.em / per_em).clamp(longest / PIXELS_ACROSS.1, longest / PIXELS_ACROSS.0);
-        Raster::render(self.drawing, Pixels::new(self.page, size), paper, &dots, log)
+        let per_em = if only_dots { PIXELS_FOR_DOTS } else { PIXELS_FOR_PARTS };
+        let size = (self.em / per_em).clamp(longest / MOST_PIXELS_ACROSS, longest / FEWEST_PIXELS_ACROSS);
+        Raster::render(self.drawing, Pixels::new(self.page, size), paper, (&dots, &self.chart.grid), log)
     }
 
     /// The frame that the author marked, if any.
@@ -214,60 +317,5 @@ impl<'a> Survey<'a> {
             return None;
         }
         hull
-    }
-
-    pub fn instance<'s>(
-        &self,
-        sites: Vec<Site>,
-        groups: Vec<Group>,
-        frame: Option<Frame>,
-        ground: &'s GroundMap,
-        progress: &'s (dyn Fn(f64) + Sync),
-    ) -> Instance<'s> {
-        let barriers = self.figure.marks.obstacles.iter().map(|mark| Barrier {
-            regions: self
-                .drawing
-                .leaves_of(mark.element)
-                .iter()
-                .flat_map(|leaf| leaf.regions(self.em / 100.0))
-                .collect(),
-            bars_labels: mark.bars_labels,
-            bars_leaders: mark.bars_leaders,
-            is_highlight: false,
-        });
-        let highlights: Vec<Rect> =
-            sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(HIGHLIGHT_RIM * self.em))).collect();
-        let barriers = barriers.chain(highlights.iter().map(|&rect| Barrier {
-            regions: vec![Region::from_rect(rect)],
-            bars_labels: true,
-            bars_leaders: true,
-            is_highlight: true,
-        }));
-        let inked = ground.raster.inked.map(|ink| ink.intersect(self.page));
-        let (rules, marked_frame) = (self.settings.rules.clone(), frame.as_ref().map(Frame::bounds));
-        Instance {
-            sites,
-            groups,
-            barriers: barriers.collect(),
-            artwork: inked
-                .into_iter()
-                .chain(marked_frame)
-                .chain(highlights.iter().copied())
-                .chain(self.lettering.iter().map(|text| text.intersect(self.page)))
-                .reduce(|a, b| a.union(b)),
-            page: highlights.iter().chain(&marked_frame).fold(self.page, |page, rect| page.union(*rect)),
-            frame: frame.unwrap_or_else(|| Frame::from_rect(self.page)),
-            lettering: if self.settings.avoid == Avoid::Nothing {
-                Vec::new()
-            } else {
-                [&self.lettering[..], &ground.glyphs].concat()
-            },
-            marked_frame,
-            mode: Mode::of(&rules),
-            ground: (!rules.strict).then_some(ground),
-            em: self.em,
-            rules,
-            progress,
-        }
     }
 }

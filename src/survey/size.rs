@@ -11,7 +11,11 @@ const EMS_PER_ANCHOR: f64 = 6.0;
 /// Their number counts in so many steps to a doubling, so that most edits leave the size as it is.
 const DENSITY_STEPS: f64 = 3.0;
 /// The size in CSS pixels below which labels are hard to read, and that a figure is scaled up to give.
-pub(super) const LEGIBLE_PIXELS: (f64, f64) = (9.0, 13.0);
+pub(super) const LEAST_PIXELS: f64 = 9.0;
+pub(super) const GOOD_PIXELS: f64 = 13.0;
+/// How far a figure's own type may take the size from the usual one, as shares of that.
+const LIKE_CHART: std::ops::RangeInclusive<f64> = 0.7..=1.0;
+const LIKE_INTERFACE: std::ops::RangeInclusive<f64> = 1.0..=2.0;
 
 /// `lettering` holds the heights of the artwork's own lines of text. `scale` is in CSS pixels per user unit.
 pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lettering: Vec<f64>) -> f64 {
@@ -24,6 +28,21 @@ pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lett
     // A figure of a few hundred pixels is shown at its own size, so its labels grow to be read there.
     let at_own_size = scale.map(|scale| 11.0 / scale).filter(|&size| size <= 2.3 * by_extent).unwrap_or(0.0);
     let size = by_extent.max(like_the_artwork).max(at_own_size).min(by_density.max(by_extent / 25.0));
+    rounded(size)
+}
+
+/// A chart's labels are as large as its scales' numbers.
+pub(super) fn in_chart(usual: f64, own: f64) -> f64 {
+    rounded(own.clamp(LIKE_CHART.start() * usual, LIKE_CHART.end() * usual))
+}
+
+/// No smaller than the interface's own type.
+pub(super) fn on_interface(usual: f64, own: f64) -> f64 {
+    rounded(own.clamp(LIKE_INTERFACE.start() * usual, LIKE_INTERFACE.end() * usual))
+}
+
+/// To three figures.
+pub(super) fn rounded(size: f64) -> f64 {
     let unit = 10_f64.powi(2 - size.log10().floor() as i32);
     (size * unit).round() / unit
 }

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect};
 
-use super::raster::{Raster, color_step};
+use super::picture::raster::{Raster, color_step};
 use crate::read::Leaf;
 
 /// A fill within this many levels of the paper leaves a shape the colour of its outline.

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect};
 
-use super::coverage;
+use super::picture::coverage;
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::read::{AnchorMark, Body, Drawing, Figure, Leaf, bounds_of};
 

@@ -80,14 +80,16 @@ pub(crate) fn set<'a>(
     for (index, anchor) in anchors.iter().enumerate() {
         let styled = styled(&anchor.text);
         let missing_before = fonts.missing.len();
+        let is_turned = settings.turn_of(anchor.turn).is_some_and(|turn| turn != 0.0);
         let measures = match (settings.wrap, anchor.size) {
             (Wrap::Characters(count), _) => Measures::all(count * AVERAGE_CHARACTER),
             (Wrap::Never, _) | (_, Some(_)) => Measures::all(f64::INFINITY),
+            (Wrap::Auto, None) if is_turned => Measures::all(measures.beside),
             (Wrap::Auto, None) => measures,
         };
         let may_narrow =
             is_part(index) || settings.wrap == Wrap::Auto && (styled.text.contains(' ') || !styled.text.is_ascii());
-        let narrower = if may_narrow && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
+        let narrower = if may_narrow && !is_turned && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
         let mut label = forms(&mut fonts, &styled, measures, narrower);
         label.number = numbers[index];
         if settings.style == Style::Badge {
@@ -189,7 +191,7 @@ fn forms(fonts: &mut Fonts, styled: &Styled, measures: Measures, narrower: usize
     Label {
         text: styled.text.clone(),
         blocks,
-        forms: Forms { beside, column, row, shrunk: 0 },
+        forms: Forms { beside, column, row, ..Forms::default() },
         legend: None,
         number: 0,
     }

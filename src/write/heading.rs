@@ -4,9 +4,9 @@ use kurbo::{Point, Rect};
 use svg::Node;
 use svg::node::element::Element;
 
-use super::label::Pen;
 use super::lettering::Lettering;
 use super::palette::Tone;
+use super::pen::Pen;
 
 impl Pen<'_> {
     /// `align` is as for [`Lettering`].

@@ -4,9 +4,9 @@ use kurbo::Rect;
 use svg::Node;
 use svg::node::element::Element;
 
-use super::label::Pen;
 use super::leader::{CASING_OPACITY, casing_reach};
 use super::palette::Tone;
+use super::pen::Pen;
 use crate::layout::{Highlight, Side};
 use crate::settings::Color;
 

@@ -1,29 +1,18 @@
 //! Draws one label: its box and its text, after its leader.
 
-use kurbo::Rect;
+use kurbo::{Affine, Point, Rect};
 use svg::Node;
 use svg::node::element::Element;
 
-use super::dress::Dress;
+use super::Finished;
 use super::lettering::Lettering;
-use super::own_ink::OwnInks;
 use super::palette::{Ink, Palette, Tone};
-use super::{Finished, Numbers};
+use super::pen::Pen;
 use crate::layout::{Ground, Home, Position};
-use crate::settings::{Color, Style, Theme};
+use crate::settings::{Color, Style};
 use crate::survey::BOX_PADDING;
 
 const BADGE_TEXT_SIZE: f64 = 0.85;
-
-pub(super) struct Pen<'a> {
-    pub finished: &'a Finished<'a>,
-    pub dress: Dress,
-    pub palette: Palette,
-    /// For a dark page, under `--theme auto`.
-    pub dark: Option<Palette>,
-    pub inks: OwnInks,
-    pub numbers: Numbers,
-}
 
 /// The colours of a box or badge, and of the text on it. `own` is the label's own ink, if it has one.
 pub(super) fn plate_colors(finished: &Finished, palette: &Palette, own: Option<Ink>) -> [Color; 2] {
@@ -37,30 +26,6 @@ pub(super) fn plate_colors(finished: &Finished, palette: &Palette, own: Option<I
 }
 
 impl<'a> Pen<'a> {
-    pub fn new(finished: &'a Finished<'a>) -> Self {
-        let palette = Palette::new(finished, finished.settings.theme);
-        let dark = (finished.settings.theme == Theme::Auto).then(|| Palette::new(finished, Theme::Dark));
-        let (dress, inks) = (Dress::new(&finished.figure.sheets), OwnInks::new(finished, &palette, dark.as_ref()));
-        Self { finished, dress, palette, dark, inks, numbers: Numbers::new(finished.survey.em) }
-    }
-
-    /// What text here lies on, and in the figure's dark variant.
-    pub fn ground_classes(&self, rect: Rect) -> String {
-        let dark = self.dark.filter(|_| self.finished.dark.is_some());
-        let dark = dark.map(|dark| format!(" {}", dark.ink_under(self.finished, rect).dark_class()));
-        format!("{}{}", self.palette.ink_under(self.finished, rect).tone.class(), dark.unwrap_or_default())
-    }
-
-    /// Those of the label's own colour and of its author's, each after a space.
-    pub fn own_classes(&self, index: usize) -> String {
-        let given = self.finished.figure.marks.anchors[index].style.class.clone();
-        self.inks.class_of(index).into_iter().chain(given).map(|class| format!(" {class}")).collect()
-    }
-
-    pub fn length(&self, length: f64) -> String {
-        self.numbers.round(length).to_string()
-    }
-
     /// `members` are the anchors that share it.
     pub fn label(&self, members: &[usize]) -> Element {
         let index = members[0];
@@ -88,8 +53,10 @@ impl<'a> Pen<'a> {
         }
         let ends = || members.iter().filter_map(|&member| finished.labeling.labels[member].leader().last());
         let (right, left) = (ends().any(|end| end.x > placed.rect.x1), ends().any(|end| end.x < placed.rect.x0));
-        let block = &finished.typeset.labels[index].blocks[placed.form];
+        let (block, turn) = (finished.block(index), finished.instance.sites[index].turn_in(placed.form));
         let align = match placed.home {
+            // Flush with the end that is nearer to the anchor.
+            _ if turn != 0.0 => f64::from((placed.point.y < placed.rect.center().y) == (turn > 0.0)),
             // Without a leader, lines are flush with their start.
             Home::Inside(position) if position.signs().x > 0.0 && block.starts_at_right() => 1.0,
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
@@ -97,21 +64,39 @@ impl<'a> Pen<'a> {
             _ if right != left => f64::from(right),
             _ => 0.5,
         };
-        let paint = self.haloed(ink, stands_clear);
+        let (paint, centre, size) = (self.haloed(ink, stands_clear), placed.rect.center(), placed.rect.size());
+        // Turned text is set level, in a group that turns it about its middle.
+        let level = if turn == 0.0 { placed.rect } else { Rect::from_center_size(centre, (size.height, size.width)) };
         let mut lettering = Lettering {
             block,
-            rect: placed.rect,
+            rect: level,
             align,
             size: em * block.zoom,
             class: "annotate-text",
             paint,
             href: anchor.href.as_deref(),
         };
-        if finished.settings.style != Style::Plain {
-            group.append(self.plate(index, placed.rect, &mut lettering));
+        let plate = (finished.settings.style != Style::Plain).then(|| self.plate(index, level, &mut lettering));
+        let fill = |parent: &mut Element| {
+            plate.into_iter().for_each(|plate| parent.append(plate));
+            parent.append(lettering.write(self));
+        };
+        if turn == 0.0 {
+            fill(&mut group);
+        } else {
+            let mut turned = self.turned(turn, centre);
+            fill(&mut turned);
+            group.append(turned);
         }
-        group.append(lettering.write(self));
         group
+    }
+
+    fn turned(&self, turn: f64, centre: Point) -> Element {
+        let matrix = Affine::rotate_about(-turn.to_radians(), centre).as_coeffs().map(|it| self.length(it));
+        self.dress.on(
+            self.numbers.element("g", "annotate-turned", &[]),
+            &[("transform", format!("matrix({})", matrix.join(",")))],
+        )
     }
 
     pub fn haloed(&self, ink: Ink, stands_clear: bool) -> Vec<(&'static str, String)> {

@@ -5,7 +5,7 @@ use svg::Node;
 use svg::node::Blob;
 use svg::node::element::Element;
 
-use super::label::Pen;
+use super::pen::Pen;
 use super::{Finished, legend, sheet};
 use crate::diagnostic::Log;
 use crate::layout::{Home, Placement, Side};

@@ -3,8 +3,8 @@
 use kurbo::Point;
 use svg::node::element::Element;
 
-use super::label::Pen;
 use super::palette::{Palette, Tone};
+use super::pen::Pen;
 use crate::layout::{Home, Position, nearest_in_box};
 use crate::settings::{Color, LeaderEnd, Style};
 use crate::survey::MARK_RADIUS;
@@ -42,10 +42,12 @@ impl Pen<'_> {
     pub fn leader(&self, index: usize) -> Vec<Element> {
         let own = self.inks.of(index).leader;
         let (color, weight) = own.map_or((self.palette.leader, 1.0), |own| (own, COLORED_WEIGHT));
-        let points = self.points(index, None);
+        let (points, from_rim) = (self.points(index, None), self.points(index, Some(0.0)));
         // The anchor's own dot is no ground: a light stretch would cut a notch in it.
-        let (stretches, mut elements) = (self.stretches(&self.points(index, Some(0.0))), Vec::new());
-        elements.extend((!points.is_empty()).then(|| self.line_of_weight(weight, "annotate-leader", &points, color)));
+        let (stretches, mut elements) = (self.stretches(&from_rim), Vec::new());
+        // The paper's leader starts at its point. A free one covers none of what it names.
+        let drawn = if self.finished.instance.mode.is_free() { &from_rim } else { &points };
+        elements.extend((!drawn.is_empty()).then(|| self.line_of_weight(weight, "annotate-leader", drawn, color)));
         let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page && own.is_none());
         elements.extend(
             recolored.map(|(tone, points)| self.line("annotate-stretch", points, self.palette.line_on(*tone).0)),
@@ -128,8 +130,8 @@ impl Pen<'_> {
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
-        let is_beside_part = site.part.as_ref().is_some_and(|part| !part.besides.is_empty());
-        let needs_no_dot = has_dot || placed.is_inside() && (site.is_line() || is_beside_part);
+
+        let needs_no_dot = has_dot || placed.is_inside() && (site.is_line() || site.boxes.is_some());
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (finished.settings.leader_end, leader) {
             _ if site.highlight.is_some() => return None,

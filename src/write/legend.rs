@@ -4,8 +4,8 @@ use kurbo::{Point, Rect, Size};
 use svg::Node;
 use svg::node::element::Element;
 
-use super::label::Pen;
 use super::lettering::Lettering;
+use super::pen::Pen;
 use crate::survey::badge_side;
 use crate::text::Block;
 

@@ -5,7 +5,7 @@ use svg::Node;
 use svg::node::element::Element;
 use svg::node::{Blob, Text};
 
-use super::label::Pen;
+use super::pen::Pen;
 use crate::text::{Block, Level, Line, Look};
 
 /// Text may be this many ems wider than its box, and still meet nothing.

@@ -15,6 +15,7 @@ mod lettering;
 pub(crate) mod overlay;
 mod own_ink;
 mod palette;
+mod pen;
 pub(crate) mod reasons;
 mod report;
 mod sheet;
@@ -31,7 +32,7 @@ use crate::layout::{Instance, Labeling};
 use crate::read::Figure;
 use crate::settings::Settings;
 use crate::survey::{GroundMap, Raster, Survey};
-use crate::text::Typeset;
+use crate::text::{Block, Typeset};
 
 /// The results of every earlier stage.
 pub(crate) struct Finished<'a> {
@@ -44,6 +45,14 @@ pub(crate) struct Finished<'a> {
     pub typeset: &'a Typeset<'a>,
     pub instance: &'a Instance<'a>,
     pub labeling: &'a Labeling,
+}
+
+impl Finished<'_> {
+    /// The label's text as it is set. An upright form is the widest level one, turned.
+    fn block(&self, index: usize) -> &Block {
+        let label = &self.typeset.labels[index];
+        label.blocks.get(self.labeling.labels[index].form).unwrap_or(&label.blocks[label.forms.beside])
+    }
 }
 
 /// Writes numbers with as many decimals as the figure's scale needs.

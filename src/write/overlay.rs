@@ -63,7 +63,7 @@ pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
     instance
         .lettering
         .iter()
-        .for_each(|&text| add(numbers.rectangle("annotate-overlay-text", text), LETTERING, 0.2, 0.04));
+        .for_each(|text| add(numbers.rectangle("annotate-overlay-text", text.rect), LETTERING, 0.2, 0.04));
     for &site in &finished.labeling.forced {
         let label = &finished.labeling.labels[site];
         match label.is_inside() {

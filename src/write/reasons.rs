@@ -104,7 +104,7 @@ impl Words<'_> {
             Reason::Barred(Bar::Detail) => plain("detail", "would lie on busy detail"),
             Reason::Barred(Bar::OtherPart(site)) => of("part", site, "would lie on the part {}"),
             Reason::Barred(Bar::PartTooSmall) => plain("size", "the part has no clear space as large as the label"),
-            Reason::Barred(Bar::Row) => plain("row", "would part it from its row, most of which has no room inside"),
+            Reason::Barred(Bar::Panel) => plain("panel", "would leave its panel, or enter another"),
             Reason::Barred(Bar::Squeezed) => {
                 plain("detail", "would be squeezed against the drawing, where a leader is plainer")
             }
@@ -179,7 +179,7 @@ impl Words<'_> {
         }
         let has = |cause: &str| reasons.iter().any(|finding| finding.cause == cause);
         // A pin overrides what is only a matter of looks.
-        let of_looks = reasons.iter().filter(|finding| ["row", "part", "ambiguous"].contains(&finding.cause));
+        let of_looks = reasons.iter().filter(|finding| ["panel", "part", "ambiguous"].contains(&finding.cause));
         let free = of_looks.flat_map(|finding| &finding.positions).next();
         let pin = free.map_or("set its place to a position beside the part that has room".into(), |position| {
             format!("set its place to {position}")
@@ -208,6 +208,7 @@ impl Words<'_> {
             Fault::OutsideFrame(label) => format!("the label {} leaves the frame", name(label)),
             Fault::Detached(label) => format!("the leader of {} does not reach its label", name(label)),
             Fault::Misplaced(label) => format!("the label {} is not where its place or the options allow", name(label)),
+            Fault::InOtherPanel(label) => format!("the label {} enters another panel than its own", name(label)),
             Fault::LabelOnObstacle { label, obstacle } => {
                 format!("the label {} meets {}", name(label), self.obstacle(obstacle))
             }

@@ -3,7 +3,7 @@
 use kurbo::Rect;
 use serde::Serialize;
 
-use super::label::Pen;
+use super::pen::Pen;
 use super::reasons::Explanation;
 use super::{Finished, Numbers};
 use crate::layout::{Heading, Highlight, Home, Interval, Placement, Side};
@@ -29,6 +29,8 @@ struct Report<'a> {
     labels: Vec<Label<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     headings: Vec<Title<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    panels: Vec<[f64; 4]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     intervals: Option<Vec<Directions>>,
 }
@@ -48,6 +50,8 @@ struct Label<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     angle: Option<f64>,
     r#box: [f64; 4],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turn: Option<f64>,
     leader: Option<Vec<[f64; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     join: Option<&'a str>,
@@ -102,7 +106,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
     let label = |(index, placed): (usize, &Placement)| {
         let place = if let Home::Inside(position) = placed.home { position.name() } else { "margin" };
         let (anchor, set) = (&anchors[index], &typeset.labels[index]);
-        let zoom = Some(set.blocks[placed.form].zoom).filter(|&zoom| zoom != 1.0);
+        let zoom = Some(finished.block(index).zoom).filter(|&zoom| zoom != 1.0);
         Label {
             anchor: &anchor.id,
             text: &set.text,
@@ -113,6 +117,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             side: placed.side().map(Side::name),
             angle: labeling.angles[index],
             r#box: rect(placed.rect),
+            turn: Some(finished.instance.sites[index].turn_in(placed.form)).filter(|&turn| turn != 0.0),
             leader: placed.side().map(|_| placed.leader().iter().copied().map(pair).collect()),
             join: anchor.join.as_deref(),
             heading: headings[index],
@@ -147,6 +152,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         canvas: Some(numbers.rect(canvas)),
         labels: labeling.labels.iter().enumerate().map(label).collect(),
         headings: labeling.headings.iter().map(title).collect(),
+        panels: finished.instance.panels.iter().copied().map(rect).collect(),
         intervals: labeling.sweep.as_ref().map(|sweep| sweep.intervals.iter().map(directions).collect()),
     }
 }

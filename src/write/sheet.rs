@@ -5,10 +5,11 @@ use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::label::{Pen, plate_colors};
+use super::label::plate_colors;
 use super::leader::{COLORED_WEIGHT, casing_reach};
 use super::own_ink;
 use super::palette::{DARK_TEXT, Ink, LIGHT_TEXT, Palette, Tone};
+use super::pen::Pen;
 use super::{Finished, Numbers};
 use crate::diagnostic::Log;
 use crate::settings::{Color, Style};

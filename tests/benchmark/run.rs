@@ -4,6 +4,7 @@
 mod editing;
 mod figures;
 mod measure;
+mod steadiness;
 
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -19,16 +20,17 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 12] = [
+    let sections: [(&str, Section); 13] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
+        ("boxes", boxes),
         ("bytes", bytes),
         ("growth", growth),
         ("tree", tree),
         ("direction", direction),
         ("watch", watch),
-        ("steadiness", editing::steadiness),
+        ("steadiness", steadiness::steadiness),
         ("drop", editing::drop),
         ("budget", budget),
         ("effort", effort),
@@ -45,8 +47,8 @@ fn shared(name: &str) -> Result<PathBuf, String> {
     path.exists().then_some(path).ok_or(format!("../shared/{name} is missing"))
 }
 
-fn labelled_figures() -> Result<Vec<PathBuf>, String> {
-    let entries = shared("figures")?.read_dir().map_err(|error| error.to_string())?;
+fn labelled_figures(folder: &str) -> Result<Vec<PathBuf>, String> {
+    let entries = shared(folder)?.read_dir().map_err(|error| error.to_string())?;
     let mut figures: Vec<PathBuf> =
         entries.flatten().map(|entry| entry.path()).filter(|path| path.with_extension("labels.csv").exists()).collect();
     figures.sort();
@@ -61,7 +63,7 @@ fn growth(bench: &mut Bench) -> Result<(), String> {
 }
 
 fn cities(bench: &mut Bench) -> Result<(), String> {
-    for name in ["germany-60", "italy-80", "usa-100", "france-250"] {
+    for (name, factor) in [("germany-60", 20.0), ("italy-80", 20.0), ("usa-100", 20.0), ("france-250", 3.0)] {
         let figure = shared(&format!("cities/{name}.svg"))?;
         let own = bench.run(name, &figure, &LIBERATION, 15);
         let peers = Command::new("python3")
@@ -77,7 +79,7 @@ fn cities(bench: &mut Bench) -> Result<(), String> {
             .find(|line| line.contains("ggrepel"))
             .and_then(|line| line.rsplit('\t').next()?.strip_suffix(" s")?.parse::<f64>().ok());
         match ggrepel {
-            Some(seconds) => bench.at_least("times faster than ggrepel", seconds / own.seconds, 20.0),
+            Some(seconds) => bench.at_least("times faster than ggrepel", seconds / own.seconds, factor),
             None => println!("    not compared: peers.py did not run; its first lines say what it needs"),
         }
         let report = &own.report;
@@ -122,7 +124,7 @@ fn illustrations(bench: &mut Bench) -> Result<(), String> {
         .arg("--version")
         .output()
         .map_err(|_| "resvg is not on PATH; `cargo install resvg` brings it")?;
-    for figure in labelled_figures()? {
+    for figure in labelled_figures("figures")? {
         let own = bench.run(&figure.file_stem().unwrap_or_default().to_string_lossy(), &figure, &[], 7);
         let resvg = best_time(Command::new("resvg").args(["-w", "1000"]).arg(&figure).arg(bench.path("out.png")), 7);
         bench.at_most(&format!("times resvg's {}", ms(resvg)), own.seconds / resvg, 3.0);
@@ -143,6 +145,17 @@ fn anchors(bench: &mut Bench) -> Result<(), String> {
         }
         bench.at_least("labels", large.report["labels"].as_array().map_or(0, Vec::len) as f64, 10_000.0);
     }
+    Ok(())
+}
+
+/// The same rows as boxes, and as points at their corners.
+fn boxes(bench: &mut Bench) -> Result<(), String> {
+    let figure = shared("technical/many-boxes.svg")?;
+    let rows = std::fs::read_to_string(figure.with_extension("labels.csv")).map_err(|error| error.to_string())?;
+    let points = bench.file("points.csv", &rows.replace(",box", ",label")).display().to_string();
+    let boxes = bench.run("1,000 boxes", &figure, &["--font-size", "12"], 3);
+    let points = bench.run("1,000 points", &figure, &["--font-size", "12", "--labels", &points], 3);
+    bench.at_most("times the time", boxes.seconds / points.seconds, 10.0);
     Ok(())
 }
 

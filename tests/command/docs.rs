@@ -4,7 +4,10 @@ use std::path::Path;
 
 use crate::{Folder, Ran};
 
-const PICTURES: [(&str, &str); 11] = [
+const PICTURES: [(&str, &str); 14] = [
+    ("facets.svg", "fixtures/facets.svg"),
+    ("spectrum.svg", "fixtures/spectrum.svg"),
+    ("header.svg", "fixtures/header.svg"),
     ("flower-whorls.svg", "fixtures/flower.svg --labels fixtures/flower-whorls.csv"),
     ("island.svg", "fixtures/island.svg"),
     ("settings.svg", "fixtures/settings.png"),

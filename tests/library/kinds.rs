@@ -187,3 +187,22 @@ fn a_text_names_the_node_that_holds_it() {
         "text:Yes"
     );
 }
+
+#[test]
+fn a_box_that_others_surround_is_led_across_one() {
+    let key = |nth: u32| format!("{},{},40,40,box,Key {nth}\n", 140 + nth % 3 * 40, 90 + nth / 3 * 40);
+    let rows = format!("x,y,width,height,kind,label\n{}", (0..9).map(key).collect::<String>());
+    let result = run_with(&figure(""), &options("").labels(rows));
+    let keypad = Rect::new(140.0, 90.0, 260.0, 210.0);
+    assert!((0..9).all(|nth| result.rect(nth).intersect(keypad).is_zero_area()));
+}
+
+#[test]
+fn a_font_size_that_nobody_asked_for_gives_way_to_the_authors_pins() {
+    let rows = "x,y,label,place\n100,100,A rather long name,e\n160,100,Next,e\n";
+    let asked = |words: &str| options(&format!("wrap=none {words}")).labels(rows);
+    let usual = run_with(&figure(""), &options("").labels("x,y,label\n9,9,A")).report["font_size"].as_f64().unwrap();
+    assert_eq!(failure(&figure(""), &asked(&format!("font-size={usual}"))).kind, svg_annotate::ErrorKind::NoLabeling);
+    let result = run_with(&figure(""), &asked(""));
+    assert!(result.report["font_size"].as_f64().unwrap() < usual && result.place(0) == "e");
+}

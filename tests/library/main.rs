@@ -3,6 +3,7 @@
 mod bad_input;
 mod callouts;
 mod canvas;
+mod charts;
 mod css;
 mod dialects;
 mod kinds;
@@ -11,6 +12,7 @@ mod looks;
 mod marks;
 mod mutation;
 mod pins;
+mod series;
 mod sharing;
 mod snapshots;
 mod steadiness;
@@ -64,6 +66,11 @@ fn numbers<const N: usize>(value: &Value) -> [f64; N] {
     std::array::from_fn(|at| value[at].as_f64().unwrap())
 }
 
+fn rect(value: &Value) -> kurbo::Rect {
+    let [x, y, width, height] = numbers(value);
+    kurbo::Rect::new(x, y, x + width, y + height)
+}
+
 impl Run {
     fn labels(&self) -> &[Value] {
         self.report["labels"].as_array().unwrap()
@@ -77,9 +84,12 @@ impl Run {
         numbers(&self.labels()[index]["point"])
     }
 
+    fn rect(&self, index: usize) -> kurbo::Rect {
+        rect(&self.labels()[index]["box"])
+    }
+
     fn centre(&self, index: usize) -> kurbo::Point {
-        let [x, y, width, height] = numbers(&self.labels()[index]["box"]);
-        kurbo::Point::new(x + width / 2.0, y + height / 2.0)
+        self.rect(index).center()
     }
 
     fn place(&self, index: usize) -> &str {

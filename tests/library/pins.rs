@@ -78,3 +78,25 @@ fn a_pin_that_cannot_hold_says_why() {
         run_with(&figure(""), &options("force=true").labels("x,y,label,label-x,label-y\n50,50,A,200,200\n200,200,B\n"));
     assert!(forced.warnings.iter().any(|warning| warning.contains("covers the anchor")));
 }
+
+#[test]
+fn a_pin_holds_under_a_heading_and_takes_its_stack_along() {
+    let under =
+        |label: &str, y: f64, more: &str| dot(label, 100.0, y, &format!(r#"data-label-heading="Valves" {more}"#));
+    let body = under("Inlet", 100.0, r#"data-label-at="300 60""#) + &under("Outlet", 130.0, "");
+    let result = run(&figure(&body), "font-size=12");
+    assert!(result.centre(0).distance((300.0, 60.0).into()) < 1e-3 && result.warnings.is_empty());
+    assert_eq!(result.report["headings"][0]["anchors"].as_array().unwrap().len(), 2);
+    assert!((result.rect(0).x0 - result.rect(1).x0).abs() < 1e-3);
+}
+
+#[test]
+fn a_pin_holds_within_a_box_and_beyond_one() {
+    for at in [(100.0, 100.0), (230.0, 100.0), (360.0, 100.0)] {
+        let rows = format!(
+            "x,y,width,height,kind,label,label-x,label-y\n50,50,100,100,box,Own,{},{}\n180,20,100,200,box,Other",
+            at.0, at.1
+        );
+        assert!(run_with(&figure(""), &options("").labels(rows)).centre(0).distance(at.into()) < 1e-3);
+    }
+}

@@ -3,12 +3,7 @@
 use kurbo::{Line, ParamCurveNearest, Point, Rect};
 use serde_json::Value;
 
-use crate::{Run, dot, failure, figure, numbers, options, run, run_with};
-
-fn rect(value: &Value) -> Rect {
-    let [x, y, width, height] = numbers(value);
-    Rect::new(x, y, x + width, y + height)
-}
+use crate::{Run, dot, failure, figure, numbers, options, rect, run, run_with};
 
 fn boxes(result: &Run) -> Vec<Rect> {
     result.labels().iter().map(|label| rect(&label["box"])).collect()

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use kurbo::{Rect, Vec2};
 
-use crate::{Run, figure, numbers, options, run_with};
+use crate::{Run, figure, options, rect, run_with};
 
 const EM: f64 = 9.0;
 
@@ -44,12 +44,8 @@ fn removing_a_label_from_a_drawing_moves_few_others() {
 }
 
 #[test]
-fn a_drawing_that_is_too_crowded_for_a_plan_is_still_labelled_whole() {
+fn a_heap_of_anchors_on_a_drawing_is_labelled_whole() {
     let result = labelled(&rows(0, 60, 6.0));
-    let rect = |label| {
-        let [x, y, width, height] = numbers(label);
-        Rect::new(x, y, x + width, y + height)
-    };
     let boxes: Vec<Rect> = result.labels().iter().map(|label| rect(&label["box"])).collect();
     assert_eq!(boxes.len(), 60);
     assert!((0..60).all(|a| (0..a).all(|b| boxes[a].intersect(boxes[b]).area() < 1e-6)));

@@ -1,16 +1,16 @@
 //! A place for a label with a straight leader, in the axes of the side that the leader goes to.
 
-use kurbo::{Point, Rect, Size};
+use kurbo::{Line, Point, Rect, Size};
 
-use super::cost::Costs;
-use crate::layout::geometry::boxes_overlap;
-use crate::layout::model::{Home, Placement, Side};
+use crate::layout::model::{Placement, Side, Site};
 
-/// From the end of a leader to its label's box, in ems, beside the box and above or below it.
-const TEXT_GAP: (f64, f64) = (0.28, 0.1);
-/// How far from the middle of its top or bottom a leader may meet a box, as a share of the width: for
-/// one line, and for several, whose nearest may be short.
-const GIVE: (f64, f64) = (0.32, 0.14);
+/// From the end of a leader to its label's box, in ems.
+const GAP_BESIDE: f64 = 0.28;
+const GAP_ABOVE: f64 = 0.1;
+/// How far from the middle of its top or bottom a leader may meet a box, as a share of the width. The nearest of
+/// several lines may be short.
+pub(super) const GIVE_OF_LINE: f64 = 0.32;
+const GIVE_OF_LINES: f64 = 0.14;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Berth {
@@ -25,43 +25,40 @@ pub(super) struct Berth {
 }
 
 pub(super) fn text_gap(side: Side, em: f64) -> f64 {
-    em * if side.is_column() { TEXT_GAP.0 } else { TEXT_GAP.1 }
+    em * if side.is_column() { GAP_BESIDE } else { GAP_ABOVE }
+}
+
+/// The point of the part that lies furthest this way, and not far aside.
+pub(super) fn outermost_tip(site: &Site, side: Side, slope: f64) -> Point {
+    let (way, middle) = (side.point(slope, 1.0).to_vec2(), site.point);
+    let lead = |tip: &Point| (*tip - middle).dot(way) - 0.3 * (*tip - middle).cross(way).abs();
+    site.tips().max_by(|a, b| lead(a).total_cmp(&lead(b))).unwrap_or(middle)
 }
 
 impl Berth {
+    pub fn at(tip: Point, side: Side, form: usize, rect: Rect) -> Self {
+        Self { tip, side, form, along: side.along(rect.center()), out: side.inner_edge(rect) }
+    }
+
     /// `None` for an inside label.
     pub fn of(label: &Placement) -> Option<Self> {
-        let side = label.side()?;
-        let (along, out) = (side.along(label.rect.center()), side.inner_edge(label.rect));
-        Some(Self { tip: label.point, side, form: label.form, along, out })
+        Some(Self::at(label.point, label.side()?, label.form, label.rect))
     }
 
     #[inline]
     pub fn rect(&self, size: Size) -> Rect {
         let (length, depth) = self.side.extents(size);
-        let (near, far) = ((self.along - length / 2.0, self.out), (self.along + length / 2.0, self.out + depth));
-        Rect::from_points(self.side.point(near.0, near.1), self.side.point(far.0, far.1))
+        let near = self.side.point(self.along - length / 2.0, self.out);
+        Rect::from_points(near, self.side.point(self.along + length / 2.0, self.out + depth))
     }
 
-    /// Where the leader ends.
     #[inline]
-    pub fn end(&self, size: Size, em: f64) -> Point {
+    pub fn leader(&self, size: Size, em: f64) -> Line {
         let give = match self.side.is_column() {
             true => 0.0,
-            false => size.width * if size.height < 2.0 * em { GIVE.0 } else { GIVE.1 },
+            false => size.width * if size.height < 2.0 * em { GIVE_OF_LINE } else { GIVE_OF_LINES },
         };
         let along = self.side.along(self.tip).clamp(self.along - give, self.along + give);
-        self.side.point(along, self.out - text_gap(self.side, em))
-    }
-
-    #[inline]
-    pub fn placement(&self, costs: &Costs, site: usize) -> Placement {
-        let instance = costs.instance;
-        let size = costs.sites[site].sizes[self.form];
-        let rect = self.rect(size);
-        let in_figure = boxes_overlap(rect, instance.frame.bounds().union(instance.page), 0.0);
-        let home =
-            if in_figure && costs.may_call_out(site) { Home::Callout(self.side) } else { Home::Margin(self.side) };
-        Placement::led(self.tip, [self.end(size, instance.em)], home, (self.form, rect), costs.space.tolerance)
+        Line::new(self.tip, self.side.point(along, self.out - text_gap(self.side, em)))
     }
 }

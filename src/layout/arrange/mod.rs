@@ -1,76 +1,144 @@
-//! From valid to good: one cost, and one search that lowers it and keeps every rule.
-//!
-//! `cost`, `course`, `pairs` and `tidy` say what an illustrator would object to. `arrangement` holds the labels, and tries a
-//! change. `proposals` thinks of changes, and `search` shares out the work among them. On a drawing, `plan` first
-//! decides roughly where each label goes.
+//! From valid to good. Labels, blocks and series are `units`, and each has a `menu` of places, priced by `cost`. The
+//! `plan` gives each unit a place on the `board`, `tidy` improves on that, and `pins` have the last word.
 
 mod arrangement;
 mod berth;
-mod block;
+mod board;
 mod cost;
-mod course;
-mod groups;
-mod pairs;
+mod directed;
+mod menu;
 mod pins;
+mod place;
 mod plan;
-mod proposals;
-mod search;
+mod rings;
+mod stack;
 mod tidy;
+mod units;
 
-use std::sync::OnceLock;
+use std::rc::Rc;
 
-use super::candidates::{CandidateSpace, Offer};
+use super::candidates::{Candidate, CandidateSpace, Offer};
+use super::choice;
 use super::margins::Routed;
-use super::model::{Arranged, Failure, Mode, Placement};
+use super::model::{Arranged, Failure, Mode, Placement, Side};
+use super::taste::TASTE;
 
 use arrangement::Arrangement;
-use cost::Costs;
-use plan::Plan;
-use proposals::Proposer;
+use board::Board;
+use cost::{Costs, FORBIDDEN};
+use place::Place;
+use plan::Negotiation;
+use rings::Edges;
+use units::Unit;
 
-/// Where there are groups: the share of the usual search that comes before they are gathered, and after.
-const AROUND_GATHERING: (f64, f64) = (0.3, 5.0);
-/// Blocks are hard to move, and need that much. Past this many anchors, the share falls towards 1.
-const FEW_ANCHORS: f64 = 60.0;
+/// Steps for the plan: for a figure, for each of its labels, and the most that are worth spending on any crowd.
+const PLAN_STEPS: f64 = 6e6;
+const PLAN_STEPS_PER_LABEL: f64 = 4e4;
+const MOST_STEPS: f64 = 2e7;
+/// The same for tidying, and for each leader.
+const TIDY_STEPS: f64 = 4e5;
+const TIDY_STEPS_PER_LEADER: f64 = 1.5e4;
 
 /// `offers` holds the boxes that each label may take beside its anchor.
 pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) -> Result<Arranged, Failure> {
     let instance = space.instance;
-    let is_settled =
-        routed.labels.iter().all(Placement::is_inside) && instance.sites.iter().all(|site| site.at.is_none());
+    let is_settled = routed.labels.iter().all(Placement::is_inside)
+        && instance.series.is_empty()
+        && instance.sites.iter().all(|site| site.at.is_none());
     if instance.mode == Mode::Strict || is_settled {
         return Ok(Arranged::apart(routed.labels));
     }
-    let mut costs = Costs::new(space, &routed, &[]);
-    let (mut arrangement, scouted) = match plan::plan(&mut costs, offers, &routed.labels) {
-        Some(Plan { standing, scouted }) => (Arrangement::resume(&costs, standing), scouted),
-        None => (Arrangement::new(&costs, &routed), vec![OnceLock::new(); offers.len()].into()),
-    };
-    if !instance.mode.is_free() {
-        proposals::draw_in_margins(&mut arrangement, routed);
-        return Ok(arrangement.arranged());
+    let costs = Costs::new(space, &routed);
+    if instance.mode == Mode::Directed {
+        return Ok(keep_directions(&costs, routed));
     }
-    if instance.groups.is_empty() {
-        return finish(search::search(arrangement, offers, &scouted, 1.0), routed);
+    let mut arrangement = Arrangement::new(&costs, offers, straight_edges(&costs, &routed));
+    let steps = (PLAN_STEPS + PLAN_STEPS_PER_LABEL * offers.len() as f64).min(MOST_STEPS);
+    let (taken, labels) = (routed.taken.clone(), routed.labels.clone());
+    let solved = |site: usize| as_solved(&costs, site, &taken[site], labels[site]);
+
+    arrangement.board.allow(steps);
+    let (negotiation, waiting) = start(&mut arrangement, offers);
+    let unsettled = plan::plan(&mut arrangement, negotiation, waiting);
+    arrangement.board.allow(steps / 4.0);
+    plan::fall_back(&mut arrangement, unsettled, solved, |_| false);
+
+    let leaders = arrangement.board.units().filter(|(_, place)| !place.is_inside()).count() as f64;
+    arrangement.board.allow((TIDY_STEPS + TIDY_STEPS_PER_LEADER * leaders).min(MOST_STEPS / 2.0));
+
+    tidy::tidy(&mut arrangement);
+
+    arrangement.board.allow(steps / 4.0);
+    match instance.mode {
+        Mode::Margins => tidy::move_margins(&mut arrangement),
+        _ => directed::close_up(&mut arrangement.board, routed),
     }
-    let apart = search::search(arrangement, offers, &scouted, AROUND_GATHERING.0).arrangement;
-    let (groups, standing) = groups::gather(space, &routed, offers, apart.standing());
-    let costs = Costs::new(space, &routed, &groups);
-    let (offers, scouted) = (groups::with_blocks(offers, &costs), vec![OnceLock::new(); costs.sites.len()]);
-    let effort = (AROUND_GATHERING.1 * FEW_ANCHORS / instance.sites.len() as f64).clamp(1.0, AROUND_GATHERING.1);
-    finish(search::search(Arrangement::resume(&costs, standing), &offers, &scouted, effort), routed)
+
+    arrangement.board.allow(steps / instance.rules.effort.min(1.0));
+    hold_pins(&mut arrangement, solved)?;
+    Ok(arrangement.board.arranged())
 }
 
-fn finish(mut proposer: Proposer, mut routed: Routed) -> Result<Arranged, Failure> {
-    let arrangement = &mut proposer.arrangement;
-    proposals::add_shoulders(arrangement);
-    if arrangement.costs.instance.mode == Mode::Callouts {
-        // In a figure too full for callouts, many labels are still where the solver led them.
-        routed.close_up(|site, label| !arrangement.is_lifted(site) && arrangement.get(site).label == *label);
-        if proposals::take_margins(arrangement, &routed) {
-            proposals::draw_in_margins(arrangement, routed);
+fn keep_directions(costs: &Costs, routed: Routed) -> Arranged {
+    let mut board = Board::new(costs);
+    for (site, (taken, &label)) in routed.taken.iter().zip(&routed.labels).enumerate() {
+        board.put(site, Rc::new(as_solved(costs, site, taken, label)));
+    }
+    directed::draw_in(&mut board, routed);
+    board.arranged()
+}
+
+fn as_solved(costs: &Costs, site: usize, taken: &Candidate, label: Placement) -> Place {
+    match taken.spot() {
+        Some(spot) => costs.inside(site, spot, taken.cost),
+        None => Place::of(costs.piece(site, label), costs.led(site, &label).unwrap_or(FORBIDDEN)),
+    }
+}
+
+/// Those of the solver's margins, so that a label may fall back on its place there.
+fn straight_edges(costs: &Costs, routed: &Routed) -> Edges {
+    let edge = |side: Side| match routed.labels.iter().find(|label| label.side() == Some(side)) {
+        Some(label) => side.inner_edge(label.rect),
+        None => side.edge(costs.space.core) + 1.5 * costs.em,
+    };
+    (costs.instance.mode == Mode::Margins).then(|| Side::ALL.map(edge))
+}
+
+/// Forms the units, and puts down the most labels that fit beside their anchors. Returns the others too.
+fn start(arrangement: &mut Arrangement, offers: &[Offer]) -> (Negotiation, Vec<usize>) {
+    let (costs, units) = (arrangement.costs, units::form(arrangement.costs.instance));
+    let mut is_alone = vec![false; offers.len()];
+    units.iter().for_each(|unit| is_alone[unit.number()] = matches!(unit, Unit::Label(_)));
+    let boxes = choice::boxes_alone(costs.space, offers, &is_alone);
+    let mut waiting = Vec::new();
+    for unit in units {
+        let number = arrangement.add(unit);
+        match boxes[number].as_ref().and_then(|taken| Some((taken.spot()?, taken.cost))) {
+            Some((spot, cost)) => arrangement.board.put(number, Rc::new(costs.inside(number, spot, cost))),
+            None => waiting.push(number),
         }
     }
-    pins::apply(&mut proposer)?;
-    Ok(proposer.arrangement.arranged())
+    waiting.sort_unstable();
+    let is_led = boxes.iter().zip(is_alone).map(|(taken, is_alone)| is_alone && taken.is_none());
+    (Negotiation::new(TASTE.knot.clash, is_led.collect()), waiting)
+}
+
+fn hold_pins(arrangement: &mut Arrangement, solved: impl Fn(usize) -> Place) -> Result<(), Failure> {
+    let instance = arrangement.costs.instance;
+    if instance.sites.iter().all(|site| site.at.is_none()) {
+        return Ok(());
+    }
+    let (pinned, faults) = pins::places(arrangement.costs);
+    if !faults.is_empty() && !instance.rules.force {
+        return Err(Failure::Pinned(faults));
+    }
+    let (mut negotiation, numbers) =
+        (Negotiation::new(TASTE.knot.clash, Vec::new()), Vec::from_iter(pinned.iter().map(|it| it.0.number())));
+    numbers.iter().for_each(|&unit| negotiation.fix(unit));
+    let homeless = pins::put(arrangement, pinned);
+    let unsettled = negotiation.run(arrangement, homeless, f64::INFINITY);
+    match plan::fall_back(arrangement, unsettled, solved, |unit| numbers.contains(&unit)).first() {
+        Some(stuck) if !instance.rules.force => Err(Failure::Displaced { pin: stuck.pinned, other: stuck.site }),
+        _ => Ok(()),
+    }
 }

@@ -1,121 +1,162 @@
-//! Puts the labels that an author has pinned to a point there, and moves those in their way.
+//! Puts the labels that an author has pinned to a point there, and lifts those in their way.
 //!
 //! This comes last, when all labels stand as they would with no pins. So a pin moves only what it must, and
 //! releasing it brings the old picture back.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
-use kurbo::{Line, Point, Rect};
+use kurbo::{Point, Rect};
 
+use super::arrangement::Arrangement;
 use super::berth::Berth;
-use super::block::Branch;
-use super::cost::{Costs, FORBIDDEN, Priced};
-use super::proposals::{Evicted, Proposer};
+use super::cost::{Costs, FORBIDDEN};
+use super::place::{Piece, Place};
+use super::units::{Block, Unit};
 use crate::layout::check::check_some;
 use crate::layout::geometry::{box_holds, distance_to_box};
-use crate::layout::model::{Failure, Home, Placement, Position, Side};
+use crate::layout::model::{Fault, Group, Instance, Placement, Position, Side};
+use crate::layout::taste::TASTE;
 
 /// A box nearer to its anchor than this many ems needs no leader.
 const NEAR: f64 = 0.7;
-/// Around a pinned label, in ems.
+/// Around a pinned label, in ems. The author has seen how near its neighbours are.
 const CLEARANCE: f64 = 0.1;
-/// What a label that is pinned on rough ground counts it for, when it chooses its line breaks.
-const ROUGH_GROUND: f64 = 20.0;
 
-pub(super) fn apply(proposer: &mut Proposer) -> Result<(), Failure> {
-    let (costs, instance) = (proposer.arrangement.costs, proposer.arrangement.costs.instance);
-    let pinned: Vec<Vec<Branch>> = labels(costs).iter().map(|members| place(costs, members)).collect();
-    let faults = check_some(instance, &pinned);
-    if pinned.is_empty() || !faults.is_empty() && !instance.rules.force {
-        return if faults.is_empty() { Ok(()) } else { Err(Failure::Pinned(faults)) };
-    }
-    let is_pinned = |site: usize| instance.sites[costs.in_instance(site)].at.is_some();
-    let standing: Vec<usize> = proposer.arrangement.sites().filter(|&site| is_pinned(site)).collect();
-    let mut evicted = Vec::new();
-    proposer.arrangement.outright(|arrangement| {
-        standing.iter().for_each(|&site| arrangement.lift(site));
-        for branches in &pinned {
-            let (site, priced) = (branches[0].0, priced(costs, branches));
-            let blockers = arrangement.blockers(site, &priced, instance.sites.len()).unwrap_or_default();
-            for blocker in blockers.into_iter().filter(|&blocker| !is_pinned(blocker)) {
-                arrangement.lift(blocker);
-                evicted.push((blocker, site));
-            }
-            arrangement.put(site, priced, 0.0);
+/// The pinned units, with their places, and the rules that those break whatever the others do.
+pub(super) fn places(costs: &Costs) -> (Vec<(Unit, Place)>, Vec<Fault>) {
+    let instance = costs.instance;
+    let is_pinned = |site: usize| instance.sites[site].at.is_some();
+    let alone = (0..instance.sites.len()).filter(|&site| !instance.sites[site].is_grouped).map(|site| vec![site]);
+    let rows = instance.groups.iter().flat_map(|group| &group.rows).cloned().chain(alone);
+    let unit = |row: Vec<usize>| {
+        let place = label_at_pin(costs, &row);
+        (Unit::of_group(Group { rows: vec![row], heading: None }, instance), place)
+    };
+    let mut pinned: Vec<(Unit, Place)> = rows.filter(|row| is_pinned(row[0])).map(unit).collect();
+    let faults = faults(instance, pinned.iter().map(|it| &it.1));
+    // A label under a heading takes its stack along, if that can stand there.
+    for group in instance.groups.iter().filter(|group| group.heading.is_some()) {
+        let [row] = group.rows.iter().filter(|row| is_pinned(row[0])).collect::<Vec<_>>()[..] else { continue };
+        let Some(own) = pinned.iter().position(|it| it.0.sites() == &row[..]) else { continue };
+        let others = || pinned.iter().filter(|it| it.0.sites() != &row[..]).flat_map(|it| &it.1.pieces);
+        let is_free = |place: &Place| others().all(|it| place.pieces.iter().all(|own| costs.pair(own, it) < FORBIDDEN));
+        let block = Block::new(group.clone(), instance);
+        if let Some(place) =
+            stacks_at_pin(costs, &block, row[0]).filter(is_free).min_by(|a, b| a.cost.total_cmp(&b.cost))
+        {
+            pinned[own] = (Unit::Block(Box::new(block)), place);
         }
-    });
-    let fixed: Vec<usize> = pinned.iter().map(|branches| branches[0].0).collect();
-    let mut evicted = Evicted::new(evicted);
-    while let Err((site, pin)) = proposer.rehouse(&mut evicted, &fixed) {
-        if !instance.rules.force {
-            return Err(Failure::Displaced { pin, other: costs.in_instance(site) });
-        }
-        proposer.arrangement.outright(|arrangement| arrangement.put(site, arrangement.get(site).clone(), 0.0));
     }
-    Ok(())
+    (pinned, faults)
 }
 
-/// The sites of each pinned label.
-fn labels(costs: &Costs) -> Vec<Vec<usize>> {
-    let instance = costs.instance;
-    let joined = instance.groups.iter().flat_map(|group| &group.rows).cloned();
-    let single = (0..instance.sites.len()).filter(|&site| !instance.sites[site].is_grouped).map(|site| vec![site]);
-    joined.chain(single).filter(|members| instance.sites[members[0]].at.is_some()).collect()
+fn faults<'p>(instance: &Instance, places: impl Iterator<Item = &'p Place>) -> Vec<Fault> {
+    let labels = places.map(|place| place.pieces.iter().map(|piece| (piece.site, piece.label)).collect());
+    check_some(instance, &labels.collect::<Vec<_>>())
+}
+
+/// Puts them down. Returns the units that are left without a place.
+pub(super) fn put(arrangement: &mut Arrangement, pinned: Vec<(Unit, Place)>) -> Vec<usize> {
+    let instance = arrangement.costs.instance;
+    let mut is_pinned = vec![false; instance.sites.len()];
+    pinned.iter().flat_map(|it| it.0.sites()).for_each(|&site| is_pinned[site] = true);
+    let mut homeless = Vec::new();
+    for number in arrangement.numbers() {
+        if arrangement.unit(number).sites().iter().any(|&site| is_pinned[site]) {
+            homeless.extend(keep_the_rest(arrangement, number, &is_pinned));
+        }
+    }
+    for (unit, place) in pinned {
+        let number = arrangement.add(unit);
+        for other in arrangement.board.in_the_way(number, &place, |other| !is_pinned[other]) {
+            arrangement.board.lift(other);
+            homeless.push(other);
+        }
+        arrangement.board.put(number, Rc::new(place));
+    }
+    homeless.sort_unstable();
+    homeless.dedup();
+    homeless
+}
+
+/// Takes the pinned sites out of a unit. What is left of a series stays; what is left of a block is returned, to be placed.
+fn keep_the_rest(arrangement: &mut Arrangement, number: usize, is_pinned: &[bool]) -> Option<usize> {
+    let (unit, place) = (arrangement.unit(number), arrangement.board.place(number).cloned());
+    arrangement.remove(number);
+    if let Unit::Block(block) = &*unit {
+        let rows: Vec<Vec<usize>> = block.group.rows.iter().filter(|row| !is_pinned[row[0]]).cloned().collect();
+        let rest = Group { rows, heading: block.group.heading };
+        return (!rest.rows.is_empty()).then(|| arrangement.add(Unit::of_group(rest, arrangement.costs.instance)));
+    }
+    for piece in place.iter().flat_map(|place| &place.pieces).filter(|piece| !is_pinned[piece.site]) {
+        let cost = arrangement.costs.led(piece.site, &piece.label).unwrap_or(0.0);
+        let label = arrangement.add(Unit::Label(piece.site));
+        arrangement.board.put(label, Rc::new(Place::of(*piece, cost)));
+    }
+    None
+}
+
+/// The places of a heading's stack that have this site's row on its pin.
+fn stacks_at_pin<'s>(costs: &'s Costs, block: &'s Block, site: usize) -> impl Iterator<Item = Place> + 's {
+    let at = costs.instance.sites[site].at.unwrap_or_default();
+    let settle = move |(side, form): (Side, usize)| {
+        let mut berth = Berth { tip: block.outline.point, side, form, along: side.along(at), out: side.out(at) };
+        // The order of the rows depends on where the stack stands.
+        for _ in 0..=block.group.rows.len() {
+            let rows = block.rows(&berth, costs.instance);
+            let centre = rows.iter().find(|row| block.group.rows[row.0][0] == site)?.1.center();
+            if centre.distance(at) <= costs.space.tolerance {
+                let place = block.sketch(costs, &berth)?;
+                return Some(Place { cost: block.price(costs, &place)?, ..place });
+            }
+            berth.along += side.along(at) - side.along(centre);
+            berth.out += side.out(at) - side.out(centre);
+        }
+        None
+    };
+    let forms = 0..block.outline.sizes.len();
+    forms.flat_map(|form| [(Side::Left, form), (Side::Right, form)]).filter_map(settle)
 }
 
 /// In the form that breaks no rule, and has the calmest ground and the fewest lines.
-fn place(costs: &Costs, members: &[usize]) -> Vec<Branch> {
-    let (first, site) = (members[0], &costs.sites[members[0]]);
+fn label_at_pin(costs: &Costs, members: &[usize]) -> Place {
+    let (first, site, em) = (members[0], &costs.instance.sites[members[0]], costs.em);
     let in_form = |form: usize| {
         let rect = Rect::from_center_size(site.at.unwrap_or(site.point), site.sizes[form]);
-        let branches: Vec<Branch> =
-            members.iter().map(|&member| (member, attach(costs, member, (form, rect)))).collect();
+        let piece = |&member: &usize| Piece {
+            against_boxes: rect.inflate(CLEARANCE * em, 0.0),
+            against_lines: rect.inset(CLEARANCE * em),
+            ..costs.piece(member, attach(costs, member, (form, rect)))
+        };
+        let place = Place::whole(members.iter().map(piece).collect(), 0.0);
         let is_rough = costs.instance.ground.is_some_and(|ground| ground.under_label(first, rect).is_err());
-        let faults = check_some(costs.instance, std::slice::from_ref(&branches)).len() as f64;
-        (faults * FORBIDDEN + ROUGH_GROUND * f64::from(is_rough) + costs.form(first, form), branches)
+        let broken = faults(costs.instance, [&place].into_iter()).len() as f64;
+        (broken * FORBIDDEN + TASTE.ground.subject * f64::from(is_rough) + costs.form(first, form), place)
     };
-    site.led_forms().map(in_form).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1).unwrap_or_default()
+    let best = site.led_forms().map(in_form).min_by(|a, b| a.0.total_cmp(&b.0));
+    best.unwrap_or_else(|| in_form(site.forms.beside)).1
 }
 
-/// The label with a straight leader from the nearest point of its anchor, or with none if it is on that or beside it.
+/// The label with a straight leader from its anchor, or with none if it is on that or beside it.
 fn attach(costs: &Costs, member: usize, (form, rect): (usize, Rect)) -> Placement {
-    let (site, centre) = (&costs.sites[member], rect.center());
+    let (site, centre) = (&costs.instance.sites[member], rect.center());
     let nearer = |a: &Point, b: &Point| distance_to_box(rect, *a).total_cmp(&distance_to_box(rect, *b));
     let tip = site.tips().min_by(nearer).unwrap_or(site.point);
     let is_on_part = costs.instance.ground.is_some_and(|ground| ground.part_at(centre) == Some(member));
-    if !site.needs_leader() && (is_on_part || box_holds(rect, tip, 0.0)) {
-        return Placement::inside(if is_on_part { centre } else { tip }, Position::Center, (form, rect));
+    if site.highlight.is_some_and(|own| own.rect().contains(centre)) || is_on_part && !site.needs_leader() {
+        return Placement::inside(centre, Position::Center, (form, rect));
+    }
+    if box_holds(rect, tip, 0.0) {
+        return Placement::inside(tip, Position::Center, (form, rect));
     }
     let to_side = |side: Side| {
-        let berth = Berth { tip, side, form, along: side.along(centre), out: side.inner_edge(rect) };
-        let run = side.rise_and_run(Line::new(tip, berth.end(rect.size(), costs.em))).1;
-        let mut label = berth.placement(costs, member);
-        label.rect = rect;
-        (run > 0.0).then(|| (costs.shape(member, &label), label))
+        let leader = Berth::at(tip, side, form, rect).leader(rect.size(), costs.em);
+        let label = costs.placement(member, leader, side, (form, rect));
+        (side.rise_and_run(leader).1 > 0.0).then(|| (costs.shape(member, &label) + costs.course(member, &label), label))
     };
     let is_near = distance_to_box(rect, tip) < site.radius + NEAR * costs.em && !site.needs_leader();
-    let led = Side::ALL.into_iter().filter(|_| !is_near).filter_map(to_side).min_by(|a, b| a.0.total_cmp(&b.0));
-    led.map_or_else(|| Placement::inside(tip, Position::of_box(rect, tip), (form, rect)), |led| led.1)
-}
-
-fn priced(costs: &Costs, branches: &[Branch]) -> Priced {
-    let (site, first) = branches[0];
-    let bare = Placement::led(
-        first.point,
-        [],
-        Home::Margin(first.side().unwrap_or(Side::Right)),
-        (first.form, first.rect),
-        0.0,
-    );
-    let priced = costs.at_cost(site, bare, 0.0);
-    let bounds = branches.iter().fold(priced.bounds, |bounds, branch| bounds.union_pt(branch.1.point));
-    // The author has seen how near its neighbours are.
-    let against_boxes = first.rect.inflate(CLEARANCE * costs.em, 0.0);
-    Priced {
-        bounds,
-        against_boxes,
-        against_lines: first.rect.inset(CLEARANCE * costs.em),
-        branches: Some(Arc::from(branches)),
-        ..priced
+    match Side::ALL.into_iter().filter_map(to_side).min_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((_, led)) if !is_near => led,
+        _ => Placement::inside(tip, Position::of_box(rect, tip), (form, rect)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::taste::tasteful;
+use super::readable::readable;
 use super::{Candidate, CandidateSpace, Offer};
 use crate::layout::geometry::{normal_angle, steepness, turn_between};
 use crate::layout::model::Way;
@@ -52,7 +52,7 @@ pub(crate) struct Ladder<'a> {
 impl<'a> Ladder<'a> {
     pub fn new(space: &'a CandidateSpace, aim: Aim<'a>) -> Self {
         let boxes = if space.instance.mode.is_free() && !matches!(aim, Aim::Exactly(_)) {
-            Cow::Owned(tasteful(space))
+            Cow::Owned(readable(space))
         } else {
             Cow::Borrowed(&space.spots[..])
         };
@@ -107,7 +107,10 @@ impl<'a> Ladder<'a> {
         }
         let turned = |angle: f64| {
             let turn = asked.iter().map(|&asked| turn_between(asked, angle)).fold(180.0, f64::min);
-            let mut candidate = space.leader(site, normal_angle(angle), relaxed).ok().filter(|_| turn > 1e-6)?;
+            if turn <= 1e-6 {
+                return None;
+            }
+            let mut candidate = space.leader(site, normal_angle(angle), relaxed).ok()?;
             candidate.cost += 1.0 + COST_PER_DEGREE * (turn.min(60.0) + steepness(angle));
             Some(candidate)
         };

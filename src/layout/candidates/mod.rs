@@ -4,12 +4,12 @@
 mod conflicts;
 mod ladder;
 mod offer;
-mod rows;
+
+mod readable;
 mod space;
-mod taste;
 
 pub(crate) use conflicts::{box_graph, conflicts};
 pub(crate) use ladder::{Aim, COMMON_DIRECTION, Ladder};
 pub(crate) use offer::{Candidate, Offer, Ray, Shape, Spot};
-pub(crate) use rows::rows;
+
 pub(crate) use space::CandidateSpace;

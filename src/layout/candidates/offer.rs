@@ -16,6 +16,7 @@ pub(crate) struct Spot {
     pub rect: Rect,
     /// The em that the clearances are multiples of; 0 when the label keeps none.
     pub room: f64,
+    pub is_upright: bool,
 }
 
 impl Spot {
@@ -25,12 +26,18 @@ impl Spot {
 
     /// What other boxes, grown alike, must keep off.
     pub fn against_boxes(&self) -> Rect {
-        self.rect.inflate(BOX_CLEARANCE.x * self.room, BOX_CLEARANCE.y * self.room)
+        self.grown(BOX_CLEARANCE)
     }
 
     /// What leaders and obstacles must keep off.
     pub fn against_lines(&self) -> Rect {
-        self.rect.inflate(LINE_CLEARANCE.x * self.room, LINE_CLEARANCE.y * self.room)
+        self.grown(LINE_CLEARANCE)
+    }
+
+    /// By so many ems along its text, and across it.
+    fn grown(&self, ems: Vec2) -> Rect {
+        let (x, y) = if self.is_upright { (ems.y, ems.x) } else { (ems.x, ems.y) };
+        self.rect.inflate(x * self.room, y * self.room)
     }
 }
 

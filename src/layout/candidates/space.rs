@@ -8,6 +8,7 @@ use crate::layout::geometry::{
     segment_enters,
 };
 use crate::layout::model::{Bar, Instance, Mode, Pin, Position, Side, Site, Way};
+use crate::layout::taste::TASTE;
 
 /// Room between a leader and an obstacle, in ems.
 const LEADER_CLEARANCE: f64 = 0.2;
@@ -17,11 +18,6 @@ const GAP: Vec2 = Vec2::new(0.24, 0.1);
 const AMBIGUITY_MARGIN: f64 = 0.06;
 /// The cartographer's ranking, in the order of [`Position::ALL`].
 const POSITION_COST: [f64; 9] = [0.0, 0.9, 0.7, 1.3, 0.3, 0.8, 1.1, 1.4, 0.0];
-const UNQUIET_GROUND_COST: f64 = 3.0;
-const CLOSE_RIVAL_COST: f64 = 2.5;
-const LEADER_COST_PER_EM: f64 = 0.1;
-/// Makes a label of priority 0 stay inside where that costs nothing.
-const LEADER_COST: f64 = 8.0;
 
 /// An instance with the indexes that candidates are tested against.
 pub(crate) struct CandidateSpace<'a> {
@@ -56,7 +52,8 @@ impl<'a> CandidateSpace<'a> {
             ),
             leader_obstacles: Obstacles::new(
                 &instance.barriers,
-                |barrier| barrier.bars_leaders,
+                // A box is no wall: a free leader only pays for crossing it.
+                |barrier| barrier.bars_leaders && !(barrier.is_highlight && instance.mode.is_free()),
                 instance.page,
                 tolerance,
             ),
@@ -78,7 +75,7 @@ impl<'a> CandidateSpace<'a> {
     /// Sets the core and the rim. The paper's leaders end at the frame, which serves unless
     /// something that they could meet lies beyond it.
     fn enclose(&mut self) {
-        let instance = self.instance;
+        let (instance, tolerance) = (self.instance, self.tolerance);
         let outlines = instance.barriers.iter().flat_map(|barrier| &barrier.regions).flat_map(|region| &region.rings);
         let on_page = |point: &Point| nearest_in_box(instance.page, *point);
         let marks = outlines.flatten().map(on_page).chain(instance.sites.iter().map(|site| site.point));
@@ -91,8 +88,11 @@ impl<'a> CandidateSpace<'a> {
             }
         } else {
             // Relaxed boxes count too: the rim must not move when an anchor in trouble takes one.
-            let reach = (0..instance.sites.len()).flat_map(|site| self.shapes(site, true)).map(|spot| spot.rect);
-            let within = reach.filter(|rect| instance.frame.holds_box(*rect, self.tolerance));
+            let allowed = |site: usize| {
+                let rects = self.shapes(site, true).into_iter().map(|spot| spot.rect);
+                rects.filter(move |&rect| instance.frame.holds_box(rect, tolerance) || instance.may_leave_frame(site))
+            };
+            let within = (0..instance.sites.len()).flat_map(allowed);
             self.core = within.chain(instance.artwork).fold(marked, |a, b| a.union(b)).inset(0.2 * instance.em);
         }
         self.rim = Frame::from_rect(self.core);
@@ -103,13 +103,17 @@ impl<'a> CandidateSpace<'a> {
         let site = &self.instance.sites[index];
         let mut offer = Offer::default();
         for (rank, spot) in self.shapes(index, relaxed).into_iter().enumerate() {
-            let later_middle = if spot.position == Position::Center { 0.5 * rank as f64 } else { 0.0 };
+            let is_ranked = spot.position == Position::Center || site.boxes.is_some();
+            let ranking =
+                if is_ranked { TASTE.beside.per_rank * rank as f64 } else { POSITION_COST[spot.position as usize] };
             // A name at the end of a line goes on where the line stops.
             let off_the_end = f64::from(site.course().last() == Some(&site.point) && spot.position != Position::East);
-            let verdict = self.judge_box(index, &spot).map(|cost| Candidate {
-                shape: Shape::Spot(spot),
-                cost: cost + later_middle + POSITION_COST[spot.position as usize] + off_the_end,
-            });
+            let astray = site
+                .best_side
+                .map_or(0.0, |side| TASTE.beside.astray * (1.0 - side.out(spot.position.signs().to_point())));
+            let verdict = self
+                .judge_box(index, &spot)
+                .map(|cost| Candidate { shape: Shape::Spot(spot), cost: cost + ranking + astray + off_the_end });
             offer.add(Way::Inside(spot.position), verdict);
         }
         let has_middle = site.part.as_ref().is_some_and(|part| !part.middles.is_empty());
@@ -135,7 +139,15 @@ impl<'a> CandidateSpace<'a> {
             (Some(Pin::Margin | Pin::Side(_)), _) => Vec::new(),
             (Some(Pin::At(position)), _) => vec![position],
             (pin, Some(listed)) if pin.is_none() || !listed.is_empty() => listed.clone(),
-            _ if area => vec![Position::Center],
+            _ if area && site.kept_side.is_none() => vec![Position::Center],
+            _ if area || site.boxes.is_some() => Vec::new(),
+            // A disc carries its name if it can.
+            _ if self.instance.mode.is_free()
+                && site.part.is_none()
+                && site.sizes[site.forms.beside].to_vec2().length() <= 2.0 * site.radius =>
+            {
+                Position::ALL.into_iter().rev().collect()
+            }
             _ => Position::ALL[..8].to_vec(),
         }
     }
@@ -143,26 +155,26 @@ impl<'a> CandidateSpace<'a> {
     pub fn shapes(&self, index: usize, relaxed: bool) -> Vec<Spot> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
         let room = if relaxed || self.is_literal() { 0.0 } else { instance.em };
+        let spot = |position: Position, form: usize, centre: Point| {
+            let rect = Rect::from_center_size(centre, site.sizes[form]);
+            Spot { position, form, rect, room, is_upright: site.is_upright(form) }
+        };
         let mut spots = Vec::new();
         for position in self.positions(site) {
-            let mut add = |form: usize, centre: Point| {
-                spots.push(Spot { position, form, rect: Rect::from_center_size(centre, site.sizes[form]), room });
-            };
             match &site.part {
                 Some(part) if position == Position::Center && !self.is_literal() => {
-                    part.middles.iter().for_each(|&(form, centre)| add(form, centre));
-                    if part.middles.is_empty() && part.besides.is_empty() && site.pin.is_some() {
-                        add(site.forms.beside, site.point);
+                    spots.extend(part.middles.iter().map(|&(form, centre)| spot(position, form, centre)));
+                    if part.middles.is_empty() && site.boxes.is_none() && site.pin.is_some() {
+                        spots.push(spot(position, site.forms.beside, site.point));
                     }
                 }
-                _ => add(site.forms.beside, site.point + self.offset(site, position)),
+                _ => spots.push(spot(position, site.forms.beside, site.point + self.offset(site, position))),
             }
         }
-        let besides = site.part.iter().flat_map(|part| &part.besides);
-        spots.extend(besides.map(|&(position, centre)| {
-            let form = site.forms.beside;
-            Spot { position, form, rect: Rect::from_center_size(centre, site.sizes[form]), room }
-        }));
+        spots.extend(site.boxes.iter().flatten().map(|it| spot(it.position, it.form, it.centre)));
+        if let Some(side) = site.kept_side {
+            spots.retain(|spot| side.inner_edge(spot.rect) >= side.out(site.point) - self.tolerance);
+        }
         spots
     }
 
@@ -182,8 +194,16 @@ impl<'a> CandidateSpace<'a> {
 
     fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
-        if !instance.frame.holds_box(spot.rect, self.tolerance) {
+        if !instance.frame.holds_box(spot.rect, self.tolerance)
+            && !(spot.room == 0.0 && instance.may_leave_frame(index))
+        {
             return Err(Bar::Frame);
+        }
+        // An author who names the position has seen what lies there.
+        let chosen = matches!(site.pin, Some(Pin::At(_)));
+        let leaves_panel = site.panel.is_some_and(|own| !instance.panels[own].contains_rect(spot.rect));
+        if instance.foreign_panel(index, spot.rect).is_some() || leaves_panel && !chosen {
+            return Err(Bar::Panel);
         }
         if let Some(obstacle) = self.label_obstacles.under(spot.against_lines()) {
             return Err(Bar::Obstacle(obstacle));
@@ -197,14 +217,18 @@ impl<'a> CandidateSpace<'a> {
             if box_holds(spot.rect, neighbour.point, self.tolerance) || spot.room > 0.0 && distance < neighbour.radius {
                 return Err(Bar::Anchor(other));
             }
-            let could_be_taken_for = spot.position != Position::Center && !self.coincide(index, other);
+            // A name along a line is read with the line, wherever its point is.
+            let is_along_line = site.is_line() && site.boxes.is_some();
+            let could_be_taken_for =
+                spot.position != Position::Center && !is_along_line && !self.coincide(index, other);
             if spot.room > 0.0 && could_be_taken_for && distance - own < lead {
                 (rival, lead) = (Some(other), distance - own);
             }
         }
-        // An author who names the position has seen what lies there.
-        let chosen = matches!(site.pin, Some(Pin::At(_)));
-        if let Some(rival) = rival.filter(|_| lead < AMBIGUITY_MARGIN * instance.em && !chosen) {
+        if let Some(rival) = rival
+            && lead < AMBIGUITY_MARGIN * instance.em
+            && !chosen
+        {
             return Err(Bar::NearerAnchor(rival));
         }
         let mut course = site.course().windows(2).map(|pair| Line::new(pair[0], pair[1]));
@@ -215,7 +239,12 @@ impl<'a> CandidateSpace<'a> {
             Some(Err(bar)) if spot.room > 0.0 && !chosen => return Err(bar),
             verdict => verdict.map_or(0.0, |verdict| verdict.unwrap_or(2.0)),
         };
-        Ok(UNQUIET_GROUND_COST * unquiet + CLOSE_RIVAL_COST * (1.0 - lead / instance.em))
+        Ok(TASTE.beside.unquiet * unquiet + TASTE.beside.close_rival * (1.0 - lead / instance.em))
+    }
+
+    /// The anchors about a rectangle. One may come more than once.
+    pub fn anchors_near(&self, rect: Rect) -> impl Iterator<Item = usize> + '_ {
+        self.anchors.near_box(rect)
     }
 
     pub fn coincide(&self, a: usize, b: usize) -> bool {
@@ -242,11 +271,16 @@ impl<'a> CandidateSpace<'a> {
     pub fn leader(&self, index: usize, angle: f64, relaxed: bool) -> Result<Candidate, Bar> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
         let ray = self.ray(index, angle);
-        if matches!(site.pin, Some(Pin::Side(side)) if side != ray.side) {
+        if matches!(site.pin, Some(Pin::Side(side)) if side != ray.side)
+            || site.kept_side.is_some_and(|side| side != ray.side)
+        {
             return Err(Bar::WrongSide);
         }
         let clearance = if relaxed { 0.0 } else { self.leader_clearance() };
-        if let Some(obstacle) = self.leader_obstacles.across(ray.line, clearance, &self.exempt(site.point)) {
+        let exempt = self.exempt(site.point);
+        let lets_pass =
+            |obstacle: usize| exempt.contains(&obstacle) || relaxed && instance.barriers[obstacle].is_highlight;
+        if let Some(obstacle) = self.leader_obstacles.across(ray.line, clearance, lets_pass) {
             return Err(Bar::Obstacle(obstacle));
         }
         let pierced = |&other: &usize| {
@@ -257,7 +291,7 @@ impl<'a> CandidateSpace<'a> {
         if let Some(other) = self.anchors.near_segment(ray.line, self.tolerance).find(pierced) {
             return Err(Bar::Anchor(other));
         }
-        let cost = LEADER_COST + LEADER_COST_PER_EM * ray.line.length() / instance.em;
+        let cost = TASTE.beside.ray + TASTE.beside.per_em_of_ray * ray.line.length() / instance.em;
         Ok(Candidate { shape: Shape::Ray(ray), cost })
     }
 

@@ -4,7 +4,7 @@ mod bound;
 mod causes;
 mod restart;
 
-pub(crate) use bound::whatever_the_leaders;
+pub(crate) use bound::{boxes_alone, whatever_the_leaders};
 pub(crate) use causes::chain;
 
 use crate::layout::candidates::{Aim, COMMON_DIRECTION, Candidate, CandidateSpace, Ladder, Offer, conflicts};
@@ -35,14 +35,18 @@ impl Chosen {
 
     /// Among the answers of this value, moves to one that looks better.
     pub fn polish(&mut self, instance: &Instance) {
-        let costs = self.offers.iter().flat_map(|offer| &offer.open).map(|candidate| (100.0 * candidate.cost) as i64);
-        let plain = worth(instance, &self.offers);
-        let ranked: Vec<i64> =
-            plain.iter().zip(costs).map(|(worth, cost)| 16 * MOST_COST * worth + (MOST_COST - cost).max(0)).collect();
+        let costs = self.offers.iter().flat_map(|offer| &offer.open).map(|candidate| candidate.cost);
+        let ranked = ranked(&worth(instance, &self.offers), costs);
         let order = sweep_order(instance, &self.offers);
         Task { graph: &self.graph, worth: &ranked, live: &self.propagated.live, order: &order }
             .polish(&mut self.solution.choice);
     }
+}
+
+/// Each candidate's worth, with its cost to break ties.
+fn ranked(worth: &[i64], costs: impl Iterator<Item = f64>) -> Vec<i64> {
+    let rank = |(worth, cost): (&i64, f64)| 16 * MOST_COST * worth + (MOST_COST - (100.0 * cost) as i64).max(0);
+    worth.iter().zip(costs).map(rank).collect()
 }
 
 pub(crate) fn worth_inside(instance: &Instance, site: usize) -> i64 {

@@ -104,14 +104,14 @@ impl<'a> Obstacles<'a> {
     }
 
     /// An obstacle, other than the `exempt` ones, that the segment meets or comes within `clearance` of.
-    pub fn across(&self, line: Line, clearance: f64, exempt: &[usize]) -> Option<usize> {
+    pub fn across(&self, line: Line, clearance: f64, exempt: impl Fn(usize) -> bool) -> Option<usize> {
         if self.edges.is_empty() {
             return None;
         }
         let reach = bounds(line).inset(clearance + self.tolerance);
         let mut touches = vec![0.0, 1.0];
         for (index, edge) in self.edge_grid.near_segment(line, clearance).map(|item| self.edges[item]) {
-            if exempt.contains(&index) || !boxes_meet(reach, bounds(edge)) {
+            if exempt(index) || !boxes_meet(reach, bounds(edge)) {
                 continue;
             }
             if segments_cross(line, edge, self.tolerance)
@@ -125,7 +125,7 @@ impl<'a> Obstacles<'a> {
         // A segment can enter through a corner without crossing any edge.
         touches.sort_by(f64::total_cmp);
         touches.windows(2).find_map(|pair| {
-            self.holding(line.p0.lerp(line.p1, f64::midpoint(pair[0], pair[1]))).find(|index| !exempt.contains(index))
+            self.holding(line.p0.lerp(line.p1, f64::midpoint(pair[0], pair[1]))).find(|index| !exempt(*index))
         })
     }
 }

@@ -63,6 +63,18 @@ pub(crate) fn bounds(line: Line) -> Rect {
     Rect::from_points(line.p0, line.p1)
 }
 
+/// The square that reaches this far from a point.
+#[inline]
+pub(crate) fn around(point: Point, reach: f64) -> Rect {
+    Rect::new(point.x - reach, point.y - reach, point.x + reach, point.y + reach)
+}
+
+/// The room between two boxes, across and down. It is negative where their ranges overlap.
+#[inline]
+pub(crate) fn gaps_between(a: Rect, b: Rect) -> Vec2 {
+    Vec2::new(a.x0.max(b.x0) - a.x1.min(b.x1), a.y0.max(b.y0) - a.y1.min(b.y1))
+}
+
 pub(crate) fn bounds_of(points: impl IntoIterator<Item = Point>) -> Option<Rect> {
     points.into_iter().map(|point| Rect::from_points(point, point)).reduce(|a, b| a.union(b))
 }

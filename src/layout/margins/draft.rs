@@ -6,10 +6,12 @@ use super::spread::{extent_on, form_on, spread};
 use crate::layout::candidates::CandidateSpace;
 use crate::layout::model::{Home, Placement, Side};
 
-/// The level stretch between a leader's last bend and its label, in ems, in a column and in a row.
-const SHOULDER: (f64, f64) = (0.7, 0.45);
-/// From the end of a leader to its label's box, in ems, in a column and in a row.
-const TEXT_GAP: (f64, f64) = (0.3, 0.1);
+/// The level stretch between a leader's last bend and its label, in ems.
+const COLUMN_SHOULDER: f64 = 0.7;
+const ROW_SHOULDER: f64 = 0.45;
+/// From the end of a leader to its label's box, in ems.
+const COLUMN_GAP: f64 = 0.3;
+const ROW_GAP: f64 = 0.1;
 /// A leader that is flatter than this runs straight on to its label: a slighter bend looks like a slip.
 const SLIGHTEST_BEND: f64 = 0.06;
 
@@ -79,12 +81,12 @@ impl Drafter<'_> {
     pub fn draw(&self, label: &MarginLabel, margin: &Margin) -> Placement {
         let (instance, side) = (self.space.instance, label.side);
         let site = &instance.sites[label.site];
-        let pick = |(column, row): (f64, f64)| instance.em * if side.is_column() { column } else { row };
+        let pick = |column: f64, row: f64| instance.em * if side.is_column() { column } else { row };
         let form = form_on(self.space, label.site, side);
         let size = site.sizes[form];
-        let end_out = margin.knee + pick(SHOULDER);
+        let end_out = margin.knee + pick(COLUMN_SHOULDER, ROW_SHOULDER);
         let rect = Rect::from_center_size(
-            side.point(label.along, end_out + pick(TEXT_GAP) + side.extents(size).1 / 2.0),
+            side.point(label.along, end_out + pick(COLUMN_GAP, ROW_GAP) + side.extents(size).1 / 2.0),
             size,
         );
         let mut bends = [None; 2];

@@ -5,7 +5,7 @@ mod route;
 mod spread;
 mod staircase;
 
-pub(crate) use draft::{Drafter, Margin, Route};
+pub(crate) use draft::{Drafter, Margin, MarginLabel, Route};
 pub(crate) use spread::{extent_of, least_gap, spread};
 
 use kurbo::Rect;

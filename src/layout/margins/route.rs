@@ -65,8 +65,8 @@ pub(super) fn margins(drafter: &Drafter, core: Rect) -> ([Margin; 4], Vec<(usize
     };
     let mut stairs = Vec::new();
     // Leaders that are free leave an overfull row in the search, and a straight margin is no staircase.
-    for row in [Side::Top, Side::Bottom].into_iter().filter(|_| !drafter.space.instance.mode.is_free()) {
-        if staircase::is_needed(drafter, row, &margins[row as usize], core) {
+    for row in [Side::Top, Side::Bottom] {
+        if !drafter.space.instance.mode.is_free() && staircase::is_needed(drafter, row, &margins[row as usize], core) {
             let past_columns = overhang(&margins, Side::Left, row).max(overhang(&margins, Side::Right, row));
             let base = row.edge(core) + past_columns + LEAST_GUTTER * drafter.space.instance.em;
             stairs.extend(staircase::staircase(

@@ -10,25 +10,34 @@ pub(crate) trait Ground: Sync {
     /// Why a label beside this anchor would read worse than one with a leader, if it would.
     fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar>;
     /// What a site's callout would stand on, unless none may stand there.
-    fn under_callout(&self, site: usize, rect: Rect) -> Option<Footing>;
+    fn under_callout(&self, site: usize, rect: Rect) -> Option<Underlay>;
     /// The site whose part shows here.
     fn part_at(&self, point: Point) -> Option<usize>;
-    /// Whether it is one even colour, but for the anchors' dots.
-    fn is_plain(&self) -> bool;
+
     /// Whether the artwork has nothing here.
     fn is_blank(&self, rect: Rect) -> bool;
+    /// How much of the rectangle the subject takes, from 0 to 1.
+    fn subject_share(&self, rect: Rect) -> f64;
     fn along_leader(&self, site: usize, line: Line) -> Clutter;
 }
 
 /// The ground of a callout. Each measure runs from 0, on blank page, to 1.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Footing {
+pub(crate) struct Underlay {
     /// How near it comes to being too busy for text.
     pub unquiet: f64,
     /// How readily text here would be taken for the name of what lies under it.
     pub subject: f64,
     /// How much of the room around it the drawing takes.
     pub cramped: f64,
+}
+
+/// A line of the artwork's own text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lettering {
+    pub rect: Rect,
+    /// False for fine print that only looks like text.
+    pub is_certain: bool,
 }
 
 /// What a leader passes over.

@@ -19,6 +19,19 @@ impl Group {
     }
 }
 
+/// Peers that a reader takes in as one run, such as a row of pins. Their labels are set as a whole.
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub members: Vec<usize>,
+    /// Those that the labels may stand on, all together.
+    pub sides: Vec<Side>,
+}
+
+impl Series {
+    /// Fewer anchors than this line up by chance.
+    pub const FEWEST: usize = 4;
+}
+
 /// A heading as it is drawn.
 #[derive(Clone, Debug)]
 pub(crate) struct Heading {

@@ -2,13 +2,17 @@
 
 use kurbo::{Point, Rect, Size};
 
-use super::{Ground, Group, Highlight, Pin, Position, Side};
-use crate::layout::geometry::{Barrier, Frame};
+use super::{Ground, Group, Highlight, Lettering, Pin, Position, Series, Side};
+use crate::layout::geometry::{Barrier, Frame, boxes_overlap};
 
 pub(crate) struct Instance<'a> {
     pub sites: Vec<Site>,
     /// Empty unless leaders are free.
     pub groups: Vec<Group>,
+    /// Empty unless there are callouts.
+    pub series: Vec<Series>,
+    /// The plotting areas of a chart.
+    pub panels: Vec<Rect>,
     pub barriers: Vec<Barrier>,
     pub frame: Frame,
     /// The canvas. What lies beyond it is not drawn, so it bars nothing.
@@ -18,7 +22,7 @@ pub(crate) struct Instance<'a> {
     /// A frame that the author drew. Only a callout may stand in it.
     pub marked_frame: Option<Rect>,
     /// The artwork's own text, which leaders avoid where they can.
-    pub lettering: Vec<Rect>,
+    pub lettering: Vec<Lettering>,
     pub ground: Option<&'a dyn Ground>,
     /// The font size; every distance that is a matter of taste is a multiple of it.
     pub em: f64,
@@ -38,6 +42,19 @@ impl Instance<'_> {
     /// Whether the site's label may stand on the figure's calm ground, and need not go to a margin.
     pub fn may_call_out(&self, site: usize) -> bool {
         self.mode == Mode::Callouts && self.sites[site].pin.is_none()
+    }
+
+    /// The canvas grows for a label that is pinned to a position, unless the author has drawn the frame.
+    pub fn may_leave_frame(&self, site: usize) -> bool {
+        self.mode.is_free() && self.marked_frame.is_none() && matches!(self.sites[site].pin, Some(Pin::At(_)))
+    }
+
+    /// A panel that the box meets, and that does not hold the site's anchor.
+    #[inline]
+    pub fn foreign_panel(&self, site: usize, rect: Rect) -> Option<usize> {
+        let own = self.sites[site].panel.map(|own| self.panels[own]);
+        let is_foreign = |panel: Rect| own.is_none_or(|own| !panel.contains_rect(own));
+        self.panels.iter().position(|&panel| boxes_overlap(panel, rect, 0.0) && is_foreign(panel))
     }
 }
 
@@ -59,6 +76,23 @@ pub(crate) struct Site {
     pub is_grouped: bool,
     /// The box or the brace that its leader starts from.
     pub highlight: Option<Highlight>,
+    /// The smallest panel that holds it.
+    pub panel: Option<usize>,
+    /// The side of its anchor that the author wants it on, and that which the figure's structure suggests.
+    pub kept_side: Option<Side>,
+    pub best_side: Option<Side>,
+    /// The boxes that the structure calls for in place of the usual ones, best first.
+    pub boxes: Option<Vec<Beside>>,
+    /// Of all its forms, in degrees anticlockwise. `sizes` holds their upright bounds.
+    pub turn: f64,
+}
+
+/// A box that needs no leader.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Beside {
+    pub position: Position,
+    pub form: usize,
+    pub centre: Point,
 }
 
 impl Site {
@@ -74,16 +108,48 @@ impl Site {
             at: None,
             is_grouped: false,
             highlight: None,
+            panel: None,
+            kept_side: None,
+            best_side: None,
+            boxes: None,
+            turn: 0.0,
         }
+    }
+
+    /// Adds a form in which the label stands upright, and returns it.
+    pub fn add_upright_form(&mut self) -> usize {
+        let level = self.sizes[self.forms.beside];
+        *self.forms.upright.get_or_insert_with(|| {
+            self.sizes.push(Size::new(level.height, level.width));
+            self.sizes.len() - 1
+        })
+    }
+
+    pub fn turn_in(&self, form: usize) -> f64 {
+        if self.forms.upright == Some(form) { 90.0 } else { self.turn }
+    }
+
+    #[inline]
+    pub fn is_upright(&self, form: usize) -> bool {
+        self.turn_in(form) != 0.0
     }
 
     pub fn needs_leader(&self) -> bool {
         self.is_grouped || self.highlight.is_some()
     }
 
+    /// Whether its author has left it to us where its label stands.
+    pub fn takes_any_box(&self) -> bool {
+        self.pin.is_none() && !self.needs_leader()
+    }
+
     /// The side that its leader must go to, or should.
     pub fn side(&self) -> Option<Side> {
-        if let Some(Pin::Side(side)) = self.pin { Some(side) } else { self.highlight?.facing() }
+        if let Some(Pin::Side(side)) = self.pin {
+            Some(side)
+        } else {
+            self.kept_side.or_else(|| self.highlight?.facing())
+        }
     }
 
     /// The points at which its leader may end. The middle of a box is none.
@@ -94,8 +160,10 @@ impl Site {
 
     /// The forms in which its label may stand at the end of a leader.
     pub fn led_forms(&self) -> impl Iterator<Item = usize> + '_ {
-        let full_size = 0..self.sizes.len() - self.forms.shrunk;
-        full_size.filter(|&form| self.sizes[form].width <= self.sizes[self.forms.beside].width)
+        let (beside, full_size) = (self.forms.beside, 0..self.sizes.len() - self.forms.shrunk);
+        let is_level = move |form: usize| !self.is_upright(form) && !self.is_upright(beside);
+        full_size
+            .filter(move |&form| form == beside || is_level(form) && self.sizes[form].width <= self.sizes[beside].width)
     }
 
     /// The widest of those that is within the measure, or else the narrowest.
@@ -128,6 +196,8 @@ pub(crate) struct Forms {
     pub row: usize,
     /// How many, at the end, are set smaller. They serve only in the middle of an area.
     pub shrunk: usize,
+    /// The last, if a crowded series may stand the label upright.
+    pub upright: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -136,8 +206,7 @@ pub(crate) struct Part {
     pub tips: Vec<Point>,
     /// Forms of the label that fit on the part, each with its centre; the best comes first.
     pub middles: Vec<(usize, Point)>,
-    /// The centres of boxes right beside a part that has no room for its label.
-    pub besides: Vec<(Position, Point)>,
+
     /// Set for a part that is a line. It has no middle, and takes a label beside it as a point does.
     pub course: Vec<Point>,
 }

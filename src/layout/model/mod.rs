@@ -8,9 +8,9 @@ mod place;
 mod placement;
 mod reasons;
 
-pub(crate) use ground::{Clutter, Footing, Ground};
-pub(crate) use group::{Group, Heading, Highlight};
-pub(crate) use instance::{Directions, Forms, Instance, Mode, Part, Rules, Site};
+pub(crate) use ground::{Clutter, Ground, Lettering, Underlay};
+pub(crate) use group::{Group, Heading, Highlight, Series};
+pub(crate) use instance::{Beside, Directions, Forms, Instance, Mode, Part, Rules, Site};
 pub(crate) use labeling::{Arranged, Interval, Labeling, Sweep};
 pub use place::Position;
 pub(crate) use place::{Pin, Side};

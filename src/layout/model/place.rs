@@ -92,6 +92,15 @@ impl Side {
         }
     }
 
+    pub fn opposite(self) -> Self {
+        [Self::Right, Self::Left, Self::Bottom, Self::Top][self as usize]
+    }
+
+    /// The position of a box that is squarely on this side of its anchor.
+    pub fn position(self) -> Position {
+        [Position::West, Position::East, Position::North, Position::South][self as usize]
+    }
+
     pub fn is_column(self) -> bool {
         matches!(self, Self::Left | Self::Right)
     }
@@ -159,6 +168,15 @@ impl Pin {
             Self::Side(side) => side.name(),
             Self::At(position) => position.name(),
         }
+    }
+
+    /// Whether a label can have this pin, and be on that side of its anchor.
+    pub fn agrees_with(self, side: Option<Side>) -> bool {
+        side.is_none_or(|side| match self {
+            Self::Inside | Self::Margin => true,
+            Self::Side(own) => own == side,
+            Self::At(position) => side.out(position.signs().to_point()) > 0.0,
+        })
     }
 
     pub fn is_inside(self) -> bool {

@@ -21,8 +21,8 @@ pub(crate) enum Bar {
     Detail,
     OtherPart(usize),
     PartTooSmall,
-    /// Most labels of its row have no room inside, and a row reads as one.
-    Row,
+    /// It would leave its own panel, or enter another.
+    Panel,
     /// It would be squeezed between other things, or stand off the part that its point is on.
     Squeezed,
     NearerLine(usize),
@@ -70,6 +70,7 @@ pub(crate) enum Fault {
     Detached(usize),
     /// It is not where its pin, or the options, want it.
     Misplaced(usize),
+    InOtherPanel(usize),
     LabelOnObstacle {
         label: usize,
         obstacle: usize,
@@ -106,6 +107,7 @@ impl Fault {
             Self::OutsideFrame(label)
             | Self::Detached(label)
             | Self::Misplaced(label)
+            | Self::InOtherPanel(label)
             | Self::Overlap(label, _)
             | Self::Crossing(label, _) => label,
             Self::LabelOnObstacle { label, .. }

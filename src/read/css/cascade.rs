@@ -13,8 +13,9 @@ use selectors::parser::{Component, Selector};
 
 use super::calc::Units;
 use super::condition::{self, Screen};
+use super::declaration::Declaration;
 use super::select::{Node, Svg};
-use super::sheet::{Declaration, Sheets};
+use super::sheet::Sheets;
 use crate::read::Document;
 
 /// What an element must have for a selector to be worth trying on it.

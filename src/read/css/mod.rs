@@ -6,6 +6,7 @@ mod calc;
 mod cascade;
 mod colors;
 mod condition;
+mod declaration;
 mod disturbance;
 mod doubt;
 mod property;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use selectors::SelectorList;
 
 use super::condition::Condition;
+use super::declaration::Declaration;
 use super::select::{Reader, Svg};
 use super::value::{self, Value};
 use super::{Place, shorthand};
@@ -19,16 +20,6 @@ type Parsed<T> = Result<T, ParseError<()>>;
 
 /// A nested selector holds a copy of its parent's for each `&`, so its size is limited.
 const LARGEST_SELECTOR: usize = 1 << 20;
-
-#[derive(Clone)]
-pub(super) struct Declaration {
-    /// In lower case, unless it is a custom property.
-    pub name: String,
-    pub values: Vec<Value>,
-    pub important: bool,
-    pub is_attribute: bool,
-    pub place: Place,
-}
 
 pub(super) struct Rule {
     pub selectors: SelectorList<Svg>,

@@ -1,7 +1,7 @@
 //! Shorthands and aliases. Each longhand gets the shorthand's whole value, and takes its own piece once any
 //! variables are filled in.
 
-use super::sheet::Declaration;
+use super::declaration::Declaration;
 use super::value::Value;
 
 const WHOLE: &str = "shorthand";

@@ -6,6 +6,7 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use rustc_hash::FxHashMap;
 use usvg::{Group, Node};
 
+use super::convert::{affine, rect};
 use super::resolve::Resolved;
 use super::stand_in::{LETTERING_ID, POINT_ID};
 use crate::read::page::Page;
@@ -48,19 +49,6 @@ pub(crate) struct Clip<'t> {
     pub by_luminance: bool,
     pub transform: Affine,
     pub outer: Option<usize>,
-}
-
-pub(crate) fn affine(it: usvg::Transform) -> Affine {
-    Affine::new([it.sx, it.ky, it.kx, it.sy, it.tx, it.ty].map(f64::from))
-}
-
-pub(crate) fn skia(transform: Affine) -> usvg::Transform {
-    let [a, b, c, d, e, f] = transform.as_coeffs().map(|value| value as f32);
-    usvg::Transform::from_row(a, b, c, d, e, f)
-}
-
-pub(crate) fn rect(it: usvg::Rect) -> Rect {
-    Rect::new(it.left().into(), it.top().into(), it.right().into(), it.bottom().into())
 }
 
 impl<'t> Drawing<'t> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use usvg::{ImageHrefResolver, ImageKind, Resolvers, Tree};
 
 use super::expansion;
-use super::resolve::BuiltInFont;
+use super::font::BuiltInFont;
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::{Host, Input};
 use crate::limits;

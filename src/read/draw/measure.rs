@@ -4,8 +4,7 @@ use kurbo::{Affine, BezPath, Rect};
 use rustc_hash::FxHashMap;
 use usvg::{Group, Node};
 
-use super::drawing::{affine, rect};
-use super::outline::bezier;
+use super::convert::{affine, bezier, rect};
 use super::tag::Tag;
 use crate::read::css::TransformBox;
 

@@ -2,8 +2,10 @@
 //! lists what that draws.
 
 mod bearing;
+pub(super) mod convert;
 pub(super) mod drawing;
 pub(super) mod expansion;
+pub(super) mod font;
 mod foreign;
 pub(super) mod geometry;
 mod holder;
@@ -11,7 +13,7 @@ mod html_text;
 mod images;
 mod measure;
 pub(super) mod outline;
-pub(super) mod resolve;
+mod resolve;
 mod scratch;
 mod stand_in;
 mod tag;

@@ -1,8 +1,9 @@
 //! The outlines of what is drawn, as polygons.
 
-use kurbo::{Affine, BezPath, PathEl, Point, Rect, Shape};
-use usvg::tiny_skia_path::{self, PathSegment};
+use kurbo::{BezPath, PathEl, Point, Rect, Shape};
+use usvg::tiny_skia_path;
 
+use super::convert::bezier;
 use super::drawing::{Body, Leaf};
 use crate::layout::Region;
 
@@ -25,18 +26,6 @@ pub(crate) fn clean(point: Point) -> Point {
         }
     };
     Point::new(clean(point.x), clean(point.y))
-}
-
-pub(super) fn bezier(path: &tiny_skia_path::Path, transform: Affine) -> BezPath {
-    let at = |point: tiny_skia_path::Point| transform * Point::new(point.x.into(), point.y.into());
-    let element = |segment| match segment {
-        PathSegment::MoveTo(to) => PathEl::MoveTo(at(to)),
-        PathSegment::LineTo(to) => PathEl::LineTo(at(to)),
-        PathSegment::QuadTo(a, to) => PathEl::QuadTo(at(a), at(to)),
-        PathSegment::CubicTo(a, b, to) => PathEl::CurveTo(at(a), at(b), at(to)),
-        PathSegment::Close => PathEl::ClosePath,
-    };
-    path.segments().map(element).collect()
 }
 
 fn flatten(path: &BezPath, accuracy: f64) -> Vec<Contour> {

@@ -1,8 +1,9 @@
 //! Has usvg resolve the figure's geometry, with no access to files or fonts of the machine.
 
 use rustc_hash::FxHashMap;
-use usvg::{FontData, FontKey, ImageHrefResolver, Resolvers, Tree};
+use usvg::{ImageHrefResolver, Resolvers, Tree};
 
+use super::font::BuiltInFont;
 use super::measure::Measures;
 use super::scratch::{Request, Scratch, scratch};
 use crate::diagnostic::Diagnostic;
@@ -112,21 +113,4 @@ fn parse(document: &Document, request: &Request, scratch: &Scratch, more_rules: 
                 .hint("export it again from its editor");
             document.span(&document.root().tag).locate(diagnostic)
         })
-}
-
-/// Sets all the artwork's text in one font, so that the layout does not depend on what is installed.
-pub(crate) struct BuiltInFont;
-
-impl usvg::FontResolver for BuiltInFont {
-    fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
-        Some(FontKey(u64::from(font.weight() >= 600)))
-    }
-
-    fn select_fallback(&self, _: char, _: &usvg::Font, _: &[FontKey]) -> Option<FontKey> {
-        None
-    }
-
-    fn load(&self, key: FontKey) -> Option<FontData> {
-        Some(FontData::new(if key.0 == 0 { notosans::REGULAR_TTF } else { notosans::BOLD_TTF }, 0))
-    }
 }

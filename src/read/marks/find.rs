@@ -1,13 +1,13 @@
 //! Finds the marks in a figure: attributes, object names and guide layers.
 
-use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark};
+use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark, PanelMark};
 use super::names::{Names, TRUE_NAMES, is_stock};
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 use crate::read::xml::document::Document;
 
 const ROLES: [&str; 3] = ["data-label", "data-obstacle", "data-frame"];
 /// The attributes that say more of an anchor, each with the name that [`AnchorMark::set`] knows it by.
-const PROPERTIES: [(&str, &str); 11] = [
+const PROPERTIES: [(&str, &str); 13] = [
     ("data-place", "place"),
     ("data-priority", "priority"),
     ("data-href", "href"),
@@ -19,6 +19,8 @@ const PROPERTIES: [(&str, &str); 11] = [
     ("data-label-color", "label-color"),
     ("data-label-font-size", "label-font-size"),
     ("data-label-class", "label-class"),
+    ("data-label-side", "label-side"),
+    ("data-label-turn", "label-turn"),
 ];
 
 fn attributes() -> impl Iterator<Item = &'static str> {
@@ -113,6 +115,10 @@ impl<'a> Finder<'a, '_> {
             _ => {}
         }
         self.marks.frames.extend(frame.map(|(_, span)| FrameMark { element: index, by_name: false, span }));
+        // Other tools number their own panels with this attribute.
+        let panel = marked("data-panel")
+            .filter(|(value, _)| ["", "true"].contains(&value.trim()) && index > 0 && document.is_drawn(index));
+        self.marks.panels.extend(panel.map(|(_, span)| PanelMark { element: Some(index), rect: None, span }));
         if let Some((bars, span)) = obstacle {
             match ObstacleMark::new(index, &bars, span.clone()) {
                 Ok(mark) => self.marks.obstacles.push(mark),

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 
-pub(super) const COLUMNS: [&str; 17] = [
+pub(super) const COLUMNS: [&str; 19] = [
     "label",
     "target",
     "x",
@@ -18,10 +18,12 @@ pub(super) const COLUMNS: [&str; 17] = [
     "label-color",
     "label-font-size",
     "label-class",
+    "label-side",
+    "label-turn",
     "width",
     "height",
 ];
-/// Only boxes and braces read these. Any other row may keep what it likes in them.
+/// Only boxes, braces and panels read these. Any other row may keep what it likes in them.
 pub(super) const EXTENT: [&str; 2] = ["width", "height"];
 pub(super) const PIN: [&str; 2] = ["label-x", "label-y"];
 /// A title, notes and empty rows may stand above the header.
@@ -50,6 +52,7 @@ fn meant_column(cell: &str) -> Option<&'static str> {
         known.len() > 4
             && !EXTENT.contains(known)
             && (!PIN.contains(known) || name.ends_with(&known[6..]))
+            && (*known != "label-side" || name != "label-size")
             && (*known != "heading" || name.starts_with('h'))
     };
     COLUMNS.into_iter().filter(could_be).find(|known| name.len() < 20 && strsim::osa_distance(known, &name) <= 1)
@@ -125,6 +128,6 @@ pub(super) fn reworded(cells: &[String]) -> Option<Vec<String>> {
 /// The columns that may have been meant for `place`.
 pub(super) fn place_like(cells: &[String]) -> Vec<usize> {
     let has_own = cells.iter().any(|cell| column_name(cell) == "place");
-    let is_like = |name: &str| FOR_PLACE.contains(&name.trim_start_matches("label"));
+    let is_like = |name: &str| !COLUMNS.contains(&name) && FOR_PLACE.contains(&name.trim_start_matches("label"));
     (0..cells.len()).filter(|&at| !has_own && is_like(&bare_name(&cells[at]))).collect()
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::find::{Role, anchor_on, role_of};
 use super::header::{COLUMNS, PIN};
-use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark};
+use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark, PanelMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
 use crate::diagnostic::{Diagnostic, Log, Source, quoted, suggest};
@@ -40,6 +40,10 @@ pub(crate) fn apply<'a>(
             .texts_for_nodes
             .extend(element.filter(|&it| row.get("target").is_some_and(|name| targets.is_loose_text(name, it))));
         marks.frames.retain(|frame| !(frame.by_name && Some(frame.element) == element));
+        if row.get("kind").is_some_and(|kind| kind.trim().eq_ignore_ascii_case("panel")) {
+            marks.panels.extend(panel(row, element, &table, log));
+            continue;
+        }
         if add_obstacle_or_frame(row, element, marks, log) {
             // The row is all that the element is now, unless another row labels it.
             element.and_then(|element| own.remove(&element));
@@ -98,10 +102,27 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
                 .hint("name a shape in the `target` column"))
         }
         _ => Err(Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
-            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame", "none"]].concat()))),
+            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame", "panel", "none"]].concat()))),
     };
     result.unwrap_or_else(|diagnostic| log.at(&row.span_of("kind"), diagnostic));
     true
+}
+
+/// An error is in the log.
+fn panel<'a>(row: &Row<'a>, element: Option<usize>, table: &Table, log: &mut Log) -> Option<PanelMark<'a>> {
+    let span = row.span.clone();
+    match (coordinate(row, "x", table, log), coordinate(row, "y", table, log)) {
+        (Some(x), Some(y)) => {
+            let rect = rectangle(Point::new(x.ok()?, y.ok()?), "panel", row, table, log).ok()?;
+            Some(PanelMark { element: None, rect: Some(rect), span })
+        }
+        (None, None) if element.is_some() => Some(PanelMark { element, rect: None, span }),
+        _ => {
+            let diagnostic = Diagnostic::error("this row does not say where its panel is");
+            log.at(&span, diagnostic.hint("give a `target`, or `x`, `y`, `width` and `height`"));
+            None
+        }
+    }
 }
 
 /// `None` for an empty cell. An error is in the log.
@@ -121,19 +142,15 @@ fn coordinate(row: &Row, column: &str, table: &Table, log: &mut Log) -> Option<R
     Some(table.number(cell).and_then(parse).map_err(|diagnostic| log.at(&row.span_of(column), diagnostic)))
 }
 
-/// The rectangle of a box or a brace that has its corner here. An error is in the log.
-fn rectangle(corner: Point, is_box: bool, row: &Row, table: &Table, log: &mut Log) -> Result<Rect, ()> {
+/// The rectangle of a box, a brace or a panel that has its corner here. An error is in the log.
+fn rectangle(corner: Point, kind: &str, row: &Row, table: &Table, log: &mut Log) -> Result<Rect, ()> {
     let [width, height] = ["width", "height"].map(|column| coordinate(row, column, table, log).unwrap_or(Ok(0.0)));
     let (width, height) = (width?, height?);
     let (least, most) = (width.min(height), width.max(height));
-    if least >= 0.0 && if is_box { least } else { most } >= limits::SMALLEST_LENGTH {
+    if least >= 0.0 && if kind == "brace" { most } else { least } >= limits::SMALLEST_LENGTH {
         return Ok(Rect::from_origin_size(corner, (width, height)));
     }
-    let message = if is_box {
-        "a box needs a positive `width` and `height`"
-    } else {
-        "a brace needs a positive `width` or `height`"
-    };
+    let message = format!("a {kind} needs a positive `width` {} `height`", if kind == "brace" { "or" } else { "and" });
     let hint = "x and y are its top left corner; or leave them empty, and name a `target`";
     log.at(&row.span, Diagnostic::error(message).hint(hint));
     Err(())
@@ -168,9 +185,19 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
             return false;
         }
     }
-    for column in
-        ["place", "priority", "href", "kind", "join", "heading", "label-color", "label-font-size", "label-class"]
-    {
+    for column in [
+        "place",
+        "priority",
+        "href",
+        "kind",
+        "join",
+        "heading",
+        "label-color",
+        "label-font-size",
+        "label-class",
+        "label-side",
+        "label-turn",
+    ] {
         let result = row.get(column).map_or(Ok(()), |cell| match column {
             "priority" => table.number(cell).and_then(|number| anchor.set(column, &number)),
             _ => anchor.set(column, cell),
@@ -179,7 +206,9 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
     }
     pin(anchor, row, table, log);
     if let (Some(corner), AnchorKind::Box | AnchorKind::Brace) = (anchor.point, anchor.kind) {
-        let Ok(rect) = rectangle(corner, anchor.kind == AnchorKind::Box, row, table, log) else { return false };
+        let Ok(rect) = rectangle(corner, AnchorKind::NAMES[anchor.kind as usize], row, table, log) else {
+            return false;
+        };
         (anchor.point, anchor.rect) = (Some(rect.center()), Some(rect));
     }
     match row.get("label") {

@@ -5,14 +5,16 @@ use kurbo::{Point, Rect, Size};
 use super::names::tidy;
 use super::own_style::OwnStyle;
 use crate::diagnostic::{Diagnostic, Span, quoted, suggest};
-use crate::layout::Pin;
+use crate::layout::{Pin, Side};
 use crate::limits;
+use crate::settings::Turn;
 
 #[derive(Default)]
 pub(crate) struct Marks<'a> {
     pub anchors: Vec<AnchorMark<'a>>,
     pub obstacles: Vec<ObstacleMark<'a>>,
     pub frames: Vec<FrameMark<'a>>,
+    pub panels: Vec<PanelMark<'a>>,
     /// Layers of marks, which are not part of the picture.
     pub guides: Vec<usize>,
     /// Text elements that were named for the shapes that they stand in.
@@ -54,6 +56,9 @@ pub(crate) struct AnchorMark<'a> {
     /// The centre of its label's box, if the author has fixed that.
     pub at: Option<Point>,
     pub pin: Option<Pin>,
+    /// The side of its anchor that it is to stand on.
+    pub side: Option<Side>,
+    pub turn: Option<Turn>,
     pub priority: f64,
     pub size: Option<Size>,
     pub href: Option<String>,
@@ -77,12 +82,20 @@ pub(crate) struct FrameMark<'a> {
     pub span: Span<'a>,
 }
 
+/// An element's bounds, or a rectangle of a labels file.
+pub(crate) struct PanelMark<'a> {
+    pub element: Option<usize>,
+    pub rect: Option<Rect>,
+    pub span: Span<'a>,
+}
+
 impl Marks<'_> {
     pub fn elements(&self) -> impl Iterator<Item = usize> + '_ {
         let anchors = self.anchors.iter().filter_map(|anchor| anchor.element);
         anchors
             .chain(self.obstacles.iter().map(|obstacle| obstacle.element))
             .chain(self.frames.iter().map(|frame| frame.element))
+            .chain(self.panels.iter().filter_map(|panel| panel.element))
     }
 }
 
@@ -132,6 +145,8 @@ impl<'a> AnchorMark<'a> {
             style: OwnStyle::default(),
             at: None,
             pin: None,
+            side: None,
+            turn: None,
             priority: 1.0,
             size: None,
             href: None,
@@ -151,6 +166,11 @@ impl<'a> AnchorMark<'a> {
             "href" => self.set_href(value)?,
             "label-size" => self.set_size(value)?,
             "label-at" => self.set_at(value)?,
+            "label-side" => self.set_side(value)?,
+            "label-turn" => {
+                let not_a_turn = |hint| Diagnostic::error(format!("{} is not a turn", quoted(value))).hint(hint);
+                self.turn = Some(Turn::parse(value).map_err(not_a_turn)?);
+            }
             "kind" => self.set_kind(value)?,
             "join" => self.join = Some(tidy(value)),
             "heading" => {
@@ -188,6 +208,15 @@ impl<'a> AnchorMark<'a> {
         valid
             .then_some(())
             .ok_or_else(|| Diagnostic::error(format!("{} is not a place", quoted(text))).hint(suggest(&name, &known)))
+    }
+
+    fn set_side(&mut self, text: &str) -> Result<(), Diagnostic> {
+        const NAMES: [&str; 5] = ["left", "right", "above", "below", "auto"];
+        let name = text.trim().to_lowercase().replace("top", "above").replace("bottom", "below");
+        let known = NAMES.iter().position(|known| *known == name);
+        let not_a_side = || Diagnostic::error(format!("{} is not a side", quoted(text))).hint(suggest(&name, &NAMES));
+        self.side = Side::ALL.get(known.ok_or_else(not_a_side)?).copied();
+        Ok(())
     }
 
     fn set_priority(&mut self, text: &str) -> Result<(), Diagnostic> {

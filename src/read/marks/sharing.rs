@@ -40,6 +40,8 @@ pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
         let whose = format!("the join {}", quoted(anchors[members[0]].join.as_deref().unwrap_or("")));
         let mut set = Set { anchors, members: &members, whose, remedy: "give it another `join`", log };
         set.agree("text", |it| Some(it.text.clone()).filter(|text| !text.is_empty()), |it, text| it.text = text);
+        set.agree("label-side", |it| it.side, |it, side| it.side = Some(side));
+        set.agree("label-turn", |it| it.turn, |it, turn| it.turn = Some(turn));
         set.agree("heading", |it| it.heading.clone(), |it, heading| it.heading = Some(heading));
         set.agree("place", |it| it.pin, |it, pin| it.pin = Some(pin));
         set.agree("pin", |it| it.at, |it, at| it.at = Some(at));
@@ -61,11 +63,11 @@ pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
 }
 
 fn check_place(anchor: &AnchorMark) -> Result<(), Diagnostic> {
-    if anchor.at.is_some() && anchor.heading.is_some() {
+    if anchor.heading.is_some() && anchor.side.is_some_and(|side| !side.is_column()) {
         return Err(Diagnostic::error(
-            "a label under a heading stands in its stack, so it cannot be pinned to a point",
+            "a label under a heading stands in a column, so it cannot be above or below its anchor",
         )
-        .hint("remove its heading, or give the stack a side with `place`"));
+        .hint("give `label-side` as left or right, or remove its heading"));
     }
     let Some(pin) = anchor.pin else { return Ok(()) };
     let (what, places) = match pin {

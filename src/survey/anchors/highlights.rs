@@ -1,0 +1,64 @@
+//! Where the boxes and braces stand that an author asks for.
+
+use kurbo::{Point, Rect};
+
+use crate::layout::{Highlight, Pin, Side};
+use crate::survey::picture::raster::Raster;
+
+/// From a target to its box or its brace, in ems.
+const PADDING: f64 = 0.25;
+/// From a brace's ends to its point.
+const BRACE_DEPTH: f64 = 0.7;
+/// How far out the ground is looked at, to choose a brace's side.
+const LOOK_OUT: f64 = 7.0;
+
+pub(crate) struct Wanted {
+    pub rect: Rect,
+    pub is_brace: bool,
+    /// Whether the rectangle is the author's own, and not a target's.
+    pub is_exact: bool,
+    pub pin: Option<Pin>,
+}
+
+impl Wanted {
+    /// `all` has this one too.
+    pub fn highlight(&self, all: &[&Self], raster: &Raster, page: Rect, em: f64) -> Highlight {
+        // Only what is on the canvas shows, and a speck still needs room for its mark.
+        let shown = self.rect.intersect(page);
+        if !self.is_brace {
+            return Highlight::Box(shown.inset(self.padding(all, em)));
+        }
+        let rect = if shown.size().max_side() < PADDING * em { shown.inset(PADDING * em) } else { shown };
+        let strip = |side: Side, from: f64, to: f64| {
+            let (start, end) = (side.along(rect.origin()), side.along(Point::new(rect.x1, rect.y1)));
+            Rect::from_points(
+                side.point(start, side.edge(rect) + from * em),
+                side.point(end, side.edge(rect) + to * em),
+            )
+        };
+        // The calmer side or, of like ones, that which has room on the canvas; by habit the right one, or the lower.
+        let unfitness = |side: &Side| {
+            let (room, outward) = (strip(*side, PADDING, LOOK_OUT), side.out(rect.center()) - side.out(page.center()));
+            let off_page = 1.0 - room.intersect(page).area() / room.area();
+            let inked = f64::from(raster.has_ink(strip(*side, PADDING + 0.2, 2.0)));
+            raster.busyness(room, em) + 0.03 * inked + 0.02 * off_page - 0.02 * outward / page.size().max_side()
+        };
+        let sides = if rect.height() > rect.width() { [Side::Right, Side::Left] } else { [Side::Bottom, Side::Top] };
+        let side = match self.pin {
+            Some(Pin::Side(side)) if side.extents(rect.size()).0 > 0.0 => side,
+            _ => sides.into_iter().min_by(|a, b| unfitness(a).total_cmp(&unfitness(b))).unwrap_or(sides[0]),
+        };
+        let from = if self.is_exact && side.extents(rect.size()).1 == 0.0 { 0.0 } else { PADDING };
+        Highlight::Brace(strip(side, from, from + BRACE_DEPTH), side)
+    }
+
+    /// Less where the boxes of neighbours, as in a toolbar, would run into each other.
+    fn padding(&self, all: &[&Self], em: f64) -> f64 {
+        let gap = |other: &&Self| {
+            let (a, b) = (self.rect, other.rect);
+            (a.x0.max(b.x0) - a.x1.min(b.x1)).max(a.y0.max(b.y0) - a.y1.min(b.y1))
+        };
+        let gaps = all.iter().filter(|other| !other.is_brace).map(gap).filter(|&gap| gap >= 0.0);
+        gaps.map(|gap| 0.3 * gap).fold(if self.is_exact { 0.0 } else { PADDING * em }, f64::min)
+    }
+}

@@ -1,0 +1,13 @@
+//! From marks to sites: what kind of thing each names, and where on it a label or a leader may go.
+
+mod areas;
+pub(super) mod beside;
+mod cloud;
+mod highlights;
+mod interior;
+pub(super) mod kind;
+mod lines;
+pub(super) mod locate;
+pub(super) mod plotted;
+mod seen;
+pub(super) mod sites;
