@@ -33,6 +33,9 @@ pub(crate) fn overlay(finished: &Finished, written: &Written) -> String {
         group.append(painted(element, color, fill, numbers.round(width * em)))
     };
     add(numbers.path_through("polygon", "annotate-overlay-frame", instance.frame.corners()), FRAME, 0.0, 0.16);
+    for &panel in &instance.panels {
+        add(numbers.rectangle("annotate-overlay-panel", panel), FRAME, 0.0, 0.16);
+    }
     if instance.mode == Mode::Callouts {
         let outline = |run: Rect| {
             format!(
@@ -100,7 +103,7 @@ fn painted(mut element: Element, color: &str, fill: f64, width: f64) -> Element 
 fn key(group: &mut Element, canvas: Rect, em: f64) -> Rect {
     let numbers = Numbers::new(em);
     let entries = [
-        (FRAME, "frame"),
+        (FRAME, "frame, panel"),
         (ANCHOR, "anchor"),
         (FORCED, "forced"),
         (CALLOUT, "callout"),
