@@ -200,6 +200,11 @@ impl<'a> Board<'a> {
         sum < limit
     }
 
+    /// When the unit took its place, counted in all units' moves.
+    pub fn last_move(&self, unit: usize) -> u32 {
+        self.blocker(unit).serial
+    }
+
     fn blocker(&self, unit: usize) -> Blocker {
         Blocker { unit: unit as u32, serial: self.standing[unit].as_ref().map_or(0, |standing| standing.serial) }
     }

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect, Vec2};
 
-use crate::layout::{Beside, Position, Side, Site, around, bounds_of, nearest_in_box};
+use crate::layout::{Beside, Position, Side, Site, bounds_of, nearest_in_box};
 use crate::survey::picture::ground::GroundMap;
 use crate::survey::picture::raster::color_step;
 
@@ -30,16 +30,18 @@ pub(crate) fn set(
     may_stand: impl Fn(usize) -> bool,
 ) -> Vec<usize> {
     let points: Vec<usize> = members.iter().copied().filter(|&it| sites[it].part.is_none()).collect();
-    let peaks = points.iter().filter(|&&site| is_peak(&sites[site], ground)).count();
+    let is_run = |side: &Side| {
+        let peaks = points.iter().filter(|&&site| is_peak(&sites[site], *side, ground)).count();
+        peaks >= FEWEST_PEAKS && 3 * peaks >= 2 * points.len()
+    };
+    let growth = [Side::Top, Side::Right].into_iter().find(is_run);
     let mut events: Vec<usize> = members.iter().copied().filter(|&it| is_event(&sites[it], panel)).collect();
     events.sort_by(|&a, &b| sites[a].point.x.total_cmp(&sites[b].point.x));
     set_events(sites, &events, panel, ground, &may_stand);
-    if peaks < FEWEST_PEAKS || 3 * peaks < 2 * points.len() {
-        return events;
-    }
+    let Some(side) = growth else { return events };
     let is_crowded = points.iter().map(|&site| width(&sites[site])).sum::<f64>() > CROWDED * panel.width();
     for &site in &points {
-        set_peak(&mut sites[site], panel, is_crowded && may_stand(site), ground.em);
+        set_peak(&mut sites[site], side, panel, is_crowded && may_stand(site), ground.em);
     }
     [events, points].concat()
 }
@@ -48,22 +50,29 @@ fn width(site: &Site) -> f64 {
     site.sizes[site.forms.beside].width
 }
 
-fn is_peak(site: &Site, ground: &GroundMap) -> bool {
+/// Whether the site is at the tip of something that grows towards this side.
+fn is_peak(site: &Site, side: Side, ground: &GroundMap) -> bool {
     let em = ground.em;
+    let back = |distance: f64| site.point - side.point(0.0, distance).to_vec2();
     let has_edge = |ems: f64, reach: f64| {
-        let middle = site.point + Vec2::new(0.0, ems.signum() * site.radius + ems * em);
-        ground.raster.busyness(around(middle, GAP * em / 2.0).inflate(reach * em, 0.0), em) > 0.1
+        let (middle, across) = (back(ems.signum() * site.radius + ems * em), side.point(reach * em, 0.0).to_vec2());
+        ground.raster.busyness(Rect::from_points(middle - across, middle + across).inset(GAP * em / 2.0), em) > 0.1
     };
-    let color = |ems: f64| ground.raster.color_at(site.point + Vec2::new(0.0, ems * em), ground.raster.paper);
+    let color = |ems: f64| ground.raster.color_at(back(ems * em), ground.raster.paper);
     let is_on_bar = color(STEM).zip(color(-STEM)).is_some_and(|(under, over)| color_step(under, over) > BAR_CONTRAST);
     // The flanks of a curve's peak part as they fall.
     (is_on_bar || [0.4, 0.7, 1.0].into_iter().all(|share| has_edge(share * STEM, share * STEM / 2.0)))
         && [0.6, 1.0].into_iter().all(|share| !has_edge(-share * STEM, 0.0))
 }
 
-fn set_peak(site: &mut Site, panel: Rect, stands: bool, em: f64) {
-    site.best_side = Some(Side::Top);
+fn set_peak(site: &mut Site, side: Side, panel: Rect, stands: bool, em: f64) {
+    site.best_side = Some(side);
     if site.pin.is_some() || site.kept_side.is_some() {
+        return;
+    }
+    if side.is_column() {
+        let centre = site.point + Vec2::new(site.radius + GAP * em + width(site) / 2.0, 0.0);
+        site.boxes = Some(vec![Beside { position: Position::East, form: site.forms.beside, centre }]);
         return;
     }
     let (level, foot) = (site.forms.beside, site.point.y - site.radius - GAP * em / 2.0);

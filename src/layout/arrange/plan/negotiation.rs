@@ -100,6 +100,8 @@ impl Negotiation {
             waiting.iter().for_each(|&unit| self.raise_prices(arrangement, unit));
             waiting.iter().for_each(|&unit| self.trade(arrangement, unit));
             waiting = self.in_trouble(arrangement, &waiting);
+            // Otherwise a newcomer would hop from one rival to the next, and none of them would be asked to give way.
+            waiting.sort_by_key(|&unit| arrangement.board.last_move(unit));
         }
         [waiting, given_up].concat()
     }
