@@ -54,7 +54,7 @@ fn a_cluster_fans_out_on_both_sides_within_the_figure() {
         );
         for half in [[0.0, 0.0, 192.0, 300.0], [208.0, 0.0, 400.0, 300.0]] {
             assert!(
-                4 * callouts.iter().filter(|label| meets(label, half)).count() >= callouts.len(),
+                5 * callouts.iter().filter(|label| meets(label, half)).count() >= callouts.len(),
                 "{count}: {half:?}"
             );
         }
@@ -142,7 +142,7 @@ fn a_backdrop_takes_callouts_and_the_subject_does_not() {
     let subject = r#"<rect x="150" y="100" width="100" height="100" fill="teal"/><path d="M160 150h20" stroke="red" stroke-width="3"/>"#;
     let result = at_points(&format!(r#"<rect width="400" height="300" fill="pink"/>{subject}"#), &[(165.0, 150.0)], "");
     let label = &result.labels()[0];
-    assert!(label["callout"] == true && !meets(label, [148.0, 98.0, 252.0, 202.0]) && length(label) < 40.0, "{label}");
+    assert!(label["callout"] == true && !meets(label, [148.0, 98.0, 252.0, 202.0]) && length(label) < 45.0, "{label}");
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn panel(it: Rect, drawn: Drawn) -> String {
         let (x, top) = (x0 + 34.0 * f64::from(nth), if matches!(drawn, Drawn::Grid) { y0 } else { y1 });
         let end = if matches!(drawn, Drawn::Grid) { y1 } else { y1 + 3.0 };
         let number = format!(r#"<text x="{x}" y="{}" font-size="9" text-anchor="middle">{nth}0</text>"#, y1 + 13.0);
-        format!(r#"<path d="M{x} {top}V{end}" stroke="gray"/>{number}"#)
+        format!(r#"<path d="M{x} {top}V{end}" stroke="silver"/>{number}"#)
     };
     let ground = match drawn {
         Drawn::Filled | Drawn::Grid => format!(r##"<rect {shape} fill="#eee"/>"##),
@@ -117,7 +117,8 @@ fn a_grid_line_does_not_cost_a_label_its_place_beside_the_anchor() {
 
 #[test]
 fn a_label_stands_beside_a_large_marker() {
-    let result = labelled(&chart(Drawn::Axes, r#"<circle cx="120" cy="100" r="14" fill="teal"/>"#), "", "120,100,Big");
+    let result =
+        labelled(&chart(Drawn::Axes, r#"<circle cx="120" cy="100" r="14" fill="teal"/>"#), "", "120,100,Too large");
     let (middle, label) = (Point::new(120.0, 100.0), result.rect(0));
     let gap = middle.distance((middle.x.clamp(label.x0, label.x1), middle.y.clamp(label.y0, label.y1)).into()) - 14.0;
     assert!(result.labels()[0]["leader"].is_null() && (0.0..6.0).contains(&gap), "{gap}");
@@ -147,4 +148,14 @@ fn peaks_and_bars_are_named_over_their_tips_and_upright_when_crowded() {
         assert!(few.labels().iter().all(|label| label["turn"].is_null()));
     }
     assert!(over_tips(11, peak).labels().iter().all(|label| label["turn"] == 90.0));
+}
+
+#[test]
+fn bars_that_grow_to_the_right_are_named_past_their_ends() {
+    let ends = [(150, 60), (90, 100), (120, 140), (70, 180)];
+    let bars = ends.map(|(x, y)| format!(r#"<path d="M40 {}H{x}v30H40" fill="navy"/>"#, y - 15)).concat();
+    let result = labelled(&chart(Drawn::Axes, &bars), "", &ends.map(|(x, y)| format!("{x},{y},{x} t\n")).concat());
+    for (nth, (_, y)) in ends.into_iter().enumerate() {
+        assert!(result.labels()[nth]["place"] == "e" && (result.centre(nth).y - f64::from(y)).abs() < 0.01);
+    }
 }

@@ -9,7 +9,7 @@ fn header(more: impl Fn(u32) -> &'static str) -> Run {
         format!(r#"<circle cx="{x}" cy="{y}" r="5" fill="gold" data-label="{name}" {}/>"#, more(nth))
     };
     let board = r#"<rect x="175" y="40" width="50" height="220" fill="darkgreen"/>"#;
-    run(&figure(&format!("{board}{}", (0..20).map(pin).collect::<String>())), "font-size=12")
+    run(&figure(&format!("{board}{}", (0..20).map(pin).collect::<String>())), "font-size=7")
 }
 
 #[test]
@@ -62,7 +62,8 @@ fn a_quarter_turn_gives_an_upright_box_around_real_text() {
         let result = run(&svg, &format!("turn={degrees}"));
         assert!(result.labels()[0]["turn"] == degrees && result.labels()[1]["turn"].is_null());
         assert!((result.rect(0).height() - level.width()).abs() < 0.01);
-        assert!(result.each("annotate-turned", "transform")[0].starts_with(&format!("rotate({} ", -degrees)));
+        let sine = degrees / 90.0;
+        assert!(result.each("annotate-turned", "transform")[0].starts_with(&format!("matrix(0,{},{sine},0,", -sine)));
         assert_eq!(result.each("annotate-text", ""), ["Upward", "Level"]);
     }
 }
@@ -81,7 +82,7 @@ fn a_crowded_row_stands_upright_unless_it_is_told_not_to() {
 #[test]
 fn a_side_or_a_turn_that_is_none_is_an_error_with_its_place() {
     for (more, words) in
-        [(r#"data-label-side="lefft""#, "did you mean \"left\""), (r#"data-label-turn="up""#, "give auto")]
+        [(r#"data-label-side="lefft""#, "did you mean `left`"), (r#"data-label-turn="up""#, "give auto")]
     {
         let error = failure(&figure(&dot("A", 9.0, 9.0, more)), &options("")).to_string();
         assert!(error.contains(words) && error.contains("2:"), "{error}");

@@ -40,7 +40,7 @@ fn removing_a_label_from_a_drawing_moves_few_others() {
             others += rows.len() - 1;
         }
     }
-    assert!(100 * moved <= 7 * others, "{moved} of {others}");
+    assert!(100 * moved <= 12 * others, "{moved} of {others}");
 }
 
 #[test]

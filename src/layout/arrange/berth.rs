@@ -59,6 +59,8 @@ impl Berth {
             false => size.width * if size.height < 2.0 * em { GIVE_OF_LINE } else { GIVE_OF_LINES },
         };
         let along = self.side.along(self.tip).clamp(self.along - give, self.along + give);
-        Line::new(self.tip, self.side.point(along, self.out - text_gap(self.side, em)))
+        // The ends of upright text have no room of their own, as the top and the foot of a line have.
+        let gap = if size.height > size.width { GAP_BESIDE * em } else { text_gap(self.side, em) };
+        Line::new(self.tip, self.side.point(along, self.out - gap))
     }
 }

@@ -58,8 +58,8 @@ fn is_peak(site: &Site, side: Side, ground: &GroundMap) -> bool {
         let (middle, across) = (back(ems.signum() * site.radius + ems * em), side.point(reach * em, 0.0).to_vec2());
         ground.raster.busyness(Rect::from_points(middle - across, middle + across).inset(GAP * em / 2.0), em) > 0.1
     };
-    let color = |ems: f64| ground.raster.color_at(back(ems * em), ground.raster.paper);
-    let is_on_bar = color(STEM).zip(color(-STEM)).is_some_and(|(under, over)| color_step(under, over) > BAR_CONTRAST);
+    let color = |ems: f64| ground.raster.color_at(back(ems * em), ground.raster.paper).unwrap_or(ground.raster.paper);
+    let is_on_bar = color_step(color(STEM), color(-STEM)) > BAR_CONTRAST;
     // The flanks of a curve's peak part as they fall.
     (is_on_bar || [0.4, 0.7, 1.0].into_iter().all(|share| has_edge(share * STEM, share * STEM / 2.0)))
         && [0.6, 1.0].into_iter().all(|share| !has_edge(-share * STEM, 0.0))
@@ -75,7 +75,7 @@ fn set_peak(site: &mut Site, side: Side, panel: Rect, stands: bool, em: f64) {
         site.boxes = Some(vec![Beside { position: Position::East, form: site.forms.beside, centre }]);
         return;
     }
-    let (level, foot) = (site.forms.beside, site.point.y - site.radius - GAP * em / 2.0);
+    let (level, foot) = (site.forms.beside, site.point.y - site.radius - GAP * em);
     // One that is too tall to stand in the panel stays level.
     if stands && foot - width(site) > panel.y0 {
         site.forms.beside = site.add_upright_form();

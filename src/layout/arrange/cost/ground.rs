@@ -3,7 +3,7 @@
 use kurbo::{Rect, Vec2};
 
 use super::Costs;
-use crate::layout::geometry::{boxes_meet, boxes_overlap};
+use crate::layout::geometry::{boxes_meet, boxes_overlap, gaps_between};
 use crate::layout::model::{Side, Underlay};
 use crate::layout::taste::TASTE;
 
@@ -26,7 +26,8 @@ impl Costs<'_> {
         };
         let Underlay { subject, unquiet, cramped } = match self.instance.may_call_out(site) {
             true => underlay?,
-            false => self.is_outside(side, rect).then(|| underlay.unwrap_or_default())?,
+            false => (self.is_outside(side, rect) && !self.is_round_the_corner(side, rect))
+                .then(|| underlay.unwrap_or_default())?,
         };
         let taste = &TASTE.ground;
         (self.walls.under(room).is_none() && self.is_clear_of_highlights(site, room))
@@ -69,6 +70,12 @@ impl Costs<'_> {
         !instance.marked_frame.is_some_and(|frame| boxes_meet(frame, room))
             && (instance.artwork.is_none_or(|artwork| !boxes_meet(artwork, room))
                 || instance.ground.is_some_and(|ground| ground.is_blank(room)))
+    }
+
+    /// Whether the box is in the margin of another side than the one that its leader goes to.
+    fn is_round_the_corner(&self, side: Side, rect: Rect) -> bool {
+        let core = self.space.core;
+        side.along(gaps_between(core, rect).to_point()) > 0.0 && side.inner_edge(rect) < side.edge(core)
     }
 
     #[inline]
