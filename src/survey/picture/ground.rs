@@ -264,9 +264,12 @@ impl Ground for GroundMap {
         };
         // Among the words on a panel, it would seem to be one of them.
         let claim = terrain.claim(rect);
-        let is_in_list = matches!(self.named[site], Named::Bare(_) | Named::Control)
-            && claim > 0.0
-            && self.has_glyphs(rect.inflate(3.5 * self.em, self.em));
+        let is_on_artwork = match self.named[site] {
+            Named::Bare(_) => claim > 0.0,
+            Named::Control => self.page.contains(rect.center()),
+            _ => false,
+        };
+        let is_in_list = is_on_artwork && self.has_glyphs(rect.inflate(3.5 * self.em, self.em));
         let subject = if is_in_list { claim.max(AMONG_GLYPHS) } else { share * claim };
         Some(Underlay { unquiet: unquiet.min(1.0), subject, cramped: terrain.cramp(rect) })
     }

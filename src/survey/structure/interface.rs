@@ -15,9 +15,9 @@ const WORD_HEIGHT: f64 = 0.85;
 /// The font size of the interface that most of the anchors are on, if they are on one.
 pub(crate) fn text_size(drawing: &Drawing, raster: &Raster, anchors: &[Point], em: f64) -> Option<f64> {
     let images = drawing.leaves.iter().filter(|leaf| matches!(leaf.body, Body::Image(_)) && leaf.opacity > 0.0);
-    let shot: Rect = images.map(|leaf| leaf.bounds).max_by(|a, b| a.area().total_cmp(&b.area()))?;
-    let on_it = anchors.iter().filter(|&&anchor| shot.inset(em).contains(anchor)).count();
-    if 2 * on_it <= anchors.len() || raster.flatness(shot) < LEAST_FLATNESS {
+    let on_it = |image: &Rect| anchors.iter().filter(|&&anchor| image.inset(em).contains(anchor)).count();
+    let shot = images.map(|leaf| leaf.bounds).find(|image| 2 * on_it(image) > anchors.len())?;
+    if raster.flatness(shot) < LEAST_FLATNESS {
         return None;
     }
     let is_word = |word: &Rect| shot.contains(word.center()) && word.width() >= 2.0 * word.height();
