@@ -82,7 +82,7 @@ table! {
     }
     ground: Ground {
         /// Text on the subject reads as the name of what lies under it.
-        subject = 28.0,
+        subject = 40.0,
         unquiet = 10.0,
         cramped = 14.0,
         /// A label that touches another's anchor could be taken for its name. It fades over one em.
@@ -107,7 +107,7 @@ table! {
         base = 40.0,
         per_label = 4.0,
         /// The share of that which counts against a free leader, whose length is at stake too.
-        free_share = 0.8,
+        free_share = 0.6,
         /// A canvas narrower than this share of its height has width to spare in a column of text.
         narrow = 0.48,
         /// In the plan, the share that a label bears of what the canvas would cost if it alone stood out.

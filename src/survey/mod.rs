@@ -30,7 +30,7 @@ use picture::ground::Named;
 use picture::pixels::Pixels;
 use picture::raster;
 use structure::chart::Chart;
-use structure::{interface, runs, series};
+use structure::{events, interface, peaks, series};
 
 /// Pixels per em: parts are measured finely, and the ground under dots' labels more coarsely.
 const PIXELS_FOR_PARTS: f64 = 12.0;
@@ -237,7 +237,12 @@ impl<'a> Survey<'a> {
         for (number, &panel) in self.chart.panels.iter().enumerate() {
             let members: Vec<usize> =
                 (0..sites.len()).filter(|&at| sites[at].panel == Some(number) && !sites[at].needs_leader()).collect();
-            runs::set(sites, &members, panel, ground, may_stand).into_iter().for_each(|site| is_loose[site] = false);
+            let points: Vec<usize> = members.iter().copied().filter(|&at| sites[at].part.is_none()).collect();
+            let mut set = events::set(sites, &members, panel, ground, may_stand);
+            if peaks::set(sites, &points, panel, ground, may_stand) {
+                set.extend(points);
+            }
+            set.into_iter().for_each(|site| is_loose[site] = false);
         }
         let found = series::find(sites, self.page, self.em, |site| is_loose[site]);
         for row in found.iter().filter(|it| !it.sides[0].is_column() && it.members.iter().all(|&site| may_stand(site)))

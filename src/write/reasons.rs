@@ -244,11 +244,11 @@ impl Words<'_> {
             let heading = quoted(anchor.heading.as_deref().unwrap_or(""));
             let diagnostic =
                 Diagnostic::warning(format!("no place was found for the labels under {heading} together, so {result}"));
-            log.at(
-                &anchor.span,
-                diagnostic
-                    .hint("put only anchors that are near each other under it, lower --font-size, or raise --effort"),
-            );
+            let hint = match group.members().any(|member| anchors[member].at.is_some()) {
+                true => "pin only one of them, where the whole stack has room",
+                false => "put only anchors that are near each other under it, lower --font-size, or raise --effort",
+            };
+            log.at(&anchor.span, diagnostic.hint(hint));
         }
         for &fault in &labeling.faults {
             log.at(

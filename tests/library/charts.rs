@@ -159,3 +159,21 @@ fn bars_that_grow_to_the_right_are_named_past_their_ends() {
         assert!(result.labels()[nth]["place"] == "e" && (result.centre(nth).y - f64::from(y)).abs() < 0.01);
     }
 }
+
+#[test]
+fn a_negative_bar_is_named_under_its_end() {
+    let ends = [(65, 60), (105, 200), (145, 90), (185, 230)];
+    let bars = ends.map(|(x, y)| format!(r#"<path d="M{} 140V{y}h30V140" fill="navy"/>"#, x - 15)).concat();
+    let result = labelled(&chart(Drawn::Axes, &bars), "", &ends.map(|(x, y)| format!("{x},{y},{y}\n")).concat());
+    assert_eq!(result.labels().iter().map(|label| &label["place"]).collect::<Vec<_>>(), ["n", "s", "n", "s"]);
+}
+
+#[test]
+fn the_cells_of_a_heat_map_are_no_panels() {
+    let cell = |nth: u32| {
+        let (x, y) = (40 + nth % 2 * 85, 20 + nth / 2 * 60);
+        format!(r#"<rect x="{x}" y="{y}" width="85" height="60" fill="rgb({},0,90)"/>"#, 30 * nth)
+    };
+    let svg = chart(Drawn::Filled, &(0..8).map(cell).collect::<String>());
+    assert_eq!(panels(&labelled(&svg, "", "100,100,A")), PANELS);
+}

@@ -206,3 +206,12 @@ fn a_font_size_that_nobody_asked_for_gives_way_to_the_authors_pins() {
     let result = run_with(&figure(""), &asked(""));
     assert!(result.report["font_size"].as_f64().unwrap() < usual && result.place(0) == "e");
 }
+
+#[test]
+fn a_leader_does_not_end_where_two_boxes_touch() {
+    let rows: String = (0..4).map(|nth| format!("{},140,30,24,box,Button {nth},left\n", 200 + 30 * nth)).collect();
+    let result = run_with(&figure(""), &options("").labels(format!("x,y,width,height,kind,label,label-side\n{rows}")));
+    for label in &result.labels()[1..] {
+        assert!((label["leader"][0][1].as_f64().unwrap() - 152.0).abs() > 11.0, "{label}");
+    }
+}

@@ -83,7 +83,8 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
         };
         for at in unread_places.extract_if(.., holds_place) {
             let message = format!("the column {} seems to hold places, and is not read", quoted(&header.0[at]));
-            log.at(&source.span(header.1.clone()), Diagnostic::warning(message).hint("call it `place`"));
+            let hint = "call it `place`, or `label-side` to keep the labels near their anchors";
+            log.at(&source.span(header.1.clone()), Diagnostic::warning(message).hint(hint));
         }
         let cells =
             columns.map(|column| column.and_then(|at| record.get(at)).map_or(String::new(), |cell| unguard(cell)));

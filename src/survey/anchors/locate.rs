@@ -9,7 +9,7 @@ use super::kind::Kind;
 use super::seen::Seen;
 use super::sites::MARK_RADIUS;
 use super::{beside, cloud, lines};
-use crate::layout::{Highlight, Mode, Part, Rules, Side, Site};
+use crate::layout::{Bands, Highlight, Mode, Part, Rules, Side, Site, around};
 use crate::read::{AnchorMark, Drawing, Leaf};
 use crate::settings::Avoid;
 use crate::survey::picture::coverage::{self, Patch};
@@ -18,6 +18,8 @@ use crate::survey::picture::pixels::Sums;
 
 /// A part's own text, and this many ems around it, is no place for a leader to end.
 const TEXT_CLEARANCE: f64 = 0.2;
+/// Boxes that are nearer than so many ems touch.
+const TOUCHING: f64 = 0.2;
 /// So many areas that are marked within so many ems of one level stand side by side.
 const FEWEST_IN_ROW: usize = 3;
 const ROW_THICKNESS: f64 = 0.25;
@@ -89,6 +91,9 @@ pub(crate) fn locate(
     }
     if !rules.strict {
         lines::spread_anchors(sites, ground);
+    }
+    if Mode::of(rules).is_free() {
+        drop_shared_tips(sites, ground.page, em);
     }
     broken.iter().for_each(|(index, seen)| seen.snap(&mut sites[*index]));
     let small = share_out(sites, shapes, ground);
@@ -175,6 +180,21 @@ fn lead_from(site: &mut Site, highlight: Highlight) {
     site.point = highlight.facing().map_or(highlight.rect().center(), |side| highlight.tip(side));
     site.part = Some(Part { tips: sides.map(|side| highlight.tip(side)).collect(), ..Part::default() });
     site.highlight = Some(highlight);
+}
+
+/// A leader that ends where two boxes touch could mean either.
+fn drop_shared_tips(sites: &mut [Site], page: Rect, em: f64) {
+    let boxes: Vec<Rect> = sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(TOUCHING * em))).collect();
+    let index = Bands::of(page, boxes.iter().copied());
+    for site in sites.iter_mut().filter(|site| site.highlight.is_some()) {
+        let (middle, Some(part)) = (site.point, &mut site.part) else { continue };
+        let is_free = |tip: &Point| {
+            index.near(around(*tip, 0.0)).all(|at| !boxes[at].contains(*tip) || boxes[at].contains(middle))
+        };
+        if part.tips.iter().any(is_free) {
+            part.tips.retain(is_free);
+        }
+    }
 }
 
 /// For a part too thin to cover a pixel.

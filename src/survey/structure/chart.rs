@@ -109,16 +109,22 @@ impl Finder {
         let is_plain = |&&(rect, is_clip): &&(Rect, bool)| {
             self.scale(rect).len() >= FEWEST_TICKS || is_clip && self.has_axes(rect)
         };
-        let sizes: Vec<Size> = candidates.iter().filter(is_plain).map(|candidate| candidate.0.size()).collect();
+        // A shaded band or a heat map's cell has the scale of the panel that it lies in. An inset is clear of that one's edges.
+        let is_apart = |rect: Rect, panels: &[Rect]| {
+            let is_inset = |other: &Rect| other.inset(-2.0 * slack).contains_rect(rect);
+            panels.iter().all(|other| other.intersect(rect.inset(-slack)).is_zero_area() || is_inset(other))
+        };
         let mut panels: Vec<Rect> = Vec::new();
+        for &(rect, _) in candidates.iter().filter(is_plain) {
+            if is_apart(rect, &panels) {
+                panels.push(rect);
+            }
+        }
+        let sizes: Vec<Size> = panels.iter().map(Rect::size).collect();
         for (rect, _) in candidates {
             let is_alike =
                 |size: &Size| (size.width - rect.width()).abs().max((size.height - rect.height()).abs()) <= slack;
-            // A shaded band has the scale of the panel that it lies in. An inset is clear of that one's edges.
-            let is_apart = |other: &Rect| {
-                other.intersect(rect.inset(-slack)).is_zero_area() || other.inset(-2.0 * slack).contains_rect(rect)
-            };
-            if sizes.iter().any(is_alike) && panels.iter().all(is_apart) {
+            if sizes.iter().any(is_alike) && is_apart(rect, &panels) {
                 panels.push(rect);
             }
         }

@@ -16,7 +16,7 @@ impl Costs<'_> {
         let start = label.point;
         let cost = |segment: Line| {
             self.passing_obstacles(start, segment)
-                + self.crossing_frames(site, start, segment)
+                + self.crossing_frames(site, segment)
                 + self.cutting_lettering(site, start, segment)
                 + self.crossing_artwork(site, segment)
                 + self.grazing_anchors(site, start, segment)
@@ -37,9 +37,10 @@ impl Costs<'_> {
         }
     }
 
-    /// The boxes and the panels that it does not start in.
-    fn crossing_frames(&self, site: usize, start: Point, segment: Line) -> f64 {
-        let enters = |rect: Rect| !box_holds(rect, start, 0.0) && segment_enters(segment, rect, 0.0);
+    /// The boxes and the panels that do not hold its anchor.
+    fn crossing_frames(&self, site: usize, segment: Line) -> f64 {
+        let enters =
+            |rect: Rect| !box_holds(rect, self.instance.sites[site].point, 0.0) && segment_enters(segment, rect, 0.0);
         let near = self.highlight_index.near(bounds(segment)).map(|at| self.highlights[at]);
         let boxes = near.filter(|&(owner, rect)| owner != site && enters(rect.inset(DOT_CLEARANCE * self.em))).count();
         let panels = self.instance.panels.iter().filter(|&&panel| enters(panel)).count();
