@@ -36,13 +36,15 @@ pub use model::Position;
 
 pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
 pub(crate) use geometry::{
-    Bands, Barrier, Frame, Region, around, bounds_of, distance_to_segment, gaps_between, nearest_in_box, normal_angle,
+    Bands, Barrier, Frame, Region, around, bounds_of, distance_to_segment, gaps_between, median, nearest_in_box,
+    normal_angle,
 };
 pub(crate) use model::{
     Bar, Beside, Chain, Clutter, Directions, Failure, Fault, Forms, Ground, Group, Heading, Highlight, Home, Impasse,
     Instance, Interval, Labeling, Lettering, Link, Mode, Part, Pin, Placement, Reason, Rules, Series, Side, Site,
     Underlay, Way,
 };
+pub(crate) use taste::TASTE;
 
 use candidates::CandidateSpace;
 use choice::{Chosen, PRIORITY_UNIT};

@@ -97,6 +97,9 @@ table! {
         per_extra_line = 1.6,
         short = 7.0,
         short_factor = 3.5,
+        /// For a name in a part's middle, which may also shrink to fit.
+        per_extra_line_in_part = 0.9,
+        per_tenth_smaller = 1.4,
         /// Readers would rather not tilt their heads.
         upright = 3.5,
         /// For each em of gap between the rows under a heading.
@@ -108,8 +111,10 @@ table! {
         per_label = 4.0,
         /// The share of that which counts against a free leader, whose length is at stake too.
         free_share = 0.6,
-        /// A canvas narrower than this share of its height has width to spare in a column of text.
+        /// A canvas narrower than this share of its height has width to spare in a column of text, and so much of
+        /// that is free.
         narrow = 0.48,
+        spare_width = 0.75,
         /// In the plan, the share that a label bears of what the canvas would cost if it alone stood out.
         planned_share = 0.2,
         /// Only the outermost label changes the canvas, so this leads the others in. It is times the share of the
@@ -117,6 +122,9 @@ table! {
         overhang = 8.0,
         overhang_per_inside = 0.9,
         most_overhang = 80.0,
+        /// That share counts up to so much, and a page counts as at least so many times as wide as it is high.
+        furthest_overhang = 2.0,
+        least_width = 0.7,
         /// For standing out at all, in full from `off_page_share` on, so that a label that nearly fits is made to.
         off_page = 3.0,
         off_page_share = 0.08,
@@ -127,9 +135,13 @@ table! {
         reach = 1.4,
         stacked = 1.3,
         stacked_reach = 0.55,
+        /// They are on one line if they share so much of their height, and stacked while no more than so far aside.
+        one_line = 0.8,
+        stacked_aside = 0.6,
         /// Labels of several lines need more room between them than between their lines.
         paragraphs = 3.0,
         paragraphs_reach = 0.9,
+        paragraph_height = 2.0,
         /// Only its nearness tells what a name beside a part belongs to, so it must not seem to be one of a stack.
         beside_name = 8.0,
         grazing_label = 2.0,
@@ -139,13 +151,21 @@ table! {
         bundle_width = 0.3,
         bundle_free = 0.8,
         per_em_bundled = 4.0,
+        /// Past this, only a share counts, since in a fan there is no other way.
         worst_bundle = 24.0,
+        past_worst_bundle = 0.05,
     }
     stack: Stack {
         /// Each stack costs once, so labels that line up cost less than labels that stand alone.
         each = 7.0,
         /// The share that counts against a free leader, whose length is at stake too.
         free_share = 0.7,
+        /// A few callouts among many inside labels need little order. The share that counts starts at the first of these,
+        /// falls by the second times the share of labels inside, and is at most all.
+        among_leaders = 1.3,
+        fading = 1.2,
+        /// In a row of two tiers, each tier is a stack, so the other one seems so much further off.
+        other_tier = 6.0,
         /// Labels are neighbours up to so far apart along their side, and out from it.
         reach_along = 16.0,
         reach_out = 4.0,
@@ -154,8 +174,10 @@ table! {
         /// Gaps from the first of these begin to part a curve, and the second parts it.
         curve_gap = 0.8,
         parting_gap = 3.0,
-        /// Nearly sharing an edge looks like a slip.
+        /// Nearly sharing an edge looks like a slip, up to an offset of `near_miss_reach`. On a curve only a share counts.
         near_miss = 2.0,
+        near_miss_reach = 1.5,
+        near_miss_on_curve = 0.3,
         /// For standing off the line between both neighbours, and for unlike gaps to them, while those are close.
         kink = 3.0,
         uneven = 0.7,
@@ -172,6 +194,7 @@ table! {
     knot: Knot {
         /// The first price of being in another label's way. Lower ones settle no better, and move more labels.
         clash = 25.0,
+        clash_with_fan = 50.0,
         /// A label with no place may end in the margin, across all that is in its way.
         unplaced = 250.0,
         /// For each label that waits in a fan, and each em by which a box makes it go further.
@@ -189,6 +212,8 @@ table! {
         series = 70.0,
         /// For each label in a series' second tier.
         second_tier = 1.0,
+        /// For each label of a series that takes both sides by turns.
+        by_turns = 2.0,
         /// A block's leaders look best when they end together.
         other_edge = 2.0,
     }

@@ -2,12 +2,39 @@
 
 use kurbo::Rect;
 
-use crate::diagnostic::Diagnostic;
+use super::Survey;
+use crate::diagnostic::{Diagnostic, Log, Span};
 use crate::layout::{Mode, Rules};
 use crate::limits;
-use crate::read::AnchorMark;
+use crate::read::{AnchorMark, Body};
 
-pub(super) fn check(anchor: &AnchorMark, page: Rect, em: f64, rules: &Rules) -> Result<(), Diagnostic> {
+impl Survey<'_> {
+    pub(super) fn check_marks(&self, log: &mut Log) {
+        let marks = &self.figure.marks;
+        for anchor in &marks.anchors {
+            check(anchor, self.page, self.em, &self.settings.rules)
+                .unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
+            if self.place_of(anchor).is_none() {
+                no_geometry(&anchor.span, log);
+            }
+        }
+        let frames = marks.frames.iter().filter(|frame| !frame.by_name).map(|frame| (frame.element, &frame.span));
+        let panels = marks.panels.iter().filter_map(|panel| Some((panel.element?, &panel.span)));
+        let obstacles = marks.obstacles.iter().map(|obstacle| (obstacle.element, &obstacle.span));
+        for (element, span) in obstacles.chain(frames).chain(panels) {
+            if self.drawing.leaves_of(element).iter().all(|leaf| matches!(leaf.body, Body::Point)) {
+                no_geometry(span, log);
+            }
+        }
+    }
+}
+
+fn no_geometry(span: &Span, log: &mut Log) {
+    let hint = "give it a size, or mark another element; an empty group, a path with no data and a <use> of nothing draw nothing";
+    log.at(span, Diagnostic::error("this mark is on an element that has no geometry").hint(hint));
+}
+
+fn check(anchor: &AnchorMark, page: Rect, em: f64, rules: &Rules) -> Result<(), Diagnostic> {
     let (least, most) = (limits::LABEL_ZOOM.start(), limits::LABEL_ZOOM.end());
     match anchor.at {
         _ if !limits::LABEL_ZOOM.contains(&anchor.style.zoom(em)) => {

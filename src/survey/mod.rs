@@ -19,9 +19,9 @@ pub(crate) use picture::raster::Raster;
 pub(crate) use picture::raster::can_draw;
 pub(crate) use unseen::drop_unseen;
 
-use crate::diagnostic::{Diagnostic, Log, Span};
+use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::{Frame, Group, Mode, Pin, Series, Site};
-use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, PanelMark, bounds_of};
+use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of};
 use crate::settings::Settings;
 use crate::text::{Measures, Typeset};
 use anchors::kind::{self, Kind};
@@ -30,7 +30,7 @@ use picture::ground::Named;
 use picture::pixels::Pixels;
 use picture::raster;
 use structure::chart::Chart;
-use structure::{events, interface, peaks, series};
+use structure::interface;
 
 /// Pixels per em: parts are measured finely, and the ground under dots' labels more coarsely.
 const PIXELS_FOR_PARTS: f64 = 12.0;
@@ -56,11 +56,6 @@ pub(crate) struct Findings {
     sites: Vec<Site>,
     series: Vec<Series>,
     frame: Option<Frame>,
-}
-
-fn no_geometry(span: &Span, log: &mut Log) {
-    let hint = "give it a size, or mark another element; an empty group, a path with no data and a <use> of nothing draw nothing";
-    log.at(span, Diagnostic::error("this mark is on an element that has no geometry").hint(hint));
 }
 
 impl<'a> Survey<'a> {
@@ -105,27 +100,6 @@ impl<'a> Survey<'a> {
         anchor.point.or_else(|| Some(bounds_of(self.drawing.leaves_of(anchor.element?))?.center()))
     }
 
-    /// Given directions ask for the paper's picture, so only marked panels count there.
-    fn find_chart(&self) -> Chart {
-        let (marks, drawing) = (&self.figure.marks, self.drawing);
-        let rect = |mark: &PanelMark| mark.rect.or_else(|| bounds_of(drawing.leaves_of(mark.element?)));
-        let marked: Vec<Rect> = marks.panels.iter().filter_map(rect).collect();
-        let mut is_labelled = vec![false; drawing.leaves.len()];
-        marks.elements().for_each(|element| is_labelled[drawing.range_of(element)].fill(true));
-        marks
-            .panels
-            .iter()
-            .filter_map(|panel| panel.element)
-            .for_each(|it| is_labelled[drawing.range_of(it)].fill(false));
-        let seek = !self.settings.marked_panels_only && self.mode().is_free();
-        let mut chart = Chart::find(drawing, self.page, self.em, marked, seek, |leaf| is_labelled[leaf]);
-        let mut places = marks.anchors.iter().filter_map(|anchor| self.place_of(anchor));
-        if !places.any(|place| chart.panel_at(place, self.em).is_some()) {
-            chart.text_size = None;
-        }
-        chart
-    }
-
     /// What is a dot and what a part depends on the font size.
     fn set_size(&mut self, automatic: f64) {
         let (em, drawing) = (self.settings.font_size.unwrap_or(size::rounded(automatic)), self.drawing);
@@ -137,25 +111,6 @@ impl<'a> Survey<'a> {
             plotted::refine(&mut kinds, drawing, self.page, em, is_plotted);
         }
         (self.em, self.kinds) = (em, kinds);
-    }
-
-    fn check_marks(&self, log: &mut Log) {
-        let marks = &self.figure.marks;
-        for anchor in &marks.anchors {
-            demands::check(anchor, self.page, self.em, &self.settings.rules)
-                .unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
-            if self.place_of(anchor).is_none() {
-                no_geometry(&anchor.span, log);
-            }
-        }
-        let frames = marks.frames.iter().filter(|frame| !frame.by_name).map(|frame| (frame.element, &frame.span));
-        let panels = marks.panels.iter().filter_map(|panel| Some((panel.element?, &panel.span)));
-        let obstacles = marks.obstacles.iter().map(|obstacle| (obstacle.element, &obstacle.span));
-        for (element, span) in obstacles.chain(frames).chain(panels) {
-            if self.drawing.leaves_of(element).iter().all(|leaf| matches!(leaf.body, Body::Point)) {
-                no_geometry(span, log);
-            }
-        }
     }
 
     pub fn measures(&self) -> Measures {
@@ -210,7 +165,7 @@ impl<'a> Survey<'a> {
             }
         }
         if self.mode() == Mode::Callouts && settings.rules.positions.is_none() {
-            series = self.find_series(&mut sites, &ground);
+            series = self.find_series(&mut sites, &mut ground);
         }
         (ground, Findings { sites, series, frame })
     }
@@ -226,32 +181,6 @@ impl<'a> Survey<'a> {
             None if self.is_interface => Named::Control,
             None => Named::Bare(site.point),
         }
-    }
-
-    fn find_series(&self, sites: &mut [Site], ground: &GroundMap) -> Vec<Series> {
-        let may_stand = |site: usize| {
-            let anchor = &self.figure.marks.anchors[site];
-            self.settings.turn_of(anchor.turn).is_none() && anchor.kind != AnchorKind::Area && anchor.at.is_none()
-        };
-        let mut is_loose: Vec<bool> = self.kinds.iter().map(|kind| !matches!(kind, Kind::Cloud(_))).collect();
-        for (number, &panel) in self.chart.panels.iter().enumerate() {
-            let members: Vec<usize> =
-                (0..sites.len()).filter(|&at| sites[at].panel == Some(number) && !sites[at].needs_leader()).collect();
-            let points: Vec<usize> = members.iter().copied().filter(|&at| sites[at].part.is_none()).collect();
-            let mut set = events::set(sites, &members, panel, ground, may_stand);
-            if peaks::set(sites, &points, panel, ground, may_stand) {
-                set.extend(points);
-            }
-            set.into_iter().for_each(|site| is_loose[site] = false);
-        }
-        let found = series::find(sites, self.page, self.em, |site| is_loose[site]);
-        for row in found.iter().filter(|it| !it.sides[0].is_column() && it.members.iter().all(|&site| may_stand(site)))
-        {
-            for &site in &row.members {
-                sites[site].add_upright_form();
-            }
-        }
-        found
     }
 
     /// The joined labels and the headings that the layout is to gather.

@@ -88,3 +88,13 @@ fn a_side_or_a_turn_that_is_none_is_an_error_with_its_place() {
         assert!(error.contains(words) && error.contains("2:"), "{error}");
     }
 }
+
+#[test]
+fn a_pin_leaves_an_upright_row_upright() {
+    let row = |pin: &str| {
+        let pin = |nth: u32| dot("A long name", f64::from(80 + 15 * nth), 150.0, if nth == 0 { pin } else { "" });
+        run(&figure(&(0..16).map(pin).collect::<String>()), "font-size=12")
+    };
+    let (free, pinned) = (row(""), row(r#"data-label-at="40 280""#));
+    assert!((1..16).all(|nth| pinned.labels()[nth]["turn"] == 90.0 && pinned.rect(nth) == free.rect(nth)));
+}

@@ -88,7 +88,9 @@ impl<'a> Arrangement<'a> {
 
     /// Moves the unit to its best place on these terms. False if it has none.
     pub fn settle(&mut self, unit: usize, wish: Wish) -> bool {
-        self.best(unit, wish).map(|(place, _)| self.board.put(unit, place)).is_some()
+        let Some((place, _)) = self.best(unit, wish) else { return false };
+        self.board.put(unit, place);
+        true
     }
 
     pub fn numbers(&self) -> Vec<usize> {

@@ -28,6 +28,12 @@ pub(super) fn text_gap(side: Side, em: f64) -> f64 {
     em * if side.is_column() { GAP_BESIDE } else { GAP_ABOVE }
 }
 
+/// The ends of upright text have no room of their own, as the top and the foot of a line have. So a leader stops sooner.
+pub(super) fn short_of_upright(leader: Line, side: Side, em: f64) -> Line {
+    let (sooner, run) = (GAP_BESIDE * em - text_gap(side, em), side.rise_and_run(leader).1);
+    Line::new(leader.p0, leader.p1.lerp(leader.p0, (sooner / run).min(0.5)))
+}
+
 /// The point of the part that lies furthest this way, and not far aside.
 pub(super) fn outermost_tip(site: &Site, side: Side, slope: f64) -> Point {
     let (way, middle) = (side.point(slope, 1.0).to_vec2(), site.point);
@@ -59,8 +65,6 @@ impl Berth {
             false => size.width * if size.height < 2.0 * em { GIVE_OF_LINE } else { GIVE_OF_LINES },
         };
         let along = self.side.along(self.tip).clamp(self.along - give, self.along + give);
-        // The ends of upright text have no room of their own, as the top and the foot of a line have.
-        let gap = if size.height > size.width { GAP_BESIDE * em } else { text_gap(self.side, em) };
-        Line::new(self.tip, self.side.point(along, self.out - gap))
+        Line::new(self.tip, self.side.point(along, self.out - text_gap(self.side, em)))
     }
 }

@@ -75,15 +75,15 @@ impl Menu {
     }
 
     /// The cheapest place on these terms, with what it costs on them.
-    pub fn best(&mut self, board: &Board, unit: &Unit, supply: Supply, terms: &Wish) -> Option<(Rc<Place>, f64)> {
-        let (number, mut best, mut limit) = (unit.number(), None, terms.limit.min(FORBIDDEN));
+    pub fn best(&mut self, board: &Board, unit: &Unit, supply: Supply, wish: &Wish) -> Option<(Rc<Place>, f64)> {
+        let (mut best, mut limit) = (None, wish.limit.min(FORBIDDEN));
         let (mut at, mut settled) = (0, 0);
         while board.has_time() {
             if at == settled {
                 settled = self.extend(board, unit, supply, at, limit);
             }
             let Some(entry) = self.entries[..settled].get_mut(at).filter(|entry| entry.least < limit) else { break };
-            if let Some(found) = entry.under(board, (number, unit), terms, limit) {
+            if let Some(found) = entry.under(board, unit, wish, limit) {
                 (limit, best) = (found.1, Some(found));
             }
             at += 1;
@@ -141,16 +141,10 @@ impl Entry {
 
     /// The place and what it costs on these terms, if that is under `limit`.
     #[inline]
-    fn under(
-        &mut self,
-        board: &Board,
-        (number, unit): (usize, &Unit),
-        terms: &Wish,
-        limit: f64,
-    ) -> Option<(Rc<Place>, f64)> {
-        let (costs, growth) = (board.costs, terms.growth_share * self.growth);
+    fn under(&mut self, board: &Board, unit: &Unit, wish: &Wish, limit: f64) -> Option<(Rc<Place>, f64)> {
+        let (costs, number, growth) = (board.costs, unit.number(), wish.growth_share * self.growth);
         let room = limit - growth - self.cost.unwrap_or(self.least);
-        let known = self.blockers.iter().filter(|&&it| board.still_stands(it)).map(|it| (terms.clash)(it.unit()));
+        let known = self.blockers.iter().filter(|&&it| board.still_stands(it)).map(|it| (wish.clash)(it.unit()));
         if known.sum::<f64>() >= room {
             return None;
         }
@@ -160,7 +154,7 @@ impl Entry {
             if let Some(slot) = slots.next() {
                 *slot = blocker;
             }
-            (terms.clash)(blocker.unit())
+            (wish.clash)(blocker.unit())
         };
         let is_possible = match &self.source {
             Source::Whole(place) => board.quote(number, place, room, &mut note).is_some(),
@@ -175,7 +169,7 @@ impl Entry {
             return None;
         }
         let mut place = match &self.source {
-            Source::Whole(place) if place.is_inside() && !terms.takes_boxes => return None,
+            Source::Whole(place) if place.is_inside() && !wish.takes_boxes => return None,
             Source::Whole(place) => place.clone(),
             Source::Berth(berth) => {
                 board.spend(3 * unit.sites().len());
@@ -194,8 +188,7 @@ impl Entry {
             fresh.cost = own;
         }
 
-        let among_others =
-            board.quote(number, &place, limit - own - growth, |blocker| (terms.clash)(blocker.unit()))?;
+        let among_others = board.quote(number, &place, limit - own - growth, |blocker| (wish.clash)(blocker.unit()))?;
         Some((place, own + growth + among_others))
     }
 }

@@ -5,12 +5,12 @@ mod arrangement;
 mod berth;
 mod board;
 mod cost;
-mod directed;
 mod menu;
 mod pins;
 mod place;
 mod plan;
 mod rings;
+mod solved_margins;
 mod stack;
 mod tidy;
 mod units;
@@ -21,7 +21,6 @@ use super::candidates::{Candidate, CandidateSpace, Offer};
 use super::choice;
 use super::margins::Routed;
 use super::model::{Arranged, Failure, Mode, Placement, Side};
-use super::taste::TASTE;
 
 use arrangement::Arrangement;
 use board::Board;
@@ -65,15 +64,16 @@ pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) 
 
     let leaders = arrangement.board.units().filter(|(_, place)| !place.is_inside()).count() as f64;
     arrangement.board.allow((TIDY_STEPS + TIDY_STEPS_PER_LEADER * leaders).min(MOST_STEPS / 2.0));
-
     tidy::tidy(&mut arrangement);
 
-    arrangement.board.allow(steps / 4.0);
-    match instance.mode {
-        Mode::Margins => tidy::move_margins(&mut arrangement),
-        _ => directed::close_up(&mut arrangement.board, routed),
+    if instance.mode == Mode::Margins {
+        arrangement.board.allow(steps / 4.0);
+        tidy::move_margins(&mut arrangement);
+    } else {
+        solved_margins::close_up(&mut arrangement.board, routed);
     }
 
+    // A low effort must not be why a pin fails.
     arrangement.board.allow(steps / instance.rules.effort.min(1.0));
     hold_pins(&mut arrangement, solved)?;
     Ok(arrangement.board.arranged())
@@ -84,7 +84,7 @@ fn keep_directions(costs: &Costs, routed: Routed) -> Arranged {
     for (site, (taken, &label)) in routed.taken.iter().zip(&routed.labels).enumerate() {
         board.put(site, Rc::new(as_solved(costs, site, taken, label)));
     }
-    directed::draw_in(&mut board, routed);
+    solved_margins::draw_in(&mut board, routed);
     board.arranged()
 }
 
@@ -119,8 +119,9 @@ fn start(arrangement: &mut Arrangement, offers: &[Offer]) -> (Negotiation, Vec<u
         }
     }
     waiting.sort_unstable();
-    let is_led = boxes.iter().zip(is_alone).map(|(taken, is_alone)| is_alone && taken.is_none());
-    (Negotiation::new(TASTE.knot.clash, is_led.collect()), waiting)
+    let mut negotiation = Negotiation::default();
+    negotiation.led.extend(waiting.iter().filter(|&&unit| is_alone[unit]));
+    (negotiation, waiting)
 }
 
 fn hold_pins(arrangement: &mut Arrangement, solved: impl Fn(usize) -> Place) -> Result<(), Failure> {
@@ -132,12 +133,11 @@ fn hold_pins(arrangement: &mut Arrangement, solved: impl Fn(usize) -> Place) -> 
     if !faults.is_empty() && !instance.rules.force {
         return Err(Failure::Pinned(faults));
     }
-    let (mut negotiation, numbers) =
-        (Negotiation::new(TASTE.knot.clash, Vec::new()), Vec::from_iter(pinned.iter().map(|it| it.0.number())));
-    numbers.iter().for_each(|&unit| negotiation.fix(unit));
+    let mut negotiation = Negotiation::default();
+    negotiation.fixed.extend(pinned.iter().map(|it| it.0.number()));
     let homeless = pins::put(arrangement, pinned);
     let unsettled = negotiation.run(arrangement, homeless, f64::INFINITY);
-    match plan::fall_back(arrangement, unsettled, solved, |unit| numbers.contains(&unit)).first() {
+    match plan::fall_back(arrangement, unsettled, solved, |unit| negotiation.fixed.contains(&unit)).first() {
         Some(stuck) if !instance.rules.force => Err(Failure::Displaced { pin: stuck.pinned, other: stuck.site }),
         _ => Ok(()),
     }

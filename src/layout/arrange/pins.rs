@@ -86,7 +86,10 @@ fn keep_the_rest(arrangement: &mut Arrangement, number: usize, is_pinned: &[bool
     if let Unit::Block(block) = &*unit {
         let rows: Vec<Vec<usize>> = block.group.rows.iter().filter(|row| !is_pinned[row[0]]).cloned().collect();
         let rest = Group { rows, heading: block.group.heading };
-        return (!rest.rows.is_empty()).then(|| arrangement.add(Unit::of_group(rest, arrangement.costs.instance)));
+        if rest.rows.is_empty() {
+            return None;
+        }
+        return Some(arrangement.add(Unit::of_group(rest, arrangement.costs.instance)));
     }
     for piece in place.iter().flat_map(|place| &place.pieces).filter(|piece| !is_pinned[piece.site]) {
         let cost = arrangement.costs.led(piece.site, &piece.label).unwrap_or(0.0);

@@ -7,7 +7,7 @@ use crate::layout::geometry::{bounds, boxes_meet};
 use crate::layout::model::{Heading, Placement};
 
 /// Room that a label with a leader keeps from other boxes, along its text and across it, and from leaders. In ems.
-const BOX_CLEARANCE: Vec2 = Vec2::new(0.3, 0.05);
+pub(super) const BOX_CLEARANCE: Vec2 = Vec2::new(0.3, 0.05);
 const LINE_CLEARANCE: f64 = 0.12;
 
 /// One site's box and leader, with what others must keep off.
@@ -42,13 +42,13 @@ impl Piece {
 
 /// A piece with no clearances and no bends, for a test without branches or divisions.
 #[derive(Clone, Copy)]
-pub(super) struct Outline {
+pub(super) struct Sketch {
     pub unit: usize,
     rect: Rect,
     leader: Line,
 }
 
-impl Outline {
+impl Sketch {
     #[inline]
     pub fn new(unit: usize, rect: Rect, leader: Line) -> Self {
         Self { unit, rect, leader }

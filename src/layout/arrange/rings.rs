@@ -12,7 +12,7 @@ const RING_GROWTH: f64 = 0.13;
 /// Between neighbours on a ring, in ems: half a line in a column, and more in a row.
 const COLUMN_SPACING: f64 = 0.65;
 const ROW_SPACING: f64 = 1.8;
-/// The same in radians. The near rings are fine, since a short leader has to hit a narrow gap.
+/// The least and the most of that in radians. The near rings are fine, since a short leader has to hit a narrow gap.
 const FINEST_ANGLE: f64 = 0.055;
 const COARSEST_ANGLE: f64 = 0.18;
 /// From this radius on, columns share their levels, so that neighbours come to stand just a line apart.

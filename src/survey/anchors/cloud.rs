@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect};
 
-use crate::layout::{Beside, Part, Position, Site};
+use crate::layout::{Beside, Part, Position, Site, median};
 
 /// The share of the markers that is the bulk.
 const BULK: f64 = 0.7;
@@ -11,12 +11,7 @@ const GAP: f64 = 0.2;
 const PAST_STRAYS: f64 = 2.5;
 
 pub(super) fn locate(site: &mut Site, markers: &[Rect], offers_boxes: bool, em: f64) {
-    let median = |coordinate: fn(Point) -> f64| {
-        let mut values: Vec<f64> = markers.iter().map(|marker| coordinate(marker.center())).collect();
-        values.sort_by(f64::total_cmp);
-        values[values.len() / 2]
-    };
-    let (middle, mut markers) = (Point::new(median(|it| it.x), median(|it| it.y)), markers.to_vec());
+    let (middle, mut markers) = (median(markers.iter().map(Rect::center)), markers.to_vec());
     markers.sort_by(|a, b| a.center().distance(middle).total_cmp(&b.center().distance(middle)));
     let bulk = &markers[..(BULK * markers.len() as f64).ceil() as usize];
     let outermost = |position: &Position| {

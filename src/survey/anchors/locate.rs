@@ -9,7 +9,7 @@ use super::kind::Kind;
 use super::seen::Seen;
 use super::sites::MARK_RADIUS;
 use super::{beside, cloud, lines};
-use crate::layout::{Bands, Highlight, Mode, Part, Rules, Side, Site, around};
+use crate::layout::{Bands, Highlight, Mode, Part, Rules, Side, Site, TASTE, around};
 use crate::read::{AnchorMark, Drawing, Leaf};
 use crate::settings::Avoid;
 use crate::survey::picture::coverage::{self, Patch};
@@ -23,10 +23,6 @@ const TOUCHING: f64 = 0.2;
 /// So many areas that are marked within so many ems of one level stand side by side.
 const FEWEST_IN_ROW: usize = 3;
 const ROW_THICKNESS: f64 = 0.25;
-/// What a name in a part's middle costs more for a line break, for being a tenth smaller, and on unquiet ground.
-const EXTRA_LINE_COST: f64 = 0.9;
-const SHRINKING_COST: f64 = 1.4;
-const UNQUIET_COST: f64 = 3.0;
 
 /// The pixels of a part or an area.
 struct Shape {
@@ -226,7 +222,7 @@ fn middles(
         let unquiet = ground.quiet_within(busiest, rect).ok()?;
         let is_clear =
             !ground.is_beside_lettering(rect) && !near.iter().any(|&point| rect.inset(0.5 * em).contains(point));
-        is_clear.then_some(UNQUIET_COST * unquiet)
+        is_clear.then_some(TASTE.beside.unquiet * unquiet)
     };
     let no_wider = site.sizes[site.forms.beside].width;
     let mut found: Vec<(f64, usize, Point)> = Vec::new();
@@ -234,11 +230,9 @@ fn middles(
         // The smaller forms repeat the others, in their order.
         let full = site.sizes[form % (site.sizes.len() - site.forms.shrunk)];
         let (taller, smaller) = ((full.height - site.sizes[0].height) / em, 10.0 * (1.0 - size.height / full.height));
-        found.extend(
-            interior
-                .middle(patch, &sums, size, (site.point, level), em, flaw)
-                .map(|(centre, cost)| (cost + EXTRA_LINE_COST * taller + SHRINKING_COST * smaller, form, centre)),
-        );
+        found.extend(interior.middle(patch, &sums, size, (site.point, level), em, flaw).map(|(centre, cost)| {
+            (cost + TASTE.text.per_extra_line_in_part * taller + TASTE.text.per_tenth_smaller * smaller, form, centre)
+        }));
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     found.into_iter().take(3).map(|(_, form, centre)| (form, centre)).collect()

@@ -56,7 +56,7 @@ pub(crate) struct GroundMap {
     pub owners: Vec<u16>,
     /// For each site, the parts that it lies on, where its label may lie too.
     pub homes: Vec<Vec<usize>>,
-    named: Vec<Named>,
+    pub named: Vec<Named>,
     /// What looks like lettering and is not `<text>`. Like the terrain, it is sought only where leaders are free.
     pub glyphs: Vec<Rect>,
     /// Of `lettering` and then `glyphs`.

@@ -15,8 +15,7 @@ const FAINTEST: f64 = 0.1;
 /// The end of a bar parts colours that differ by more levels than this.
 const BAR_CONTRAST: u8 = 24;
 const FEWEST: usize = 3;
-/// A level label is hemmed in by a taller peak within this share of its width. If this share of them is, all stand upright.
-const HEMMING: f64 = 0.75;
+/// A level label is hemmed in by a taller peak within its width. If this share of them is, all stand upright.
 const CROWDED: f64 = 0.25;
 
 /// Sets the panel's `points` if most of them are tips, and tells whether they are.
@@ -33,7 +32,7 @@ pub(crate) fn set(
         return false;
     };
     let is_hemmed = |&(&site, side): &(&usize, &Side)| {
-        let (own, reach) = (sites[site].point, HEMMING * width(&sites[site]));
+        let (own, reach) = (sites[site].point, width(&sites[site]));
         let mut others = points.iter().filter(|&&other| other != site).map(|&other| sites[other].point);
         !side.is_column() && others.any(|other| (other.x - own.x).abs() < reach && side.out(other) >= side.out(own))
     };
@@ -99,5 +98,9 @@ fn set_one(site: &mut Site, side: Side, panel: Rect, stands: bool, em: f64) {
         Beside { position, form, centre }
     };
     let shifts: &[f64] = if side.is_column() { &[0.0] } else { &[0.0, shift, -shift] };
-    site.boxes = Some(shifts.iter().map(past).collect());
+    // A bar that reaches the panel's edge carries its name.
+    let centre = side.point(side.along(site.point), side.out(site.point) - site.radius - GAP * em - depth / 2.0);
+    let behind = Beside { position: side.opposite().position(), form, centre };
+    let is_cramped = foot + depth + GAP * em > side.edge(panel);
+    site.boxes = Some(shifts.iter().map(past).chain(is_cramped.then_some(behind)).collect());
 }

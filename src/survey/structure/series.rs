@@ -5,11 +5,13 @@ use kurbo::Rect;
 use crate::layout::{Bands, Pin, Series, Side, Site, around, bounds_of, gaps_between};
 
 /// All in ems. Anchors stand in a line if they are within so much of it, and no further apart than so much.
-pub(crate) const THICKNESS: f64 = 0.25;
+const THICKNESS: f64 = 0.25;
 const WIDEST_GAP: f64 = 14.0;
 /// Other anchors this near to a line show that it is chance, and this far out they would be among its labels.
 const ALONGSIDE: f64 = 1.5;
 const DEPTH: f64 = 6.0;
+/// The first is so much more for a line that takes its whole thickness.
+const ALONGSIDE_IF_ROUGH: f64 = 6.0;
 /// For each member, how many such strangers there may be.
 const STRANGERS: f64 = 0.25;
 
@@ -55,12 +57,13 @@ pub(crate) fn find(sites: &[Site], page: Rect, em: f64, is_loose: impl Fn(usize)
                 && !lines.iter().any(|other| line.faces(other, *side))
         };
         // The rougher the line, the more it must stand out.
-        let alongside = (ALONGSIDE + DEPTH * line.span.size().min_side() / (THICKNESS * em)) * em;
+        let alongside = (ALONGSIDE + ALONGSIDE_IF_ROUGH * line.span.size().min_side() / (THICKNESS * em)) * em;
         if is_clear(line.span.inset(alongside), &|site| !is_in_line[site]) {
             let sides: Vec<Side> = line.sides.into_iter().filter(is_open).collect();
             if !sides.is_empty() {
-                let members = line.members.iter().copied().filter(|&it| !std::mem::replace(&mut is_taken[it], true));
-                series.push(Series { members: members.collect(), sides });
+                let members: Vec<usize> = line.members.iter().copied().filter(|&it| !is_taken[it]).collect();
+                members.iter().for_each(|&site| is_taken[site] = true);
+                series.push(Series { members, sides });
             }
         }
     }

@@ -47,7 +47,8 @@ impl Costs<'_> {
             return Some(0.0);
         }
         // The names at the ends of lines stand beside the panel by custom.
-        let is_sent_out = !self.instance.may_call_out(site) || anchor.best_side == Some(side) && side.is_column();
+        let is_line_end = anchor.is_line() && anchor.best_side == Some(side) && side.is_column();
+        let is_sent_out = !self.instance.may_call_out(site) || is_line_end;
         (!boxes_overlap(own, rect, 0.0) && self.is_outside(side, rect))
             .then_some(self.off_panel[number] * f64::from(!is_sent_out))
     }
@@ -82,8 +83,10 @@ impl Costs<'_> {
     pub fn overhang(&self, rect: Rect) -> f64 {
         let (page, taste) = (self.instance.page, &TASTE.canvas);
         let (across, down) = ((page.x0 - rect.x0).max(rect.x1 - page.x1), (page.y0 - rect.y0).max(rect.y1 - page.y1));
-        let share = across.max(0.0) / page.width().max(0.7 * page.height()) + down.max(0.0) / page.height();
-        self.overhang_weight * share.min(2.0) + taste.off_page * (share / taste.off_page_share).min(1.0)
+        let share =
+            across.max(0.0) / page.width().max(taste.least_width * page.height()) + down.max(0.0) / page.height();
+        self.overhang_weight * share.min(taste.furthest_overhang)
+            + taste.off_page * (share / taste.off_page_share).min(1.0)
     }
 
     /// What the canvas costs more for holding these bounds of the labels too.
@@ -92,7 +95,7 @@ impl Costs<'_> {
         let (page, taste) = (self.instance.page, &TASTE.canvas);
         let bulk = |canvas: Rect| {
             let (width, height) = (canvas.width(), canvas.height());
-            width.max(0.25 * width + 0.75 * taste.narrow * height) * height * width.max(height)
+            width.max(width + taste.spare_width * (taste.narrow * height - width)) * height * width.max(height)
         };
         let canvas = page.union(labels.inset(BORDER * self.em));
         if canvas == page {

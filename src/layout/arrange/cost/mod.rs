@@ -6,11 +6,11 @@ mod pairs;
 mod shape;
 mod stacks;
 
-pub(super) use stacks::Step;
+pub(super) use stacks::Link;
 
 use kurbo::{Line, Point, Rect};
 
-use super::berth::Berth;
+use super::berth::{Berth, short_of_upright};
 use super::place::{Piece, Place};
 use crate::layout::candidates::{CandidateSpace, Spot};
 use crate::layout::geometry::{Bands, Obstacles, around, boxes_overlap};
@@ -92,7 +92,7 @@ impl<'a> Costs<'a> {
             highlights,
             off_panel: instance.panels.iter().map(off_panel).collect(),
             overhang_weight: (canvas.overhang + canvas.overhang_per_inside * inside).min(canvas.most_overhang),
-            tidiness: (1.3 - 1.2 * inside / sites.len() as f64).min(1.0)
+            tidiness: (TASTE.stack.among_leaders - TASTE.stack.fading * inside / sites.len() as f64).min(1.0)
                 * if is_free { TASTE.stack.free_share } else { 1.0 },
             canvas_weight: (canvas.base + canvas.per_label * sites.len() as f64)
                 * if is_free { canvas.free_share } else { 1.0 },
@@ -143,6 +143,8 @@ impl<'a> Costs<'a> {
     #[inline]
     pub fn placement(&self, site: usize, leader: Line, side: Side, (form, rect): (usize, Rect)) -> Placement {
         let instance = self.instance;
+        let is_upright = instance.sites[site].is_upright(form);
+        let leader = if is_upright { short_of_upright(leader, side, self.em) } else { leader };
         let in_figure = boxes_overlap(rect, instance.frame.bounds().union(instance.page), 0.0);
         let home = if in_figure && instance.may_call_out(site) { Home::Callout(side) } else { Home::Margin(side) };
         Placement::led(leader.p0, [leader.p1], home, (form, rect), self.space.tolerance)

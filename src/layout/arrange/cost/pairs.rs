@@ -73,13 +73,13 @@ impl Costs<'_> {
             false => (gaps.x, gaps.y, thickest(Rect::height)),
         };
         let near = |gap: f64, reach: f64| (1.0 - gap.max(0.0) / reach).max(0.0);
-        let (stacked, reach) = match thickness > 2.0 {
+        let (stacked, reach) = match thickness > taste.paragraph_height {
             true => (taste.paragraphs, taste.paragraphs_reach),
             false => (taste.stacked, taste.stacked_reach),
         };
-        let on_one_line = (-across_text / 0.8).clamp(0.0, 1.0);
+        let on_one_line = (-across_text / taste.one_line).clamp(0.0, 1.0);
         taste.side_by_side * on_one_line * near(along_text, taste.reach).powi(2)
-            + stacked * (1.0 - on_one_line) * near(along_text, 0.6) * near(across_text, reach).powi(2)
+            + stacked * (1.0 - on_one_line) * near(along_text, taste.stacked_aside) * near(across_text, reach).powi(2)
     }
 
     #[inline]
@@ -99,7 +99,7 @@ impl Costs<'_> {
             }
         }
         let bundle = taste.per_em_bundled * (bundled / self.em - taste.bundle_free).max(0.0);
-        bundle.min(taste.worst_bundle + 0.05 * bundle)
+        bundle.min(taste.worst_bundle + taste.past_worst_bundle * bundle)
     }
 
     /// What one label's leader costs by passing the other's box.

@@ -11,12 +11,10 @@ use crate::layout::taste::TASTE;
 
 /// Edges that differ by less than this many ems are one.
 const SAME_EDGE: f64 = 1e-6;
-/// In a row of two tiers, each tier is a stack, so the other one seems this many ems further off.
-const OTHER_TIER: f64 = 6.0;
 
-/// A label with a leader as one step of a stack, in ems.
+/// A label with a leader as one link of a stack, in ems.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Step {
+pub(crate) struct Link {
     side: Side,
     along: f64,
     out: f64,
@@ -24,7 +22,7 @@ pub(crate) struct Step {
     sine: f64,
 }
 
-impl Step {
+impl Link {
     pub fn of(place: &Place, em: f64) -> Option<Self> {
         let (berth, size) = (place.berth?, place.pieces[0].body.size());
         let end = match &place.pieces[..] {
@@ -61,7 +59,8 @@ impl Step {
         let mut nearest: [Option<(f64, &Self)>; 2] = [None; 2];
         for other in others.filter(|other| self.is_near(other)) {
             let (along, out) = (other.along - self.along, (other.out - self.out).abs());
-            let remoteness = along.abs() + out + OTHER_TIER * f64::from(!self.side.is_column() && out >= SAME_EDGE);
+            let remoteness =
+                along.abs() + out + TASTE.stack.other_tier * f64::from(!self.side.is_column() && out >= SAME_EDGE);
             let known = &mut nearest[usize::from(along > 0.0)];
             if known.is_none_or(|known| remoteness < known.0) {
                 *known = Some((remoteness, other));
@@ -90,7 +89,8 @@ impl Step {
             true => ((gap - taste.curve_gap) / (taste.parting_gap - taste.curve_gap)).clamp(0.0, 1.0),
             false => 1.0,
         };
-        let near_miss = nearness * (1.0 - offset / 1.5).max(0.0) * parted.max(0.3);
+        let near_miss =
+            nearness * (1.0 - offset / taste.near_miss_reach).max(0.0) * parted.max(taste.near_miss_on_curve);
         slopes + taste.step + (taste.each - taste.step) * parted + taste.near_miss * near_miss
     }
 

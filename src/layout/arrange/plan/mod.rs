@@ -22,7 +22,7 @@ pub(super) fn plan(arrangement: &mut Arrangement, mut negotiation: Negotiation, 
         waiting = negotiation.run(arrangement, waiting, patience);
         if arrangement.edges.is_none() {
             let opened = fan::open_knots(arrangement, &waiting);
-            opened.iter().for_each(|&unit| negotiation.respect(unit));
+            negotiation.in_fan.extend(&opened);
             waiting.extend(opened);
             waiting.sort_unstable();
             waiting.dedup();

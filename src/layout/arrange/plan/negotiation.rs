@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::layout::arrange::arrangement::Arrangement;
 use crate::layout::arrange::berth::Berth;
@@ -26,49 +26,34 @@ const MOST_ROUNDS: usize = 200;
 /// Fewer anchors than this get no more patience.
 const SMALLEST_KNOT: usize = 4;
 
+#[derive(Default)]
 pub(crate) struct Negotiation {
-    first_price: f64,
-    /// What it costs to be in a unit's way at all, where that is not the first price.
-    prices: FxHashMap<usize, f64>,
+    /// The units that hold their places against all others.
+    pub fixed: FxHashSet<usize>,
+    /// Those in a fan, which have little room to give way.
+    pub in_fan: FxHashSet<usize>,
+    /// The labels that the solver has left out of the boxes beside the anchors.
+    pub led: FxHashSet<usize>,
     /// For each unit, those that it has clashed with, and what it pays more for that.
     surcharges: FxHashMap<usize, Vec<(usize, f64)>>,
-    /// The labels that the solver has left out of the boxes beside the anchors.
-    is_led: Vec<bool>,
 }
 
 impl Negotiation {
-    pub fn new(first_price: f64, is_led: Vec<bool>) -> Self {
-        Self { first_price, prices: FxHashMap::default(), surcharges: FxHashMap::default(), is_led }
-    }
-
-    /// The unit holds its place against all others.
-    pub fn fix(&mut self, unit: usize) {
-        self.prices.insert(unit, FORBIDDEN);
-    }
-
-    /// The unit is in a fan, where it has little room to give way.
-    pub fn respect(&mut self, unit: usize) {
-        self.prices.insert(unit, 2.0 * self.first_price);
-    }
-
-    fn is_fixed(&self, unit: usize) -> bool {
-        self.prices.get(&unit) == Some(&FORBIDDEN)
-    }
-
     /// What it costs the unit to be in each other's way. The one with fewer anchors has more choice, and gives way.
     fn prices_for<'s>(&'s self, unit: usize, members: &'s [usize]) -> impl Fn(usize) -> f64 + 's {
         let surcharges = self.surcharges.get(&unit).map_or(&[][..], Vec::as_slice);
-        move |other: usize| match self.prices.get(&other).copied().unwrap_or(self.first_price) {
-            FORBIDDEN => FORBIDDEN,
-            price => {
-                let surcharge = surcharges.iter().find(|it| it.0 == other).map_or(0.0, |it| it.1);
-                (price + surcharge) * members[other] as f64 / members[unit] as f64
+        move |other: usize| {
+            if self.fixed.contains(&other) {
+                return FORBIDDEN;
             }
+            let first = if self.in_fan.contains(&other) { TASTE.knot.clash_with_fan } else { TASTE.knot.clash };
+            let surcharge = surcharges.iter().find(|it| it.0 == other).map_or(0.0, |it| it.1);
+            (first + surcharge) * members[other] as f64 / members[unit] as f64
         }
     }
 
     /// Places the `waiting` units. Returns those that are left without a place, or in a clash. A knot's labels share
-    /// `patience`, in steps, and the more they are the less each can hope for.
+    /// `patience`, in steps. Each one's share falls with the square of their number, as their clashes grow with that.
     pub fn run(&mut self, arrangement: &mut Arrangement, mut waiting: Vec<usize>, patience: f64) -> Vec<usize> {
         let (mut spent, mut given_up) = (FxHashMap::<usize, u64>::default(), Vec::new());
         let patience = patience * arrangement.costs.instance.rules.effort;
@@ -121,14 +106,14 @@ impl Negotiation {
             arrangement.members.clone(),
         );
         let limit = paid.map_or(worth, |paid| worth.min(paid - 1e-6));
-        let takes_boxes = self.is_led.get(unit) != Some(&true);
+        let takes_boxes = !self.led.contains(&unit);
         arrangement.settle(unit, Wish { clash: &self.prices_for(unit, &members), takes_boxes, ..Wish::free(limit) })
             || paid.is_some_and(|paid| paid <= worth)
     }
 
     fn raise_prices(&mut self, arrangement: &Arrangement, unit: usize) {
         let Some(place) = arrangement.board.place(unit) else { return };
-        let (surcharges, step) = (self.surcharges.entry(unit).or_default(), RISE_SHARE * self.first_price);
+        let (surcharges, step) = (self.surcharges.entry(unit).or_default(), RISE_SHARE * TASTE.knot.clash);
         for rival in arrangement.board.in_the_way(unit, place, |_| true) {
             match surcharges.iter_mut().find(|it| it.0 == rival) {
                 Some(known) => known.1 = (known.1 * RISE + step).min(HIGHEST_PRICE),
@@ -140,7 +125,8 @@ impl Negotiation {
     /// Lets the unit trade places with one whose leader crosses its own, if the two pay less so.
     fn trade(&self, arrangement: &mut Arrangement, unit: usize) {
         let em = arrangement.costs.em;
-        for other in arrangement.board.blockers(unit).filter(|&other| !self.is_fixed(other)).collect::<Vec<_>>() {
+        for other in arrangement.board.blockers(unit).filter(|&other| !self.fixed.contains(&other)).collect::<Vec<_>>()
+        {
             let (Some(a), Some(b)) = (arrangement.member(unit), arrangement.member(other)) else { continue };
             if !segments_cross(a.berth.leader(a.size, em), b.berth.leader(b.size, em), 0.0) {
                 continue;
@@ -155,15 +141,12 @@ impl Negotiation {
             let both = |arrangement: &Arrangement| {
                 [unit, other].map(|it| self.paid(arrangement, it).unwrap_or(FORBIDDEN)).iter().sum::<f64>()
             };
-            let (before, were) =
-                (both(arrangement), [unit, other].map(|it| (it, arrangement.board.place(it).cloned())));
+            let before = both(arrangement);
+            arrangement.board.begin();
             arrangement.board.put(unit, Rc::new(first));
             arrangement.board.put(other, Rc::new(second));
-            if both(arrangement) >= before {
-                were.into_iter()
-                    .filter_map(|(it, was)| Some((it, was?)))
-                    .for_each(|(it, was)| arrangement.board.put(it, was));
-            }
+            let gains = both(arrangement) < before;
+            arrangement.board.end(gains);
         }
     }
 
@@ -182,7 +165,7 @@ impl Negotiation {
                 troubled.push(unit);
             }
         }
-        troubled.retain(|&unit| !self.is_fixed(unit));
+        troubled.retain(|unit| !self.fixed.contains(unit));
         troubled.sort_unstable();
         troubled.dedup();
         troubled

@@ -12,12 +12,11 @@ use crate::layout::taste::TASTE;
 /// A change must gain this much, so that labels do not move for what nobody could see.
 const LEAST_GAIN: f64 = 0.05;
 const MOST_PASSES: usize = 8;
-/// Among this many anchors a label can hardly move, and finding that out is dear.
-const HEAP: usize = 16;
 
 pub(super) fn tidy(arrangement: &mut Arrangement) {
     let (mut units, em) = (arrangement.numbers(), arrangement.costs.em);
-    units.retain(|&unit| arrangement.crowd(unit) < HEAP || arrangement.least(unit) < arrangement.costs.leading(unit));
+    // In a knot a label can hardly move, and finding that out is dear. So those come last, if the steps do.
+    units.sort_by_cached_key(|&unit| arrangement.crowd(unit));
     let mut is_due = vec![true; arrangement.costs.instance.sites.len()];
     let mut moved = Vec::new();
     for _ in 0..MOST_PASSES {

@@ -25,7 +25,7 @@ const EDGES: usize = 4;
 /// Returns the units that have moved.
 pub(super) fn improve(arrangement: &mut Arrangement, unit: usize) -> Vec<usize> {
     let mut moved = Vec::new();
-    let growth = |it: &Arrangement| it.board.place(unit).map_or(0.0, |place| it.costs.growth(place.body()));
+    let growth = |it: &Arrangement| it.board.growth_of(unit);
     let shares: &[f64] = if growth(arrangement) > 0.0 { &[0.0, 1.0] } else { &[TASTE.canvas.planned_share] };
     for &growth_share in shares {
         for price in CLASH_PRICES {
@@ -47,10 +47,7 @@ pub(super) fn improve(arrangement: &mut Arrangement, unit: usize) -> Vec<usize> 
 
 /// Gives the unit its best place at this price for a clash, and then each that it puts out.
 fn push(arrangement: &mut Arrangement, first: usize, price: f64, growth_share: f64) -> Vec<usize> {
-    let now = |arrangement: &Arrangement, unit: usize| {
-        let growth = arrangement.board.place(unit).map_or(0.0, |place| arrangement.costs.growth(place.body()));
-        arrangement.board.cost(unit) + growth_share * growth
-    };
+    let now = |it: &Arrangement, unit: usize| it.board.cost(unit) + growth_share * it.board.growth_of(unit);
     let wish = Wish { limit: now(arrangement, first) - LEAST_GAIN, clash: &|_| price, growth_share, takes_boxes: true };
     let Some((mut place, _)) = arrangement.best(first, wish) else { return Vec::new() };
     arrangement.board.begin();
@@ -125,7 +122,7 @@ fn on_edge_of(neighbour: &Member, site: &Site, own: Berth, em: f64) -> Vec<Berth
     let Berth { side, along, out, .. } = neighbour.berth;
     let tip = if side == own.side { own.tip } else { outermost_tip(site, side, 0.0) };
     let berth = Berth { tip, side, form: own.form, along: side.along(tip), out };
-    let member = Member { unit: 0, berth, size: site.sizes[own.form], is_upright: site.is_upright(own.form) };
+    let member = Member { berth, size: site.sizes[own.form], is_upright: site.is_upright(own.form), ..*neighbour };
     let apart = f64::midpoint(member.extent(em), neighbour.extent(em)) + super::stacks::AIR * em;
     let mut alongs = vec![berth.along, along - apart, along + apart];
     alongs.extend((side == own.side).then_some(own.along));

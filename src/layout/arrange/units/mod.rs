@@ -155,8 +155,11 @@ impl Unit {
                 parts.map(|rows| Self::of_group(Group { rows, heading: block.group.heading }, instance)).into()
             }
             Self::Series(series) if series.members.len() >= 2 * Series::FEWEST => {
-                let part = |members| Self::Series(Series { members, sides: series.sides.clone() });
-                halves(series.members.clone(), |&site| point(site)).map(part).into()
+                let units = |members: Vec<usize>| match members.len() < Series::FEWEST {
+                    true => members.into_iter().map(Self::Label).collect(),
+                    false => vec![Self::Series(Series { members, sides: series.sides.clone() })],
+                };
+                halves(series.members.clone(), |&site| point(site)).into_iter().flat_map(units).collect()
             }
             _ => self.sites().iter().copied().map(Self::Label).collect(),
         }

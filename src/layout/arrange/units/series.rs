@@ -15,6 +15,8 @@ const TIER_GAP: f64 = 0.5;
 /// An edge moves outward by this many ems, and by this share of the way that it has come.
 const STEP: f64 = 0.35;
 const GROWTH: f64 = 0.06;
+/// So many ems past the artwork it ends, or further for a long stack, whose leaders fan out.
+const PAST_ARTWORK: f64 = 4.0;
 /// So many edges with good ground are offered, since other labels may be in the way of the first.
 const GOOD_EDGES: usize = 4;
 
@@ -42,7 +44,7 @@ fn beside(costs: &Costs, offers: &[Offer], members: &[usize], sides: [Side; 2]) 
         boxes.find(|(spot, _)| spot.position == side.position()).map(|(spot, cost)| costs.inside(site, spot, cost))
     };
     let places: Vec<Place> = members.iter().zip(sides.iter().cycle()).map(square).collect::<Option<_>>()?;
-    let by_turns = 2.0 * TASTE.whole.second_tier * f64::from(sides[0] != sides[1]);
+    let by_turns = TASTE.whole.by_turns * f64::from(sides[0] != sides[1]);
     together(costs, places.iter().map(|it| it.pieces[0]).collect(), places.iter().map(|it| it.cost + by_turns).sum())
 }
 
@@ -102,7 +104,7 @@ fn on_edges(costs: &Costs, members: &[Member], slope: f64, tiers: usize) -> Vec<
     let (side, em) = (members[0].berth.side, costs.em);
     let nearest = members.iter().map(|member| member.berth.out).fold(f64::NEG_INFINITY, f64::max);
     let length: f64 = members.iter().map(|member| member.extent(em)).sum();
-    let furthest = nearest.max(side.edge(costs.space.core)) + length / 4.0 + GOOD_EDGES as f64 * em;
+    let furthest = nearest.max(side.edge(costs.space.core)) + length / 4.0 + PAST_ARTWORK * em;
     let edges = std::iter::successors(Some(nearest), |out| Some(out + STEP * em + GROWTH * (out - nearest)));
     let (mut places, mut least) = (Vec::new(), f64::INFINITY);
     let mut since_gain = 0;

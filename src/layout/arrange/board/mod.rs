@@ -1,6 +1,6 @@
-//! The labels as they stand, and a change under trial, which is kept if it lowers the cost and undone otherwise.
-//!
-//! A unit goes by the number of its first site.
+//! The units as they stand, and what a place would cost among them. A unit goes by the lowest number of its sites.
+
+mod trial;
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -9,8 +9,8 @@ use kurbo::{Line, Rect};
 use rustc_hash::FxHashSet;
 
 use super::berth::Berth;
-use super::cost::{Costs, FORBIDDEN, Step};
-use super::place::{Outline, Piece, Place};
+use super::cost::{Costs, FORBIDDEN, Link};
+use super::place::{Piece, Place, Sketch};
 use super::units::Unit;
 use crate::layout::geometry::{Bands, boxes_meet};
 use crate::layout::model::{Arranged, Side};
@@ -22,7 +22,7 @@ const INDEXED_MARGIN: f64 = 12.0;
 #[derive(Clone)]
 struct Standing {
     place: Rc<Place>,
-    step: Option<Step>,
+    link: Option<Link>,
     serial: u32,
 }
 
@@ -48,7 +48,7 @@ pub(super) struct Board<'a> {
     standing: Vec<Option<Standing>>,
     /// Each site's piece, with its unit.
     pieces: Vec<Option<(usize, Piece)>>,
-    outlines: Vec<Outline>,
+    sketches: Vec<Sketch>,
     index: Bands,
     serial: u32,
     /// The stacks that have been tried: their units' serials, and the side.
@@ -66,7 +66,7 @@ impl<'a> Board<'a> {
             until: 0,
             standing: vec![None; count],
             pieces: vec![None; count],
-            outlines: vec![Outline::new(0, Rect::ZERO, Line::new((0.0, 0.0), (0.0, 0.0))); count],
+            sketches: vec![Sketch::new(0, Rect::ZERO, Line::new((0.0, 0.0), (0.0, 0.0))); count],
             index: Bands::new(costs.instance.page.inset(INDEXED_MARGIN * costs.em), count),
             serial: 0,
             tried: Default::default(),
@@ -184,9 +184,9 @@ impl<'a> Board<'a> {
         clash: &mut impl FnMut(Blocker) -> f64,
     ) -> bool {
         let (mut sum, mut last, mut steps) = (0.0, unit, 2 + self.pieces.len() / 400);
-        let own = Outline::new(unit, rect.inset(0.05 * self.costs.em), leader);
+        let own = Sketch::new(unit, rect.inset(0.05 * self.costs.em), leader);
         for site in self.index.near(rect.union_pt(leader.p0)) {
-            let theirs = &self.outlines[site];
+            let theirs = &self.sketches[site];
             steps += 1;
             if own.meets(theirs) && theirs.unit != unit && theirs.unit != last && self.pieces[site].is_some() {
                 last = theirs.unit;
@@ -222,11 +222,7 @@ impl<'a> Board<'a> {
         self.place(unit).is_some() && self.blockers(unit).next().is_none()
     }
 
-    pub fn has_moved(&self, unit: usize) -> bool {
-        self.trial.iter().flatten().any(|moved| moved.0 == unit)
-    }
-
-    /// The same where it may be in nobody's way.
+    /// A quote for a place that must be in nobody's way.
     pub fn quote_free(&self, unit: usize, place: &Place, limit: f64) -> Option<f64> {
         self.quote(unit, place, limit.min(FORBIDDEN), |_| FORBIDDEN)
     }
@@ -242,10 +238,15 @@ impl<'a> Board<'a> {
         self.place(unit).map_or(0.0, |place| place.cost + self.pairs(unit, place).map(|pair| pair.1).sum::<f64>())
     }
 
+    /// What the canvas would cost if the unit alone stood out.
+    pub fn growth_of(&self, unit: usize) -> f64 {
+        self.place(unit).map_or(0.0, |place| self.costs.growth(place.body()))
+    }
+
     /// Moves the unit, whoever is in its way.
     pub fn put(&mut self, unit: usize, place: Rc<Place>) {
         self.serial += 1;
-        self.set(unit, Some(Standing { step: Step::of(&place, self.costs.em), place, serial: self.serial }));
+        self.set(unit, Some(Standing { link: Link::of(&place, self.costs.em), place, serial: self.serial }));
     }
 
     pub fn lift(&mut self, unit: usize) {
@@ -269,7 +270,7 @@ impl<'a> Board<'a> {
             self.index.set(piece.site, piece.bounds);
             self.pieces[piece.site] = Some((unit, *piece));
             let centre = piece.body.center();
-            self.outlines[piece.site] = Outline::new(
+            self.sketches[piece.site] = Sketch::new(
                 unit,
                 piece.body.inset(0.04 * self.costs.em),
                 piece.label.segments().next().unwrap_or(Line::new(centre, centre)),
@@ -277,95 +278,6 @@ impl<'a> Board<'a> {
         }
         self.spend(4);
         std::mem::replace(&mut self.standing[unit], standing)
-    }
-
-    /// A trial of what `change` does, which tells whether it came to an end.
-    pub fn attempt(&mut self, least_gain: f64, change: impl FnOnce(&mut Self) -> bool) -> Vec<usize> {
-        self.begin();
-        let is_whole = change(self);
-        self.decide(is_whole, least_gain)
-    }
-
-    pub fn begin(&mut self) {
-        self.trial = Some(Vec::new());
-    }
-
-    /// Ends a trial. The change is kept if it `is_whole`, leaves no clash, and gains more than `least_gain`. Returns the
-    /// units that have moved.
-    pub fn decide(&mut self, is_whole: bool, least_gain: f64) -> Vec<usize> {
-        let mut other_way = self.trial.take().unwrap_or_default();
-        let moved: Vec<usize> = other_way.iter().map(|it| it.0).collect();
-        let both_ways = || other_way.iter().flat_map(|(unit, was)| [was, &self.standing[*unit]]).flatten();
-        let page = self.costs.instance.page.inset(-self.costs.em);
-        let may_grow = both_ways().any(|it| !page.contains_rect(it.place.body()));
-        let steps: Vec<Step> = both_ways().filter_map(|it| it.step).collect();
-        let total = |board: &Self, limit: f64| {
-            let cost = board.cost_of_all(&moved, limit)? + board.stacks(&steps);
-            Some(if may_grow { cost + board.growth() } else { cost })
-        };
-        let shift = |(unit, was): &(usize, Option<Standing>)| {
-            Some(was.as_ref()?.place.body().center().distance(self.place(*unit)?.body().center()) / self.costs.em)
-        };
-        let travel: f64 =
-            other_way.iter().filter_map(shift).map(|ems| (ems - 1.0).clamp(0.0, TASTE.change.furthest)).sum();
-        let least_gain = least_gain + self.costs.inertia * travel;
-        let after = if is_whole { total(self, FORBIDDEN) } else { None };
-        self.exchange_all(&mut other_way);
-        // What the solver placed may count as forbidden, and then any valid change gains.
-        if after.is_some_and(|after| total(self, FORBIDDEN).is_none_or(|before| after < before - least_gain)) {
-            self.exchange_all(&mut other_way);
-            return moved;
-        }
-        Vec::new()
-    }
-
-    fn exchange_all(&mut self, others: &mut [(usize, Option<Standing>)]) {
-        for (unit, other) in others {
-            *other = self.exchange(*unit, other.take());
-        }
-    }
-
-    fn cost_of_all(&self, units: &[usize], limit: f64) -> Option<f64> {
-        let mut sum = 0.0;
-        for &unit in units {
-            let Some(place) = self.place(unit) else {
-                sum += TASTE.knot.unplaced;
-                continue;
-            };
-            sum += place.cost;
-            for (other, cost) in self.pairs(unit, place) {
-                sum += if cost < limit && units.contains(&other) { cost / 2.0 } else { cost };
-                if sum >= limit {
-                    return None;
-                }
-            }
-        }
-        (sum < limit).then_some(sum)
-    }
-
-    /// The steps of the units about a rectangle.
-    fn steps_near(&self, rect: Rect) -> impl Iterator<Item = &Step> {
-        self.index.near(rect).filter_map(|unit| self.standing[unit].as_ref()?.step.as_ref())
-    }
-
-    /// What the labels cost in their stacks that stand at these steps, or are their neighbours.
-    fn stacks(&self, changed: &[Step]) -> f64 {
-        let em = self.costs.em;
-        let Some(reach) = changed.iter().map(|step| step.neighbourhood(em)).reduce(|a, b| a.union(b)) else {
-            return 0.0;
-        };
-        let is_touched = |step: &&Step| changed.iter().any(|other| other == *step || other.is_near(step));
-        let cost = |step: &Step| {
-            self.spend(6);
-            step.cost(self.steps_near(step.neighbourhood(em)))
-        };
-        self.costs.tidiness * self.steps_near(reach).filter(is_touched).map(cost).sum::<f64>()
-    }
-
-    fn growth(&self) -> f64 {
-        self.spend(self.pieces.len() / 8);
-        let led = self.pieces.iter().flatten().filter(|it| !it.1.label.is_inside());
-        led.map(|it| it.1.body).reduce(|a, b| a.union(b)).map_or(0.0, |labels| self.costs.growth(labels))
     }
 
     /// Every site must stand.
