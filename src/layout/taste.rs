@@ -110,7 +110,7 @@ table! {
         base = 40.0,
         per_label = 4.0,
         /// The share of that which counts against a free leader, whose length is at stake too.
-        free_share = 0.6,
+        free_share = 0.7,
         /// A canvas narrower than this share of its height has width to spare in a column of text, and so much of
         /// that is free.
         narrow = 0.48,

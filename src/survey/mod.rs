@@ -72,7 +72,8 @@ impl<'a> Survey<'a> {
             |leaf: &&Leaf| matches!(leaf.body, Body::Lettering(_)) && leaf.opacity > 0.0 && leaf.bounds.overlaps(page);
         let lettering: Vec<Rect> = drawing.leaves.iter().filter(is_text).map(|leaf| leaf.bounds).collect();
         let heights = lettering.iter().map(|text| text.size().min_side()).collect();
-        let usual = size::font_size(page, figure.page.scale, figure.marks.anchors.len(), heights);
+        let usual =
+            size::font_size(page, figure.page.scale, figure.marks.anchors.len(), Mode::of(&settings.rules), heights);
         let (kinds, chart) = Default::default();
         let mut survey =
             Self { figure, drawing, settings, page, em: usual, kinds, lettering, chart, is_interface: false };

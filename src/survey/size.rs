@@ -2,14 +2,17 @@
 
 use kurbo::Rect;
 
+use crate::layout::Mode;
 use crate::text::Measures;
 
 /// The figure is this many ems wide. With two margins and shown 800 pixels wide, text is then 12 pixels or more.
 const EMS_ACROSS: f64 = 46.0;
 /// Each anchor has a square of at least this many ems a side to itself, on average.
 const EMS_PER_ANCHOR: f64 = 6.0;
-/// Their number counts in so many steps to a doubling, so that most edits leave the size as it is.
+/// Their number counts in so many steps to a doubling, so that most edits leave the size as it is. Free labels have
+/// fewer, since a step moves many of them.
 const DENSITY_STEPS: f64 = 3.0;
+const FREE_DENSITY_STEPS: f64 = 2.0;
 /// The size in CSS pixels below which labels are hard to read, and that a figure is scaled up to give.
 pub(super) const LEAST_PIXELS: f64 = 9.0;
 pub(super) const GOOD_PIXELS: f64 = 13.0;
@@ -18,10 +21,11 @@ const LIKE_CHART: std::ops::RangeInclusive<f64> = 0.7..=1.0;
 const LIKE_INTERFACE: std::ops::RangeInclusive<f64> = 1.0..=2.0;
 
 /// `lettering` holds the heights of the artwork's own lines of text. `scale` is in CSS pixels per user unit.
-pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mut lettering: Vec<f64>) -> f64 {
+pub(super) fn font_size(page: Rect, scale: Option<f64>, anchors: usize, mode: Mode, mut lettering: Vec<f64>) -> f64 {
     // A tall figure is shown narrower than the column of text that it stands in.
     let by_extent = page.width().max(0.85 * page.height()) / EMS_ACROSS;
-    let roughly = ((DENSITY_STEPS * (anchors as f64).log2()).round() / DENSITY_STEPS).exp2();
+    let steps = if mode.is_free() { FREE_DENSITY_STEPS } else { DENSITY_STEPS };
+    let roughly = ((steps * (anchors as f64).log2()).round() / steps).exp2();
     let by_density = (page.area() / roughly).sqrt() / EMS_PER_ANCHOR;
     lettering.sort_by(f64::total_cmp);
     let like_the_artwork = lettering.get(lettering.len() / 2).map_or(0.0, |height| height.min(1.5 * by_extent));

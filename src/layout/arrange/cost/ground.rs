@@ -4,7 +4,7 @@ use kurbo::{Rect, Vec2};
 
 use super::Costs;
 use crate::layout::geometry::{boxes_meet, boxes_overlap, gaps_between};
-use crate::layout::model::{Side, Underlay};
+use crate::layout::model::{Pin, Side, Underlay};
 use crate::layout::taste::TASTE;
 
 /// From a box to an obstacle, a highlight or the border of a panel, in ems.
@@ -26,7 +26,7 @@ impl Costs<'_> {
         };
         let Underlay { subject, unquiet, cramped } = match self.instance.may_call_out(site) {
             true => underlay?,
-            false => (self.is_outside(side, rect) && !self.is_round_the_corner(side, rect))
+            false => (self.is_outside(side, rect) && !self.is_round_the_corner(site, side, rect))
                 .then(|| underlay.unwrap_or_default())?,
         };
         let taste = &TASTE.ground;
@@ -73,10 +73,13 @@ impl Costs<'_> {
                 || instance.ground.is_some_and(|ground| ground.is_blank(room)))
     }
 
-    /// Whether the box is in the margin of another side than the one that its leader goes to.
-    fn is_round_the_corner(&self, side: Side, rect: Rect) -> bool {
+    /// Whether a label that is pinned to a side is in the margin of another. Given directions decide that by themselves.
+    fn is_round_the_corner(&self, site: usize, side: Side, rect: Rect) -> bool {
         let core = self.space.core;
-        side.along(gaps_between(core, rect).to_point()) > 0.0 && side.inner_edge(rect) < side.edge(core)
+        self.asked[site].is_none()
+            && self.instance.sites[site].pin == Some(Pin::Side(side))
+            && side.along(gaps_between(core, rect).to_point()) > 0.0
+            && side.inner_edge(rect) < side.edge(core)
     }
 
     #[inline]
