@@ -114,7 +114,7 @@ table! {
         /// A canvas narrower than this share of its height has width to spare in a column of text, and so much of
         /// that is free.
         narrow = 0.48,
-        spare_width = 0.75,
+        spare_width = 0.6,
         /// In the plan, the share that a label bears of what the canvas would cost if it alone stood out.
         planned_share = 0.2,
         /// Only the outermost label changes the canvas, so this leads the others in. It is times the share of the

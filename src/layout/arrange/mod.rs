@@ -35,8 +35,8 @@ const PLAN_STEPS: f64 = 6e6;
 const PLAN_STEPS_PER_LABEL: f64 = 4e4;
 const MOST_STEPS: f64 = 2e7;
 /// The same for tidying, and for each leader.
-const TIDY_STEPS: f64 = 4e5;
-const TIDY_STEPS_PER_LEADER: f64 = 1.5e4;
+const TIDY_STEPS: f64 = 2.5e5;
+const TIDY_STEPS_PER_LEADER: f64 = 1.3e4;
 
 /// `offers` holds the boxes that each label may take beside its anchor.
 pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) -> Result<Arranged, Failure> {

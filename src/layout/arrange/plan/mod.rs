@@ -13,7 +13,7 @@ use super::menu::Wish;
 use super::place::Place;
 
 /// The steps that a knot of labels may spend on negotiating, in each turn. Fans are tried in between.
-const PATIENCE: [f64; 3] = [2e6, 4e6, 16e6];
+const PATIENCE: [f64; 3] = [1e6, 2e6, 8e6];
 
 /// Places the `waiting` units. Returns those that are left without a place, or in a clash.
 pub(super) fn plan(arrangement: &mut Arrangement, mut negotiation: Negotiation, mut waiting: Vec<usize>) -> Vec<usize> {

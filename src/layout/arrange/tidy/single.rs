@@ -14,7 +14,7 @@ use crate::layout::model::Site;
 use crate::layout::taste::TASTE;
 
 /// What a unit expects it to cost that another must move for it. Each gives another try.
-const CLASH_PRICES: [f64; 3] = [FORBIDDEN, 3.0, 10.0];
+const CLASH_PRICES: [f64; 3] = [FORBIDDEN, 3.0, 20.0];
 /// How many units may move in one change.
 const LONGEST_CHAIN: usize = 6;
 /// In ems.
