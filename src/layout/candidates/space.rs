@@ -194,9 +194,8 @@ impl<'a> CandidateSpace<'a> {
 
     fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
-        if !instance.frame.holds_box(spot.rect, self.tolerance)
-            && !(spot.room == 0.0 && instance.may_leave_frame(index))
-        {
+        let may_leave = spot.room == 0.0 && instance.may_leave_frame(index);
+        if !may_leave && !instance.frame.holds_box(spot.rect, self.tolerance) {
             return Err(Bar::Frame);
         }
         // An author who names the position has seen what lies there.

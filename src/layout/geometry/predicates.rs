@@ -161,6 +161,16 @@ pub(crate) fn corners(rect: Rect) -> [Point; 4] {
     [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x1, rect.y1), (rect.x0, rect.y1)].map(Point::from)
 }
 
+/// A middle of one or more points that a few strays do not move.
+pub(crate) fn median(points: impl Iterator<Item = Point>) -> Point {
+    let (xs, ys): (Vec<f64>, Vec<f64>) = points.map(|point| (point.x, point.y)).unzip();
+    let middle = |mut values: Vec<f64>| {
+        let half = values.len() / 2;
+        *values.select_nth_unstable_by(half, f64::total_cmp).1
+    };
+    Point::new(middle(xs), middle(ys))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -186,14 +196,4 @@ mod tests {
         let (first, width) = shadow(Point::ZERO, &corners(UNIT));
         assert!((first - 180.0).abs() < 1e-9 && (width - 90.0).abs() < 1e-9);
     }
-}
-
-/// A middle of one or more points that a few strays do not move.
-pub(crate) fn median(points: impl Iterator<Item = Point>) -> Point {
-    let (xs, ys): (Vec<f64>, Vec<f64>) = points.map(|point| (point.x, point.y)).unzip();
-    let middle = |mut values: Vec<f64>| {
-        let half = values.len() / 2;
-        *values.select_nth_unstable_by(half, f64::total_cmp).1
-    };
-    Point::new(middle(xs), middle(ys))
 }
