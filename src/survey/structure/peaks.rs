@@ -72,8 +72,9 @@ fn is_tip(site: &Site, side: Side, panel: Rect, ground: &GroundMap) -> bool {
         corners.into_iter().map(|corner| u32::from(color_step(own, corner))).sum::<u32>()
     };
     let is_bar = color_step(behind, past) > BAR_CONTRAST && from_ground(past) <= from_ground(behind);
-    // The flanks of a curve's peak part as they fall.
-    let is_peak = || [0.4, 0.7, 1.0].into_iter().all(|share| has_edge(share * STEM, share * STEM / 2.0));
+    // The flanks of a curve's peak part as they fall. What is thin and comes from the side is the end of a line.
+    let is_peak =
+        || !side.is_column() && [0.4, 0.7, 1.0].into_iter().all(|share| has_edge(share * STEM, share * STEM / 2.0));
     (is_bar || is_peak()) && [0.6, 1.0].into_iter().all(|share| !has_edge(-share * STEM, 0.0))
 }
 
