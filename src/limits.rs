@@ -31,4 +31,6 @@ pub const SMALLEST_LENGTH: f64 = 1e-6;
 /// One label's font size, as a share of the figure's.
 pub const LABEL_ZOOM: RangeInclusive<f64> = 0.2..=10.0;
 pub const PRIORITY: RangeInclusive<f64> = 0.0..=1e6;
+/// In ems.
+pub const LONGEST_LEADER: RangeInclusive<f64> = 0.0..=1e6;
 pub const EFFORT: RangeInclusive<f64> = 0.001..=1000.0;

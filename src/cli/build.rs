@@ -14,6 +14,7 @@ use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
 use crate::export::export;
 use crate::host::{Host, Input};
 use crate::layout::Extras;
+use crate::layout::Home;
 use crate::pipeline::{self, Done, Job};
 use crate::read::{self, Figure, Storage, bitmap, edit};
 use crate::settings::Theme;
@@ -199,6 +200,9 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     let overlay =
         if live || args.overlay.is_some() { overlay::overlay(finished, &done.written) } else { String::new() };
     let origins = if args.edit.is_some() { edit::origins(finished.figure) } else { Vec::new() };
+    // They go with the report's labels.
+    let origins =
+        origins.into_iter().zip(&finished.labeling.labels).filter(|it| !it.1.is_omitted()).map(|it| it.0).collect();
     let mut outputs = vec![figure_output(task, storage.encode(&done.written.text))];
     outputs.extend(args.report.iter().map(|path| Output::new(Some(path), report.clone())));
     outputs.extend(args.overlay.iter().map(|path| Output::new(Some(path), storage.encode(&overlay))));
@@ -218,7 +222,9 @@ fn summary(done: &Done) -> String {
     let labeling = done.finished.labeling;
     let drawn =
         || labeling.labels.iter().enumerate().filter(|(site, _)| labeling.owners[*site] == *site).map(|it| it.1);
+    let omitted = drawn().filter(|label| label.is_omitted()).count();
     let (count, inside) = (drawn().count(), labeling.inside());
+    let left_out = if omitted > 0 { format!(", {omitted} left out") } else { String::new() };
     let proof = match (labeling.optimal, labeling.faults.len()) {
         (_, 1..) => "rules are broken".into(),
         (true, _) => "proven optimal".into(),
@@ -234,9 +240,9 @@ fn summary(done: &Done) -> String {
     let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let near = if callouts > 0 { format!("{}, ", counted(callouts, "callout")) } else { String::new() };
     format!(
-        "{}: {inside} inside, {near}{} in the margin{angle}; {proof}",
+        "{}: {inside} inside, {near}{} in the margin{angle}{left_out}; {proof}",
         counted(count, "label"),
-        count - inside - callouts
+        count - inside - callouts - omitted
     )
 }
 
@@ -244,8 +250,11 @@ fn explanation(done: &Done) -> String {
     let words = Words(done.finished.figure);
     let paragraphs = done.explanations.iter().map(|explanation| {
         let lines: String = explanation.lines().map(|line| format!("  {line}\n")).collect();
-        let place =
-            if done.finished.labeling.labels[explanation.site].is_callout() { "a callout" } else { "in the margin" };
+        let place = match done.finished.labeling.labels[explanation.site].home {
+            Home::Omitted => "left out, since no place was found within --longest-leader",
+            Home::Callout(_) => "a callout",
+            _ => "in the margin",
+        };
         format!("{} is {place}:\n{lines}", words.anchor(explanation.site))
     });
     if done.explanations.is_empty() {

@@ -219,6 +219,7 @@ pub(super) fn instance(problem: &Problem) -> Instance<'static> {
     let everything = problem.anchors.iter().map(|anchor| &anchor.point).chain(outlines);
     let angles: Vec<f64> = problem.angles.iter().map(|&angle| normal_angle(angle)).collect();
     let rules = Rules {
+        longest_leader: None,
         directions: if angles.is_empty() { Directions::Auto } else { Directions::Listed(angles) },
         positions: Some(Position::ALL.into_iter().filter(|position| problem.positions.contains(position)).collect()),
         callouts: problem.callouts,

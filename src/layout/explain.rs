@@ -2,7 +2,6 @@
 
 use super::candidates::{Candidate, CandidateSpace};
 use super::choice::{self, Chosen};
-use super::geometry::{boxes_overlap, segment_enters};
 use super::model::{Chain, Link, Placement, Reason, Way};
 use super::solver::slots;
 
@@ -45,9 +44,11 @@ fn in_the_way(space: &CandidateSpace, candidate: &Candidate, labels: &[Placement
     let Some(spot) = candidate.spot() else { return Vec::new() };
     // The other label keeps a clearance too.
     let room = spot.against_boxes().inflate(0.3 * spot.room, 0.05 * spot.room);
-    let meets = |label: &Placement| {
-        boxes_overlap(room, label.rect, space.tolerance)
-            || label.segments().any(|segment| segment_enters(segment, spot.against_lines(), space.tolerance))
+    let sites = &space.instance.sites;
+    let (room, own) = (sites[site].footprint(spot.form, room), sites[site].footprint(spot.form, spot.against_lines()));
+    let meets = |other: usize, label: &Placement| {
+        room.overlaps(&sites[other].footprint(label.form, label.rect), space.tolerance)
+            || label.segments().any(|segment| own.is_entered_by(segment, space.tolerance))
     };
-    (0..labels.len()).filter(|&other| other != site && meets(&labels[other])).collect()
+    (0..labels.len()).filter(|&other| other != site && meets(other, &labels[other])).collect()
 }

@@ -36,8 +36,8 @@ pub use model::Position;
 
 pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
 pub(crate) use geometry::{
-    Bands, Barrier, Frame, Region, around, bounds_of, distance_to_segment, gaps_between, median, nearest_in_box,
-    normal_angle,
+    Bands, Barrier, Footprint, Frame, Region, Tilt, around, bounds_of, distance_to_segment, gaps_between, median,
+    nearest_in_box, normal_angle,
 };
 pub(crate) use model::{
     Bar, Beside, Chain, Clutter, Directions, Failure, Fault, Forms, Ground, Group, Heading, Highlight, Home, Impasse,
@@ -67,12 +67,22 @@ pub(crate) fn lay_out(instance: &Instance, extras: Extras) -> Result<Labeling, F
     let aimed = direction::aim(&space, extras.sweep);
     let (chosen, impasse) = choose(&space, &aimed).map_err(Failure::Impasse)?;
     let routed = margins::route(&space, &chosen);
-    let arranged = arrange::arrange(&space, &chosen.offers, routed)?;
+    let mut arranged = arrange::arrange(&space, &chosen.offers, routed)?;
+    omit_the_furthest(instance, &mut arranged.labels);
     let faults = check::check(instance, &arranged);
     if !faults.is_empty() && !instance.rules.force {
         return Err(impasse.map_or(Failure::Invalid(faults), Failure::Impasse));
     }
     Ok(Labeling { faults, ..conclude(&space, aimed, &chosen, arranged, extras) })
+}
+
+/// A ray that was short enough may have grown too long on its way to a margin.
+fn omit_the_furthest(instance: &Instance, labels: &mut [Placement]) {
+    for (label, site) in labels.iter_mut().zip(&instance.sites).filter(|it| it.1.at.is_none()) {
+        if label.segments().map(|segment| segment.length()).sum::<f64>() > instance.longest_leader() {
+            *label = Placement::omitted(site.point);
+        }
+    }
 }
 
 /// The solver's answer. One that comes with an impasse leaves some anchors out: with no way to the
@@ -103,7 +113,9 @@ fn conclude(space: &CandidateSpace, aimed: Aimed, chosen: &Chosen, arranged: Arr
             chosen.abandoned.is_empty() || !instance.rules.force,
         )
     } else {
-        let swept = aimed.best.is_none() || aimed.sweep.as_ref().is_some_and(|sweep| sweep.exact);
+        // The sweep knows of no labels that are left out.
+        let is_exact = aimed.sweep.as_ref().is_some_and(|sweep| sweep.exact) && instance.rules.longest_leader.is_none();
+        let swept = aimed.best.is_none() || is_exact;
         (chosen.solution.bound, chosen.abandoned.is_empty() && swept)
     };
     let offered = |site: usize| Some(chosen.candidate(site)?.ray()?.angle);

@@ -26,10 +26,21 @@ table! {
         ray = 8.0,
         per_em_of_ray = 0.1,
     }
+    along: Along {
+        /// For a name along a line: where the line strays from the name's curve, for that curve, and for busy ground.
+        per_em_astray = 6.0,
+        per_em_of_sag = 1.0,
+        unquiet = 4.0,
+        /// For being at the line's end and not its middle, twice over, and for being under it.
+        off_middle = 2.0,
+        below = 0.8,
+    }
     leader: Leader {
         /// For having one at all, and more for each usual priority that the label has.
         base = 3.0,
         per_priority = 22.0,
+        /// Where labels may be left out, for doing that to one of the usual priority, besides what a leader would cost.
+        omitted = 50.0,
         /// The least of it that must show.
         shortest = 1.0,
         /// Past this length the eye loses it, and each further em costs double.

@@ -44,15 +44,18 @@ pub(crate) enum Turn {
     Auto,
     /// Anticlockwise.
     Degrees(f64),
+    /// Along the anchor's line, and level if it is none.
+    Along,
 }
 
 impl Turn {
     pub fn parse(text: &str) -> Result<Self, String> {
         match text.trim().to_lowercase().trim_end_matches('°') {
             "auto" => Ok(Self::Auto),
+            "along" => Ok(Self::Along),
             number => match number.parse::<f64>() {
-                Ok(degrees) if [-90.0, 0.0, 90.0].contains(&degrees) => Ok(Self::Degrees(degrees + 0.0)),
-                _ => Err("give auto, 0 for level text, 90 for text that reads upward, or -90".into()),
+                Ok(degrees) if (-90.0..=90.0).contains(&degrees) => Ok(Self::Degrees(degrees + 0.0)),
+                _ => Err("give auto, along, or degrees from -90 to 90: 0 is level, and 90 reads upward".into()),
             },
         }
     }
@@ -112,8 +115,13 @@ impl Settings {
         match own.unwrap_or(self.turn) {
             _ if self.style == Style::Badge => Some(0.0),
             Turn::Auto => None,
+            Turn::Along => Some(0.0),
             Turn::Degrees(degrees) => Some(degrees),
         }
+    }
+
+    pub fn is_along(&self, own: Option<Turn>) -> bool {
+        own.unwrap_or(self.turn) == Turn::Along && self.style != Style::Badge && !self.rules.strict
     }
 
     /// Sets one option from its text. `spelling` is its name as the user wrote it.

@@ -2,7 +2,7 @@
 
 use super::values::{self, Color, ink, length, number, one_of, switch};
 use super::{Avoid, LeaderEnd, Settings, Style, Theme, Turn, Wrap};
-use crate::limits::{EFFORT, SMALLEST_LENGTH};
+use crate::limits::{EFFORT, LONGEST_LEADER, SMALLEST_LENGTH};
 
 pub(crate) struct Setting {
     pub name: &'static str,
@@ -67,6 +67,16 @@ pub(crate) static SETTINGS: &[Setting] = &[
         apply: |to, text| switch(text).map(|it| to.rules.force = it),
     },
     Setting {
+        name: "longest-leader",
+        value: Some("EM|none"),
+        heading: "Layout",
+        help: "Leave out the labels that would need a longer leader, lowest priority first [default: none]",
+        apply: |to, text| {
+            let longest = (!text.trim().eq_ignore_ascii_case("none")).then(|| number(text, LONGEST_LEADER));
+            longest.transpose().map(|it| to.rules.longest_leader = it)
+        },
+    },
+    Setting {
         name: "effort",
         value: Some("FACTOR"),
         heading: "Layout",
@@ -103,9 +113,9 @@ pub(crate) static SETTINGS: &[Setting] = &[
     },
     Setting {
         name: "turn",
-        value: Some("auto|0|90|-90"),
+        value: Some("auto|along|DEGREES"),
         heading: "Type",
-        help: "Turn labels anticlockwise; auto keeps them level, but lets a crowded series stand upright [default: auto]",
+        help: "Turn labels anticlockwise, or set them along their lines; auto keeps them level, but lets a crowded series stand upright [default: auto]",
         apply: |to, text| Turn::parse(text).map(|it| to.turn = it),
     },
     Setting {

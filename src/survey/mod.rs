@@ -22,8 +22,9 @@ pub(crate) use unseen::drop_unseen;
 use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::{Frame, Group, Mode, Pin, Series, Site};
 use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of};
-use crate::settings::Settings;
+use crate::settings::{Settings, Style};
 use crate::text::{Measures, Typeset};
+use anchors::along::{self, Track};
 use anchors::kind::{self, Kind};
 use anchors::{beside, locate, plotted, sites};
 use picture::ground::Named;
@@ -105,7 +106,7 @@ impl<'a> Survey<'a> {
     fn set_size(&mut self, automatic: f64) {
         let (em, drawing) = (self.settings.font_size.unwrap_or(size::rounded(automatic)), self.drawing);
         let is_plotted = |point: Point| self.mode().is_free() && self.chart.panel_at(point, em).is_some();
-        let kind = |anchor| kind::of(self.figure, drawing, anchor, em, self.settings.rules.strict, is_plotted);
+        let kind = |anchor| kind::of(self.figure, drawing, anchor, em, self.settings, is_plotted);
         let mut kinds: Vec<Kind> = self.figure.marks.anchors.iter().filter_map(kind).collect();
         kind::adopt_dots(&mut kinds, drawing, em);
         if self.mode().is_free() {
@@ -164,6 +165,17 @@ impl<'a> Survey<'a> {
                     site.boxes = Some(beside::places(site, patch, &ground)).filter(|boxes| !boxes.is_empty());
                 }
             }
+        }
+        for (index, site) in sites.iter_mut().enumerate() {
+            let is_free = matches!(site.pin, None | Some(Pin::Inside)) && !site.needs_leader();
+            let track = match &self.kinds[index] {
+                _ if !is_free || !settings.is_along(anchors[index].turn) => continue,
+                Kind::Line { half_width, .. } if site.course().len() > 1 => Track::of_line(site.course(), *half_width),
+                Kind::Arrow(shaft) => Track::of_arrow(*shaft, site.radius),
+                _ => continue,
+            };
+            let may_bend = settings.style == Style::Plain && typeset.labels[index].blocks[site.forms.beside].may_bend();
+            along::set(index, site, &track, may_bend && anchors[index].size.is_none(), &ground);
         }
         if self.mode() == Mode::Callouts && settings.rules.positions.is_none() {
             series = self.find_series(&mut sites, &mut ground);

@@ -105,6 +105,19 @@ impl Line {
         self.below = self.below.max(level.scale() * face.descent + level.drop() - SPARE_BELOW);
     }
 
+    /// Where each character begins, if each is a glyph that stands by itself. Other text would come apart in a bend.
+    pub fn letter_starts(&self) -> Option<Vec<f64>> {
+        let [(text, look)] = &self.runs[..] else { return None };
+        let stands_apart = |character: char| {
+            use Script::{Common, Cyrillic, Greek, Han, Hiragana, Katakana, Latin};
+            character.len_utf16() == 1
+                && [Common, Latin, Greek, Cyrillic, Han, Hiragana, Katakana].contains(&character.script())
+        };
+        let is_plain = *look == Look::default() && !self.right_to_left && text.chars().all(stands_apart);
+        (is_plain && self.glyphs.len() == text.chars().count())
+            .then(|| self.glyphs.iter().map(|it| it.at.0.into()).collect())
+    }
+
     /// What the line's outlines lack, if anything.
     pub(super) fn lost_in_outlines(&self, fonts: &Fonts) -> Option<&'static str> {
         self.glyphs.iter().filter(|glyph| glyph.id != 0).find_map(|glyph| {

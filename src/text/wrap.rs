@@ -22,6 +22,10 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    pub fn may_bend(&self) -> bool {
+        matches!(&self.lines[..], [(line, _)] if line.letter_starts().is_some())
+    }
+
     /// Whether it has several lines, which run from right to left.
     pub fn starts_at_right(&self) -> bool {
         matches!(&self.lines[..], [(first, _), _, ..] if first.right_to_left)

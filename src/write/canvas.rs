@@ -9,11 +9,10 @@ use super::{Finished, Numbers, layer, palette, viewport};
 use crate::diagnostic::Log;
 use crate::read::restore::{ADDED_MARK, CANVAS_MARK, was_mark};
 use crate::read::{Edits, SVG_NAMESPACE};
+use crate::settings::Color;
 
 /// An XML parser would turn a line end in a recorded attribute into a space.
 const KEPT_BY_CODE: &AsciiSet = &CONTROLS.add(b'%');
-
-const PAPER: &str = "background-color:#ffffff";
 
 pub(crate) struct Written {
     pub text: String,
@@ -68,21 +67,14 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
                 root.get(name).and_then(|length| scaled(length, factor)).or(unscaled).map(|value| (name, value)),
             );
         }
-        // A figure's white sheet goes on under its margins.
-        let needs_paper =
-            canvas != page && palette::is_papered(finished) && finished.figure.page.backgrounds[0].is_none();
+        // A figure's sheet goes on under its margins.
+        let sheet =
+            palette::sheet(finished).filter(|_| canvas != page && finished.figure.page.backgrounds[0].is_none());
+        let is_open = root.get("style").is_some_and(|style| style.trim().is_empty() || style.trim_end().ends_with(';'));
         let own = raw("style").map(|style| scaled_style(style, growth));
-        let style = match own {
-            _ if !needs_paper => own,
-            Some(own)
-                if root
-                    .get("style")
-                    .is_some_and(|style| style.trim().is_empty() || style.trim_end().ends_with(';')) =>
-            {
-                Some(own + PAPER)
-            }
-            Some(own) => Some(format!("{own};{PAPER}")),
-            None => Some(PAPER.into()),
+        let style = match (own, sheet.map(|color| format!("background-color:{}", Color::rgb(color)))) {
+            (Some(own), Some(paper)) => Some(format!("{own}{}{paper}", if is_open { "" } else { ";" })),
+            (own, paper) => own.or(paper),
         };
         changes.extend(style.map(|style| ("style", style)));
     }

@@ -30,6 +30,7 @@ impl Pen<'_> {
             class: "annotate-heading-text",
             paint: self.haloed(ink, ink.tone == Tone::Page),
             href: None,
+            bend: None,
         };
         group.append(lettering.write(self));
         group

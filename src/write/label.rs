@@ -1,6 +1,6 @@
 //! Draws one label: its box and its text, after its leader.
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point, Rect, Vec2};
 use svg::Node;
 use svg::node::element::Element;
 
@@ -31,20 +31,21 @@ impl<'a> Pen<'a> {
         let index = members[0];
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
         let (anchor, em) = (&finished.figure.marks.anchors[index], finished.survey.em);
-        let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, placed.rect));
+        let (tilt, core) = (finished.instance.sites[index].tilt(placed.form), finished.shape(index).core());
+        let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, core));
         let stands_clear = match placed.home {
             Home::Margin(_) => true,
             Home::Callout(_) => ink.tone == Tone::Page && finished.ground.is_blank(placed.rect),
             Home::Inside(Position::Center) => ink.tone == Tone::Page,
-            Home::Inside(_) => false,
+            Home::Inside(_) | Home::Omitted => false,
         };
         let home = match placed.home {
             Home::Inside(_) => "inside",
             Home::Callout(_) => "margin annotate-callout",
-            Home::Margin(_) => "margin",
+            Home::Margin(_) | Home::Omitted => "margin",
         };
         let clear = if stands_clear { " annotate-clear" } else { "" };
-        let (ground, own) = (self.ground_classes(placed.rect), self.own_classes(index));
+        let (ground, own) = (self.ground_classes(core), self.own_classes(index));
         let class = format!("annotate-label annotate-{home} {ground}{clear}{own}");
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
@@ -56,7 +57,10 @@ impl<'a> Pen<'a> {
         let (block, turn) = (finished.block(index), finished.instance.sites[index].turn_in(placed.form));
         let align = match placed.home {
             // Flush with the end that is nearer to the anchor.
-            _ if turn != 0.0 => f64::from((placed.point.y < placed.rect.center().y) == (turn > 0.0)),
+            _ if finished.instance.sites[index].is_along(placed.form) => 0.5,
+            _ if turn != 0.0 => {
+                f64::from((placed.point - placed.rect.center()).dot(Vec2::from_angle(-turn.to_radians())) > 0.0)
+            }
             // Without a leader, lines are flush with their start.
             Home::Inside(position) if position.signs().x > 0.0 && block.starts_at_right() => 1.0,
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
@@ -64,9 +68,17 @@ impl<'a> Pen<'a> {
             _ if right != left => f64::from(right),
             _ => 0.5,
         };
-        let (paint, centre, size) = (self.haloed(ink, stands_clear), placed.rect.center(), placed.rect.size());
+        let (paint, centre, size) = (
+            self.haloed(ink, stands_clear),
+            placed.rect.center() + tilt.map_or(Vec2::ZERO, |tilt| tilt.origin),
+            placed.rect.size(),
+        );
         // Turned text is set level, in a group that turns it about its middle.
-        let level = if turn == 0.0 { placed.rect } else { Rect::from_center_size(centre, (size.height, size.width)) };
+        let level = match tilt {
+            Some(tilt) => Rect::from_center_size(centre, tilt.size),
+            None if turn == 0.0 => placed.rect,
+            None => Rect::from_center_size(centre, (size.height, size.width)),
+        };
         let mut lettering = Lettering {
             block,
             rect: level,
@@ -75,6 +87,7 @@ impl<'a> Pen<'a> {
             class: "annotate-text",
             paint,
             href: anchor.href.as_deref(),
+            bend: tilt.filter(|tilt| tilt.sag != 0.0),
         };
         let plate = (finished.settings.style != Style::Plain).then(|| self.plate(index, level, &mut lettering));
         let fill = |parent: &mut Element| {
@@ -92,7 +105,12 @@ impl<'a> Pen<'a> {
     }
 
     fn turned(&self, turn: f64, centre: Point) -> Element {
-        let matrix = Affine::rotate_about(-turn.to_radians(), centre).as_coeffs().map(|it| self.length(it));
+        // A rounded sine shifts the label by its distance from the origin, so the shift goes by the rounded one.
+        let [cosine, sine] =
+            [turn.to_radians().cos(), turn.to_radians().sin()].map(|it| (it * 1e6).round() / 1e6 + 0.0);
+        let shift = centre - Affine::new([cosine, -sine, sine, cosine, 0.0, 0.0]) * centre;
+        let matrix = [cosine, 0.0 - sine, sine, cosine, self.numbers.round(shift.x), self.numbers.round(shift.y)]
+            .map(|it| it.to_string());
         self.dress.on(
             self.numbers.element("g", "annotate-turned", &[]),
             &[("transform", format!("matrix({})", matrix.join(",")))],

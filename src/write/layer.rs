@@ -29,6 +29,7 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
         Home::Inside(_) => !page.contains_rect(label.rect),
         Home::Callout(_) => !page.contains_rect(label.rect.inset(0.3 * em)),
         Home::Margin(_) => true,
+        Home::Omitted => false,
     };
     for label in labels.iter().filter(needs_room) {
         canvas = label
@@ -53,9 +54,12 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     layer.assign("style", style);
     layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
-    if palette.casing != Color::Nothing && labels.iter().any(|label| !label.is_inside()) {
+    if palette.casing != Color::Nothing && labels.iter().any(|label| label.side().is_some()) {
         let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);
-        (0..labels.len()).flat_map(|index| pen.casings(index)).for_each(|casing| casings.append(casing));
+        (0..labels.len())
+            .filter(|&index| finished.is_drawn(index))
+            .flat_map(|index| pen.casings(index))
+            .for_each(|casing| casings.append(casing));
         layer.append(casings);
     }
     // As text, a label takes a tenth of the memory that its elements do.
@@ -89,12 +93,14 @@ fn reading_order(finished: &Finished) -> Vec<usize> {
             _ if finished.settings.style == Style::Badge => (0, finished.typeset.labels[index].number as f64, 0.0),
             Home::Margin(Side::Top) => (0, 0.0, centre.x),
             Home::Margin(Side::Left) => (1, centre.y, 0.0),
-            Home::Inside(_) | Home::Callout(_) => (2, (centre.y / finished.survey.em).round(), centre.x),
+            Home::Inside(_) | Home::Callout(_) | Home::Omitted => {
+                (2, (centre.y / finished.survey.em).round(), centre.x)
+            }
             Home::Margin(Side::Right) => (3, centre.y, 0.0),
             Home::Margin(Side::Bottom) => (4, 0.0, centre.x),
         }
     };
-    let mut order: Vec<usize> = (0..labels.len()).collect();
+    let mut order: Vec<usize> = (0..labels.len()).filter(|&index| finished.is_drawn(index)).collect();
     order.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
     order
 }

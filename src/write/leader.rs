@@ -5,7 +5,7 @@ use svg::node::element::Element;
 
 use super::palette::{Palette, Tone};
 use super::pen::Pen;
-use crate::layout::{Home, Position, nearest_in_box};
+use crate::layout::{Home, Position};
 use crate::settings::{Color, LeaderEnd, Style};
 use crate::survey::MARK_RADIUS;
 
@@ -90,7 +90,7 @@ impl Pen<'_> {
         }
         // Plain text stands off from its leader, and a box is joined to it.
         if let Some(end) = points.last_mut().filter(|_| finished.settings.style != Style::Plain) {
-            *end = nearest_in_box(placed.rect, *end);
+            *end = finished.shape(index).nearest(*end);
         }
         points
     }

@@ -41,6 +41,8 @@ fn runs<'a>(pen: &Pen<'a>) -> Option<Vec<Run<'a>>> {
     }
     let entries = typeset.labels.iter().enumerate().map(|(index, label)| Some((index, label.legend.as_ref()?)));
     let mut entries: Vec<(usize, &Block)> = entries.collect::<Option<_>>()?;
+    entries.retain(|entry| pen.finished.is_drawn(entry.0));
+    entries.first()?;
     entries.sort_by_key(|entry| typeset.labels[entry.0].number);
     entries.dedup_by_key(|entry| typeset.labels[entry.0].number);
     let runs = entries.chunk_by(|a, b| headings[a.0].is_some() && headings[a.0] == headings[b.0]);
@@ -108,6 +110,7 @@ fn entry(pen: &Pen, index: usize, block: &Block, badge: Rect, legend: &mut Eleme
         class: "annotate-legend-number",
         paint: Vec::new(),
         href: None,
+        bend: None,
     };
     let classes = pen.own_classes(index);
     let mut own = pen.dress.on(pen.numbers.element("g", classes.trim_start(), &[]), &[]);
@@ -117,6 +120,7 @@ fn entry(pen: &Pen, index: usize, block: &Block, badge: Rect, legend: &mut Eleme
     let first_line = (block.lines[0].0.above + block.lines[0].0.below) * em;
     let corner = (badge.x1 + BADGE_GAP * em, badge.y0 + (badge.height() - first_line) / 2.0);
     let text = Lettering {
+        bend: None,
         block,
         rect: Rect::from_origin_size(corner, block.size * em),
         align: f64::from(block.starts_at_right()),

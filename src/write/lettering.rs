@@ -1,11 +1,12 @@
 //! Writes a block of text, as text or as outlines.
 
-use kurbo::{Affine, BezPath, PathEl, Point, Rect};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 use svg::Node;
 use svg::node::element::Element;
 use svg::node::{Blob, Text};
 
 use super::pen::Pen;
+use crate::layout::Tilt;
 use crate::text::{Block, Level, Line, Look};
 
 /// Text may be this many ems wider than its box, and still meet nothing.
@@ -22,6 +23,8 @@ pub(super) struct Lettering<'a> {
     pub class: &'a str,
     pub paint: Vec<(&'static str, String)>,
     pub href: Option<&'a str>,
+    /// The curve that its one line follows.
+    pub bend: Option<&'a Tilt>,
 }
 
 impl Lettering<'_> {
@@ -57,10 +60,10 @@ impl Lettering<'_> {
 
     fn text(&mut self, pen: &Pen, origin: Point) -> Element {
         let (numbers, lines) = (pen.numbers, &self.block.lines);
-        if self.align > 0.0 {
+        if self.align > 0.0 && self.bend.is_none() {
             self.paint.push(("text-anchor", if self.align < 1.0 { "middle" } else { "end" }.into()));
         }
-        let (zoom, fit) = (pen.palette.text_zoom, self.fallback_fit());
+        let (zoom, fit) = (pen.palette.text_zoom, self.fallback_fit().filter(|_| self.bend.is_none()));
         // Browsers undo this by the class, and keep to `textLength` if they load no font. librsvg does neither.
         let shrunk = fit.filter(|_| self.size == pen.finished.survey.em);
         if self.size != pen.finished.survey.em || shrunk.is_some() {
@@ -82,6 +85,10 @@ impl Lettering<'_> {
         };
         if let [(line, _)] = &lines[..] {
             hold(line, &mut text);
+            if let Some((tilt, starts)) = self.bend.zip(line.letter_starts()) {
+                text.assign("x", numbers.round(origin.x - self.align * line.width * self.size));
+                follow(pen, tilt, &starts, (line.width, self.size), &mut text);
+            }
             self.add_runs(pen, line, &mut text);
             return text;
         }
@@ -145,6 +152,7 @@ impl Lettering<'_> {
             at * line.outline(&pen.finished.typeset.fonts)
         };
         let path: BezPath = self.block.lines.iter().flat_map(placed).collect();
+        let path = self.bend.map_or(path.clone(), |tilt| bent(&path, tilt, self.rect.center()));
         let command = |element: PathEl| match element {
             PathEl::MoveTo(to) => format!("M{}", pen.numbers.points(&[to])),
             PathEl::LineTo(to) => format!("L{}", pen.numbers.points(&[to])),
@@ -159,6 +167,36 @@ impl Lettering<'_> {
         element.assign("aria-label", words.collect::<Vec<_>>().join(" "));
         element
     }
+}
+
+/// Steps and turns each letter to follow the curve. A renderer that knows no lists of those draws the text straight, where
+/// it would draw nothing of a `textPath`.
+fn follow(pen: &Pen, tilt: &Tilt, starts: &[f64], (width, size): (f64, f64), text: &mut Element) {
+    let zoom = pen.palette.text_zoom;
+    let curve = |ems: f64| tilt.curve((ems - width / 2.0) * size / zoom);
+    let (mut steps, mut turns, mut level) = (Vec::new(), Vec::new(), 0.0);
+    for (&start, &end) in starts.iter().zip(starts[1..].iter().chain([&width])) {
+        let below = pen.numbers.round(curve(start).0 * zoom);
+        steps.push(pen.length(below - std::mem::replace(&mut level, below)));
+        turns.push(format!("{:.1}", curve(f64::midpoint(start, end)).1.atan().to_degrees()));
+    }
+    text.assign("dy", steps.join(" "));
+    text.assign("rotate", turns.join(" "));
+}
+
+fn bent(path: &BezPath, tilt: &Tilt, middle: Point) -> BezPath {
+    let moved = |point: Point| {
+        let (below, slope) = tilt.curve(point.x - middle.x);
+        Point::new(point.x, middle.y + below) + Vec2::new(-slope, 1.0).normalize() * (point.y - middle.y)
+    };
+    let element = |element: PathEl| match element {
+        PathEl::MoveTo(to) => PathEl::MoveTo(moved(to)),
+        PathEl::LineTo(to) => PathEl::LineTo(moved(to)),
+        PathEl::QuadTo(a, to) => PathEl::QuadTo(moved(a), moved(to)),
+        PathEl::CurveTo(a, b, to) => PathEl::CurveTo(moved(a), moved(b), moved(to)),
+        PathEl::ClosePath => PathEl::ClosePath,
+    };
+    path.iter().map(element).collect()
 }
 
 /// CairoSVG has no `paint-order`, and would paint the halo over the letters. So the halo is a clone under them. Browsers

@@ -28,7 +28,7 @@ use svg::node::element::Element;
 pub(crate) use canvas::{Written, figure};
 pub(crate) use report::report;
 
-use crate::layout::{Instance, Labeling};
+use crate::layout::{Footprint, Instance, Labeling};
 use crate::read::Figure;
 use crate::settings::Settings;
 use crate::survey::{GroundMap, Raster, Survey};
@@ -48,10 +48,19 @@ pub(crate) struct Finished<'a> {
 }
 
 impl Finished<'_> {
-    /// The label's text as it is set. An upright form is the widest level one, turned.
+    /// The label's text as it is set. An upright form, or one along a line, is the widest level one, turned.
     fn block(&self, index: usize) -> &Block {
         let label = &self.typeset.labels[index];
         label.blocks.get(self.labeling.labels[index].form).unwrap_or(&label.blocks[label.forms.beside])
+    }
+
+    fn shape(&self, index: usize) -> Footprint<'_> {
+        let label = &self.labeling.labels[index];
+        self.instance.sites[index].footprint(label.form, label.rect)
+    }
+
+    fn is_drawn(&self, index: usize) -> bool {
+        !self.labeling.labels[index].is_omitted()
     }
 }
 

@@ -72,16 +72,16 @@ pub(super) struct Palette {
     is_dark: bool,
 }
 
-/// Whether the figure's white sheet goes on under its margins. One that turns dark leaves them to the page.
-pub(super) fn is_papered(finished: &Finished) -> bool {
-    finished.ground.raster.is_papered && finished.dark.is_none()
+/// The colour of the figure's sheet, if that goes on under its margins. One that turns dark leaves them to the page.
+pub(super) fn sheet(finished: &Finished) -> Option<[u8; 3]> {
+    finished.ground.raster.sheet.filter(|_| finished.dark.is_none())
 }
 
 impl Palette {
     pub fn new(finished: &Finished, theme: Theme) -> Self {
         let (settings, em, raster) = (finished.settings, finished.survey.em, &finished.ground.raster);
         let on_dark = theme == Theme::Dark;
-        let paper = finished.figure.page.backgrounds[usize::from(on_dark)].or(is_papered(finished).then_some(WHITE));
+        let paper = finished.figure.page.backgrounds[usize::from(on_dark)].or(sheet(finished));
         let shown_on = paper.unwrap_or(if on_dark { NEAR_BLACK } else { WHITE });
         let page = ink(finished, Tone::Page, shown_on);
         let line = match (raster.is_plain(), Color::rgb(shown_on).is_dark()) {

@@ -33,6 +33,7 @@ pub(crate) struct Words<'a>(pub &'a Figure<'a>);
 fn way_name(way: Way) -> String {
     match way {
         Way::Inside(position) => position.name().into(),
+        Way::Omitted => "being left out".into(),
         Way::Leader(angle) => format!("leader at {}°", (angle * 10.0).round() / 10.0),
     }
 }
@@ -207,6 +208,7 @@ impl Words<'_> {
         match fault {
             Fault::OutsideFrame(label) => format!("the label {} leaves the frame", name(label)),
             Fault::Detached(label) => format!("the leader of {} does not reach its label", name(label)),
+            Fault::TooFar(label) => format!("the label {} is not as --longest-leader asks", name(label)),
             Fault::Misplaced(label) => format!("the label {} is not where its place or the options allow", name(label)),
             Fault::InOtherPanel(label) => format!("the label {} enters another panel than its own", name(label)),
             Fault::LabelOnObstacle { label, obstacle } => {
@@ -236,8 +238,10 @@ impl Words<'_> {
         for group in &instance.groups {
             let (Some((number, _)), anchor) = (group.heading, &anchors[group.rows[0][0]]) else { continue };
             let drawn = || labeling.headings.iter().filter(|heading| heading.number == number);
-            let result = match group.members().count() - drawn().map(|it| it.members.len()).sum::<usize>() {
-                0 if drawn().count() == 1 => continue,
+            let result = match group.members().filter(|&it| !labeling.labels[it].is_omitted()).count()
+                - drawn().map(|it| it.members.len()).sum::<usize>()
+            {
+                0 if drawn().count() <= 1 => continue,
                 0 => format!("it is drawn {} times", drawn().count()),
                 bare => format!("{bare} of them stand without it"),
             };

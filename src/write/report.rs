@@ -32,6 +32,8 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     panels: Vec<[f64; 4]>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    omitted: Option<Vec<Omitted<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     intervals: Option<Vec<Directions>>,
 }
 
@@ -74,6 +76,14 @@ struct Label<'a> {
 }
 
 #[derive(Serialize)]
+struct Omitted<'a> {
+    anchor: &'a str,
+    text: &'a str,
+    #[serde(flatten)]
+    explanation: Option<&'a Explanation>,
+}
+
+#[derive(Serialize)]
 struct Title<'a> {
     text: &'a str,
     anchors: Vec<&'a str>,
@@ -103,6 +113,13 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
     let rect = |rect: Rect| numbers.rect(to_user.transform_rect_bbox(rect));
     let mut headings = vec![None; anchors.len()];
     typeset.headings.iter().for_each(|it| it.members.iter().for_each(|&member| headings[member] = Some(&it.text[..])));
+    let explained =
+        |index: usize| explanations.binary_search_by_key(&index, |it| it.site).ok().map(|at| &explanations[at]);
+    let omitted = (0..anchors.len()).filter(|&index| !finished.is_drawn(index)).map(|index| Omitted {
+        anchor: &anchors[index].id,
+        text: &typeset.labels[index].text,
+        explanation: explained(index),
+    });
     let label = |(index, placed): (usize, &Placement)| {
         let place = if let Home::Inside(position) = placed.home { position.name() } else { "margin" };
         let (anchor, set) = (&anchors[index], &typeset.labels[index]);
@@ -127,10 +144,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             font_size: zoom.map(|zoom| numbers.round(zoom * finished.survey.em)),
             color: inks.of(index).text.map(|ink| ink.text.to_string()),
             class: anchor.style.class.as_deref(),
-            explanation: explanations
-                .binary_search_by_key(&index, |explanation| explanation.site)
-                .ok()
-                .map(|at| &explanations[at]),
+            explanation: explained(index),
         }
     };
     let title = |heading: &Heading| Title {
@@ -143,14 +157,15 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
     Report {
         version: VERSION,
         inside: labeling.inside(),
-        margin: labeling.labels.len() - labeling.inside(),
+        margin: labeling.labels.iter().filter(|label| label.side().is_some()).count(),
         optimal: labeling.optimal,
         value: labeling.value,
         bound: labeling.bound,
         angle: labeling.best_angle,
         font_size: Some(finished.survey.em),
         canvas: Some(numbers.rect(canvas)),
-        labels: labeling.labels.iter().enumerate().map(label).collect(),
+        labels: labeling.labels.iter().enumerate().filter(|it| finished.is_drawn(it.0)).map(label).collect(),
+        omitted: finished.instance.rules.longest_leader.map(|_| omitted.collect()),
         headings: labeling.headings.iter().map(title).collect(),
         panels: finished.instance.panels.iter().copied().map(rect).collect(),
         intervals: labeling.sweep.as_ref().map(|sweep| sweep.intervals.iter().map(directions).collect()),

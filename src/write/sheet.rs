@@ -76,7 +76,9 @@ fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String 
     let (mut css, settings) = (String::new(), finished.settings);
     let bang = if important { "!important" } else { "" };
     let scope = format!("[data-annotate-scope=\"{SCOPE}\"]");
-    let labels = finished.labeling.labels.iter().filter(|_| settings.style == Style::Plain).map(|label| label.rect);
+    let labels = (0..finished.labeling.labels.len())
+        .filter(|_| settings.style == Style::Plain)
+        .map(|index| finished.shape(index).core());
     let inks = labels.chain(finished.labeling.headings.iter().map(|it| it.rect)).map(|it| dark.ink_under(finished, it));
     let by_class: BTreeMap<String, Ink> = inks.map(|ink| (ink.dark_class(), ink)).collect();
     for (class, ink) in &by_class {

@@ -119,13 +119,13 @@ impl<'a> Arrangement<'a> {
     pub fn member(&self, unit: usize) -> Option<Member> {
         let place = self.board.place(unit)?;
         let piece = &place.pieces[0];
-        Some(Member { unit, berth: place.berth?, size: piece.body.size(), is_upright: piece.is_upright })
+        Some(Member { unit, berth: place.berth?, extent: piece.extent() })
     }
 
     /// The others that could be in a stack with the unit, nearest first: by their boxes, or by their anchors.
     pub fn neighbours(&self, unit: usize, suits: impl Fn(&Berth) -> bool) -> Vec<Member> {
         let Some(own) = self.member(unit) else { return Vec::new() };
-        let centre = |member: &Member| member.berth.leader(member.size, self.costs.em).p1;
+        let centre = |member: &Member| member.berth.leader(member.extent, self.costs.em).p1;
         let (tip, end) = (own.berth.tip, centre(&own));
         let reach = Rect::from_points(tip, end).inset(TASTE.stack.reach_along * self.costs.em);
         let others = self.board.near(reach).filter(|(other, piece)| *other != unit && *other == piece.site);

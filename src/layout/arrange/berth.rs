@@ -1,8 +1,8 @@
 //! A place for a label with a straight leader, in the axes of the side that the leader goes to.
 
-use kurbo::{Line, Point, Rect, Size};
+use kurbo::{Line, Point, Rect};
 
-use crate::layout::model::{Placement, Side, Site};
+use crate::layout::model::{Extent, Placement, Side, Site};
 
 /// From the end of a leader to its label's box, in ems.
 const GAP_BESIDE: f64 = 0.28;
@@ -18,7 +18,7 @@ pub(super) struct Berth {
     pub tip: Point,
     pub side: Side,
     pub form: usize,
-    /// The box's middle.
+    /// The box's middle or, if it is tilted, the end that the leader meets.
     pub along: f64,
     /// The edge that the box turns to its anchor.
     pub out: f64,
@@ -42,24 +42,27 @@ pub(super) fn outermost_tip(site: &Site, side: Side, slope: f64) -> Point {
 }
 
 impl Berth {
-    pub fn at(tip: Point, side: Side, form: usize, rect: Rect) -> Self {
-        Self { tip, side, form, along: side.along(rect.center()), out: side.inner_edge(rect) }
+    pub fn at(tip: Point, side: Side, form: usize, (rect, extent): (Rect, Extent)) -> Self {
+        Self { tip, side, form, along: side.along(rect.center()) - extent.shift(side), out: side.inner_edge(rect) }
     }
 
     /// `None` for an inside label.
-    pub fn of(label: &Placement) -> Option<Self> {
-        Some(Self::at(label.point, label.side()?, label.form, label.rect))
+    pub fn of(label: &Placement, extent: Extent) -> Option<Self> {
+        Some(Self::at(label.point, label.side()?, label.form, (label.rect, extent)))
     }
 
     #[inline]
-    pub fn rect(&self, size: Size) -> Rect {
-        let (length, depth) = self.side.extents(size);
-        let near = self.side.point(self.along - length / 2.0, self.out);
-        Rect::from_points(near, self.side.point(self.along + length / 2.0, self.out + depth))
+    pub fn rect(&self, extent: Extent) -> Rect {
+        let ((length, depth), middle) = (self.side.extents(extent.size), self.along + extent.shift(self.side));
+        let near = self.side.point(middle - length / 2.0, self.out);
+        Rect::from_points(near, self.side.point(middle + length / 2.0, self.out + depth))
     }
 
     #[inline]
-    pub fn leader(&self, size: Size, em: f64) -> Line {
+    pub fn leader(&self, extent @ Extent { size, stance }: Extent, em: f64) -> Line {
+        if let Some(port) = stance.port(self.side) {
+            return Line::new(self.tip, self.rect(extent).center() + port + port.normalize() * (GAP_BESIDE * em));
+        }
         let give = match self.side.is_column() {
             true => 0.0,
             false => size.width * if size.height < 2.0 * em { GIVE_OF_LINE } else { GIVE_OF_LINES },

@@ -107,7 +107,8 @@ impl Menu {
             Ring::default()
         });
         let extent = costs.space.core.size().max_side() + costs.instance.sites.len() as f64 * costs.em;
-        let last = Ring::default().least(costs, unit) + unit.sites().len() as f64 * costs.length(FURTHEST * extent);
+        let last = Ring::default().least(costs, unit)
+            + unit.sites().len() as f64 * costs.length((FURTHEST * extent).min(costs.instance.longest_leader()));
         let has_berths = Side::ALL.iter().any(|&side| unit.may_go(costs, side));
         loop {
             self.ring = Some(ring);
@@ -123,7 +124,7 @@ impl Menu {
             board.spend(berths.len() * (2 + unit.sites().len()));
             let entry = |berth: Berth| {
                 let own = unit.least_at(costs, &berth)?;
-                let growth = costs.growth(berth.rect(unit.size(berth.form, costs.instance)));
+                let growth = costs.growth(berth.rect(unit.extent(berth.form, costs.instance)));
                 Some(Entry::new(own.max(least), growth, Source::Berth(berth)))
             };
             self.entries.extend(berths.into_iter().filter_map(entry));
@@ -159,10 +160,16 @@ impl Entry {
         let is_possible = match &self.source {
             Source::Whole(place) => board.quote(number, place, room, &mut note).is_some(),
             Source::Berth(berth) => {
-                let size = unit.size(berth.form, costs.instance);
-                let leader = berth.leader(size, costs.em);
+                let extent = unit.extent(berth.form, costs.instance);
+                let leader = berth.leader(extent, costs.em);
                 let leader = if matches!(unit, Unit::Label(_)) { leader } else { Line::new(leader.p1, leader.p1) };
-                board.may_be_under(number, berth.rect(size), leader, room, &mut note)
+                board.may_be_under(
+                    number,
+                    costs.instance.sites[number].footprint(berth.form, berth.rect(extent)).core(),
+                    leader,
+                    room,
+                    &mut note,
+                )
             }
         };
         if !is_possible {

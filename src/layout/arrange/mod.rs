@@ -21,6 +21,7 @@ use super::candidates::{Candidate, CandidateSpace, Offer};
 use super::choice;
 use super::margins::Routed;
 use super::model::{Arranged, Failure, Mode, Placement, Side};
+use super::taste::TASTE;
 
 use arrangement::Arrangement;
 use board::Board;
@@ -41,7 +42,8 @@ const TIDY_STEPS_PER_LEADER: f64 = 1.3e4;
 /// `offers` holds the boxes that each label may take beside its anchor.
 pub(crate) fn arrange(space: &CandidateSpace, offers: &[Offer], routed: Routed) -> Result<Arranged, Failure> {
     let instance = space.instance;
-    let is_settled = routed.labels.iter().all(Placement::is_inside)
+    let has_no_room = instance.longest_leader() < TASTE.leader.shortest * instance.em;
+    let is_settled = routed.labels.iter().all(|label| label.is_inside() || has_no_room)
         && instance.series.is_empty()
         && instance.sites.iter().all(|site| site.at.is_none());
     if instance.mode == Mode::Strict || is_settled {
@@ -91,6 +93,7 @@ fn keep_directions(costs: &Costs, routed: Routed) -> Arranged {
 fn as_solved(costs: &Costs, site: usize, taken: &Candidate, label: Placement) -> Place {
     match taken.spot() {
         Some(spot) => costs.inside(site, spot, taken.cost),
+        None if label.is_omitted() => costs.omitted(site),
         None => Place::of(costs.piece(site, label), costs.led(site, &label).unwrap_or(FORBIDDEN)),
     }
 }
@@ -118,7 +121,9 @@ fn start(arrangement: &mut Arrangement, offers: &[Offer]) -> (Negotiation, Vec<u
             None => waiting.push(number),
         }
     }
-    waiting.sort_unstable();
+    // Those that matter most have the first choice.
+    let priority = |&unit: &usize| costs.instance.sites[unit].priority;
+    waiting.sort_unstable_by(|a, b| priority(b).total_cmp(&priority(a)).then(a.cmp(b)));
     let mut negotiation = Negotiation::default();
     negotiation.led.extend(waiting.iter().filter(|&&unit| is_alone[unit]));
     (negotiation, waiting)

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use kurbo::{Point, Rect};
+use kurbo::{Line, Point, Rect};
 
 use super::arrangement::Arrangement;
 use super::berth::Berth;
@@ -13,7 +13,7 @@ use super::cost::{Costs, FORBIDDEN};
 use super::place::{Piece, Place};
 use super::units::{Block, Unit};
 use crate::layout::check::check_some;
-use crate::layout::geometry::{box_holds, distance_to_box};
+use crate::layout::geometry::distance_to_box;
 use crate::layout::model::{Fault, Group, Instance, Placement, Position, Side};
 use crate::layout::taste::TASTE;
 
@@ -136,6 +136,9 @@ fn label_at_pin(costs: &Costs, members: &[usize]) -> Place {
         let broken = faults(costs.instance, [&place].into_iter()).len() as f64;
         (broken * FORBIDDEN + TASTE.ground.subject * f64::from(is_rough) + costs.form(first, form), place)
     };
+    if let Some(form) = site.forms.pinned {
+        return in_form(form).1;
+    }
     let best = site.led_forms().map(in_form).min_by(|a, b| a.0.total_cmp(&b.0));
     best.unwrap_or_else(|| in_form(site.forms.beside)).1
 }
@@ -149,15 +152,23 @@ fn attach(costs: &Costs, member: usize, (form, rect): (usize, Rect)) -> Placemen
     if site.highlight.is_some_and(|own| own.rect().contains(centre)) || is_on_part && !site.needs_leader() {
         return Placement::inside(centre, Position::Center, (form, rect));
     }
-    if box_holds(rect, tip, 0.0) {
+    let shape = site.footprint(form, rect);
+    if site.is_along(form) {
+        return Placement::inside(site.point, Position::of_box(rect, site.point), (form, rect));
+    }
+    if shape.holds(tip, 0.0) {
         return Placement::inside(tip, Position::Center, (form, rect));
     }
     let to_side = |side: Side| {
-        let leader = Berth::at(tip, side, form, rect).leader(rect.size(), costs.em);
+        let extent = site.extent(form);
+        let leader = match shape.is_tilted() {
+            true => Line::new(tip, shape.with_bounds(rect.inset(NEAR * costs.em / 2.0)).nearest(tip)),
+            false => Berth::at(tip, side, form, (rect, extent)).leader(extent, costs.em),
+        };
         let label = costs.placement(member, leader, side, (form, rect));
         (side.rise_and_run(leader).1 > 0.0).then(|| (costs.shape(member, &label) + costs.course(member, &label), label))
     };
-    let is_near = distance_to_box(rect, tip) < site.radius + NEAR * costs.em && !site.needs_leader();
+    let is_near = shape.distance(tip) < site.radius + NEAR * costs.em && !site.needs_leader();
     match Side::ALL.into_iter().filter_map(to_side).min_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((_, led)) if !is_near => led,
         _ => Placement::inside(tip, Position::of_box(rect, tip), (form, rect)),

@@ -4,7 +4,7 @@ use kurbo::{Line, Rect, Vec2};
 
 use super::berth::Berth;
 use crate::layout::geometry::{bounds, boxes_meet};
-use crate::layout::model::{Heading, Placement};
+use crate::layout::model::{Extent, Heading, Placement, Stance};
 
 /// Room that a label with a leader keeps from other boxes, along its text and across it, and from leaders. In ems.
 pub(super) const BOX_CLEARANCE: Vec2 = Vec2::new(0.3, 0.05);
@@ -21,13 +21,13 @@ pub(super) struct Piece {
     pub against_lines: Rect,
     /// Around the body, the leader and the anchor.
     pub bounds: Rect,
-    pub is_upright: bool,
+    pub stance: Stance,
 }
 
 impl Piece {
     #[inline]
-    pub fn new(site: usize, label: Placement, body: Rect, is_upright: bool, em: f64) -> Self {
-        let room = em * if is_upright { Vec2::new(BOX_CLEARANCE.y, BOX_CLEARANCE.x) } else { BOX_CLEARANCE };
+    pub fn new(site: usize, label: Placement, body: Rect, stance: Stance, em: f64) -> Self {
+        let room = em * stance.room(BOX_CLEARANCE);
         Self {
             site,
             label,
@@ -35,8 +35,12 @@ impl Piece {
             against_boxes: body.inflate(room.x, room.y),
             against_lines: body.inset(LINE_CLEARANCE * em),
             bounds: label.leader().iter().fold(body.union_pt(label.point), |bounds, &point| bounds.union_pt(point)),
-            is_upright,
+            stance,
         }
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent { size: self.body.size(), stance: self.stance }
     }
 }
 
@@ -89,11 +93,17 @@ pub(super) struct Place {
 
 impl Place {
     pub fn of(piece: Piece, cost: f64) -> Self {
-        Self { pieces: vec![piece], cost, berth: Berth::of(&piece.label), heading: None }
+        Self { pieces: vec![piece], cost, berth: Berth::of(&piece.label, piece.extent()), heading: None }
     }
 
     pub fn whole(pieces: Vec<Piece>, cost: f64) -> Self {
         Self { pieces, cost, berth: None, heading: None }
+    }
+
+    /// Its pieces, unless it is that of a label which is left out.
+    #[inline]
+    pub fn drawn(&self) -> &[Piece] {
+        if self.pieces[0].label.is_omitted() { &[] } else { &self.pieces }
     }
 
     /// Around all its boxes.

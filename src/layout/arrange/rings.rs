@@ -89,7 +89,11 @@ impl Ring {
                 };
                 for form in site.led_forms() {
                     // A leader meets the top or the bottom of a box as near to square as it can.
-                    let give = if side.is_column() { 0.0 } else { GIVE_OF_LINE * site.sizes[form].width };
+                    let give = if side.is_column() || site.tilt(form).is_some() {
+                        0.0
+                    } else {
+                        GIVE_OF_LINE * site.sizes[form].width
+                    };
                     let shifts: &[f64] = match turn {
                         0 if give > 0.0 => &[0.0, -1.0, 1.0],
                         ..0 => &[-1.0],

@@ -5,7 +5,7 @@ use std::ops::Range;
 use kurbo::Rect;
 
 use super::{Candidate, CandidateSpace, Offer, Ray, Spot};
-use crate::layout::geometry::{Grid, are_parallel, bounds, boxes_meet, boxes_overlap, segment_enters, segments_cross};
+use crate::layout::geometry::{Footprint, Grid, are_parallel, bounds, boxes_meet, segments_cross};
 use crate::layout::solver::{Graph, Mask};
 
 /// More conflicts than this would take over half a gigabyte.
@@ -60,8 +60,19 @@ fn box_conflicts(space: &CandidateSpace, offers: &[Offer], graph: &mut Graph) {
             all.push(Boxes { site, reach, against_boxes: start..middle, against_lines: middle..rects.len() });
         }
     }
-    let mask = |range: &Range<usize>, hit: &dyn Fn(Rect) -> bool| {
-        rects[range.clone()].iter().rev().fold(0, |mask, &rect| mask << 1 | Mask::from(hit(rect)))
+    let sites = &space.instance.sites;
+    let shape = |site: usize, slot: usize, rect: Rect| {
+        let anchor = &sites[site];
+        let tilt = if anchor.tilts.is_empty() {
+            None
+        } else {
+            offers[site].open[slot].spot().and_then(|it| anchor.tilt(it.form))
+        };
+        Footprint::new(rect, tilt)
+    };
+    let mask = |site: usize, range: &Range<usize>, hit: &dyn Fn(Footprint) -> bool| {
+        let boxes = rects[range.clone()].iter().enumerate().rev();
+        boxes.fold(0, |mask, (slot, &rect)| mask << 1 | Mask::from(hit(shape(site, slot, rect))))
     };
     let (mut seen_in, mut query) = (vec![0_usize; all.len()], 0);
     for (at, own) in all.iter().enumerate() {
@@ -74,12 +85,9 @@ fn box_conflicts(space: &CandidateSpace, offers: &[Offer], graph: &mut Graph) {
             for (slot, &rect) in
                 rects[own.against_boxes.clone()].iter().enumerate().filter(|own| boxes_meet(*own.1, other.reach))
             {
-                graph.forbid(
-                    own.site,
-                    slot,
-                    other.site,
-                    mask(&other.against_boxes, &|theirs| boxes_overlap(rect, theirs, space.tolerance)),
-                );
+                let ours = shape(own.site, slot, rect);
+                let hit = mask(other.site, &other.against_boxes, &|theirs| ours.overlaps(&theirs, space.tolerance));
+                graph.forbid(own.site, slot, other.site, hit);
             }
         }
     }
@@ -101,8 +109,8 @@ fn box_conflicts(space: &CandidateSpace, offers: &[Offer], graph: &mut Graph) {
                     site,
                     slot,
                     other.site,
-                    mask(&other.against_lines, &|rect| {
-                        is_near(rect) && segment_enters(ray.line, rect, space.tolerance)
+                    mask(other.site, &other.against_lines, &|theirs| {
+                        is_near(theirs.bounds) && theirs.is_entered_by(ray.line, space.tolerance)
                     }),
                 );
             }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use super::readable::readable;
-use super::{Candidate, CandidateSpace, Offer};
+use super::{Candidate, CandidateSpace, Offer, Shape};
 use crate::layout::geometry::{normal_angle, steepness, turn_between};
 use crate::layout::model::Way;
 use crate::layout::solver::MOST_CANDIDATES;
+use crate::layout::taste::TASTE;
 
 /// A direction that no two anchors of a real figure line up with.
 pub(crate) const COMMON_DIRECTION: f64 = 11.3137085;
@@ -104,6 +105,14 @@ impl<'a> Ladder<'a> {
         };
         for &angle in asked {
             offer.add(Way::Leader(angle), space.leader(site, angle, relaxed));
+        }
+        if space.instance.may_omit(site) && !matches!(self.aim, Aim::Exactly(_)) {
+            // A free leader is the plan's to find, and no ray says how long it will be.
+            let (is_free, longest) = (space.instance.mode.is_free(), space.instance.longest_leader());
+            offer.open.retain(|open| open.ray().is_none_or(|ray| !is_free && ray.line.length() <= longest));
+            let cost = TASTE.leader.omitted * (1.0 + space.instance.sites[site].priority).ln();
+            offer.open.push(Candidate { shape: Shape::Omitted, cost: TASTE.leader.omitted + cost });
+            return offer;
         }
         let turned = |angle: f64| {
             let turn = asked.iter().map(|&asked| turn_between(asked, angle)).fold(180.0, f64::min);

@@ -2,7 +2,7 @@
 
 use kurbo::{Line, Point, Rect, Vec2};
 
-use crate::layout::model::{Bar, Placement, Position, Side, Way};
+use crate::layout::model::{Bar, Placement, Position, Side, Stance, Way};
 
 /// Room that each of two neighbouring boxes keeps, in ems. Words on one line need more than stacked ones.
 const BOX_CLEARANCE: Vec2 = Vec2::new(0.2, 0.04);
@@ -16,7 +16,7 @@ pub(crate) struct Spot {
     pub rect: Rect,
     /// The em that the clearances are multiples of; 0 when the label keeps none.
     pub room: f64,
-    pub is_upright: bool,
+    pub stance: Stance,
 }
 
 impl Spot {
@@ -36,7 +36,7 @@ impl Spot {
 
     /// By so many ems along its text, and across it.
     fn grown(&self, ems: Vec2) -> Rect {
-        let (x, y) = if self.is_upright { (ems.y, ems.x) } else { (ems.x, ems.y) };
+        let Vec2 { x, y } = self.stance.room(ems);
         self.rect.inflate(x * self.room, y * self.room)
     }
 }
@@ -52,6 +52,7 @@ pub(crate) struct Ray {
 pub(crate) enum Shape {
     Spot(Spot),
     Ray(Ray),
+    Omitted,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +75,7 @@ impl Candidate {
         match self.shape {
             Shape::Spot(spot) => Way::Inside(spot.position),
             Shape::Ray(ray) => Way::Leader(ray.angle),
+            Shape::Omitted => Way::Omitted,
         }
     }
 }

@@ -1,13 +1,12 @@
 //! The boxes and leaders that each anchor may take, and what rules out the others.
 
+use std::f64::consts::FRAC_PI_8;
+
 use kurbo::{Line, Point, Rect, Vec2};
 
 use super::{Candidate, Offer, Ray, Shape, Spot};
-use crate::layout::geometry::{
-    Frame, Grid, Obstacles, bounds_of, box_holds, direction, distance_to_box, distance_to_segment, nearest_in_box,
-    segment_enters,
-};
-use crate::layout::model::{Bar, Instance, Mode, Pin, Position, Side, Site, Way};
+use crate::layout::geometry::{Frame, Grid, Obstacles, bounds_of, direction, distance_to_segment, nearest_in_box};
+use crate::layout::model::{Bar, Ground, Instance, Mode, Pin, Position, Side, Site, Way};
 use crate::layout::taste::TASTE;
 
 /// Room between a leader and an obstacle, in ems.
@@ -157,7 +156,7 @@ impl<'a> CandidateSpace<'a> {
         let room = if relaxed || self.is_literal() { 0.0 } else { instance.em };
         let spot = |position: Position, form: usize, centre: Point| {
             let rect = Rect::from_center_size(centre, site.sizes[form]);
-            Spot { position, form, rect, room, is_upright: site.is_upright(form) }
+            Spot { position, form, rect, room, stance: site.stance(form) }
         };
         let mut spots = Vec::new();
         for position in self.positions(site) {
@@ -173,7 +172,8 @@ impl<'a> CandidateSpace<'a> {
         }
         spots.extend(site.boxes.iter().flatten().map(|it| spot(it.position, it.form, it.centre)));
         if let Some(side) = site.kept_side {
-            spots.retain(|spot| side.inner_edge(spot.rect) >= side.out(site.point) - self.tolerance);
+            let core = |spot: &Spot| site.footprint(spot.form, spot.rect).core();
+            spots.retain(|spot| side.inner_edge(core(spot)) >= side.out(site.point) - self.tolerance);
         }
         spots
     }
@@ -181,6 +181,15 @@ impl<'a> CandidateSpace<'a> {
     /// From the anchor to the centre of its box.
     fn offset(&self, site: &Site, position: Position) -> Vec2 {
         let (signs, size) = (position.signs(), site.sizes[site.forms.beside]);
+        // A turned label takes the place that lies this way from its anchor, as its text sees it.
+        let (axis, size, signs) = match site.tilt(site.forms.beside) {
+            Some(tilt) => {
+                let seen = Vec2::new(tilt.axis.dot(signs), tilt.axis.cross(signs)) / signs.length().max(1.0);
+                let sign = |share: f64| if share.abs() < FRAC_PI_8.sin() { 0.0 } else { share.signum() };
+                (tilt.axis, tilt.size, Vec2::new(sign(seen.x), sign(seen.y)))
+            }
+            None => (Vec2::new(1.0, 0.0), size, signs),
+        };
         let gap = GAP * self.instance.em;
         let apart = match (self.is_literal(), signs.x != 0.0 && signs.y != 0.0) {
             (true, _) => Vec2::ZERO,
@@ -189,7 +198,7 @@ impl<'a> CandidateSpace<'a> {
             (false, true) => Vec2::new(0.7 * (site.radius + gap.x), 0.7 * site.radius),
             (false, false) => Vec2::new(site.radius + gap.x, site.radius + gap.y),
         };
-        Vec2::new(signs.x * (apart.x + size.width / 2.0), signs.y * (apart.y + size.height / 2.0))
+        axis * (signs.x * (apart.x + size.width / 2.0)) + axis.turn_90() * (signs.y * (apart.y + size.height / 2.0))
     }
 
     fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
@@ -204,20 +213,21 @@ impl<'a> CandidateSpace<'a> {
         if instance.foreign_panel(index, spot.rect).is_some() || leaves_panel && !chosen {
             return Err(Bar::Panel);
         }
-        if let Some(obstacle) = self.label_obstacles.under(spot.against_lines()) {
+        if let Some(obstacle) = self.label_obstacles.under_shape(&site.footprint(spot.form, spot.against_lines())) {
             return Err(Bar::Obstacle(obstacle));
         }
-        let own = distance_to_box(spot.rect, site.point);
+        let (shape, follows) = (site.footprint(spot.form, spot.rect), site.is_along(spot.form));
+        let own = shape.distance(site.point);
         let sight = if spot.room > 0.0 { own + instance.em } else { 0.0 };
         let (mut rival, mut lead) = (None, instance.em);
         for other in self.anchors.near_box(spot.rect.inset(sight)).filter(|&other| other != index) {
             let neighbour = &instance.sites[other];
-            let distance = distance_to_box(spot.rect, neighbour.point);
-            if box_holds(spot.rect, neighbour.point, self.tolerance) || spot.room > 0.0 && distance < neighbour.radius {
+            let distance = shape.distance(neighbour.point);
+            if shape.holds(neighbour.point, self.tolerance) || spot.room > 0.0 && distance < neighbour.radius {
                 return Err(Bar::Anchor(other));
             }
             // A name along a line is read with the line, wherever its point is.
-            let is_along_line = site.is_line() && site.boxes.is_some();
+            let is_along_line = follows || site.is_line() && site.boxes.is_some();
             let could_be_taken_for =
                 spot.position != Position::Center && !is_along_line && !self.coincide(index, other);
             if spot.room > 0.0 && could_be_taken_for && distance - own < lead {
@@ -231,10 +241,14 @@ impl<'a> CandidateSpace<'a> {
             return Err(Bar::NearerAnchor(rival));
         }
         let mut course = site.course().windows(2).map(|pair| Line::new(pair[0], pair[1]));
-        if spot.room > 0.0 && !chosen && course.any(|piece| segment_enters(piece, spot.rect, 0.0)) {
+        if spot.room > 0.0 && !chosen && !follows && course.any(|piece| shape.is_entered_by(piece, 0.0)) {
             return Err(Bar::Detail);
         }
-        let unquiet = match instance.ground.map(|ground| ground.under_label(index, spot.rect)) {
+        let under = |ground: &dyn Ground| match shape.is_tilted() {
+            true => ground.under_tilted(index, &shape.samples(), follows),
+            false => ground.under_label(index, spot.rect),
+        };
+        let unquiet = match instance.ground.map(under) {
             Some(Err(bar)) if spot.room > 0.0 && !chosen => return Err(bar),
             verdict => verdict.map_or(0.0, |verdict| verdict.unwrap_or(2.0)),
         };

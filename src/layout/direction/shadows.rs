@@ -3,9 +3,7 @@
 use kurbo::{Line, Point};
 
 use crate::layout::candidates::CandidateSpace;
-use crate::layout::geometry::{
-    Obstacles, angle_of, box_holds, clip, corners, distance_to_segment, normal_angle, shadow,
-};
+use crate::layout::geometry::{Obstacles, angle_of, clip, distance_to_segment, normal_angle, shadow};
 
 /// Critical angles closer than this, in degrees, are one.
 pub(super) const SAME_ANGLE: f64 = 1e-8;
@@ -43,9 +41,9 @@ pub(super) fn events(space: &CandidateSpace) -> Vec<Event> {
         };
         for (other, offer) in space.spots.iter().enumerate().filter(|&(other, _)| other != site) {
             for (slot, spot) in offer.open.iter().filter_map(|candidate| candidate.spot()).enumerate() {
-                let rect = spot.against_lines();
+                let shape = sites[other].footprint(spot.form, spot.against_lines());
                 let range =
-                    if box_holds(rect, from, space.tolerance) { (0.0, 360.0) } else { shadow(from, &corners(rect)) };
+                    if shape.holds(from, space.tolerance) { (0.0, 360.0) } else { shadow(from, &shape.corners()) };
                 cast(united(vec![range]), Some((other, slot)));
             }
         }

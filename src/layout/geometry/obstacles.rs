@@ -3,7 +3,8 @@
 use kurbo::{Line, Point, Rect};
 
 use super::{
-    Grid, bounds, bounds_of, boxes_meet, distance_to_segment, gap_between, nearest_on, segment_enters, segments_cross,
+    Footprint, Grid, bounds, bounds_of, boxes_meet, distance_to_segment, gap_between, nearest_on, segment_enters,
+    segments_cross,
 };
 
 /// An obstacle: the union of its regions.
@@ -96,6 +97,12 @@ impl<'a> Obstacles<'a> {
         let mut near = self.edge_grid.near_box(rect).map(|item| self.edges[item]);
         let cut = near.find(|(_, edge)| segment_enters(*edge, rect, self.tolerance));
         cut.map(|(index, _)| index).or_else(|| self.holding(rect.center()).next())
+    }
+
+    #[inline]
+    pub fn under_shape(&self, shape: &Footprint) -> Option<usize> {
+        let found = self.under(shape.bounds)?;
+        if shape.is_tilted() { shape.tiles().into_iter().find_map(|tile| self.under(tile)) } else { Some(found) }
     }
 
     /// The clearance that a leader from `start` keeps from an edge: it cannot keep more than it starts with.

@@ -117,6 +117,18 @@ impl Drafter<'_> {
         }
         let knee = has_knee.then(|| side.point(label.along, margin.knee));
         let leader = bends.into_iter().chain([knee]).flatten().chain([side.point(label.along, end_out)]);
-        Placement::led(label.tip, leader, Home::Margin(side), (form, rect), self.space.tolerance)
+        self.up_to_text(
+            label.site,
+            Placement::led(label.tip, leader, Home::Margin(side), (form, rect), self.space.tolerance),
+        )
+    }
+
+    /// The margins know a turned label by its upright bounds. Its leader goes on through those, up to its text.
+    pub fn up_to_text(&self, site: usize, label: Placement) -> Placement {
+        let shape = self.space.instance.sites[site]
+            .footprint(label.form, label.rect.inset(COLUMN_GAP * self.space.instance.em));
+        let Some(last) = label.segments().last().filter(|_| shape.is_tilted()) else { return label };
+        let onward = (last.p1 - last.p0).normalize() * shape.bounds.size().max_side();
+        shape.entry(Line::new(last.p1, last.p1 + onward)).map_or(label, |end| label.ending_at(end))
     }
 }

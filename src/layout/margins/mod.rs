@@ -13,7 +13,7 @@ use kurbo::Rect;
 use super::candidates::{Candidate, CandidateSpace, Ray, Shape};
 use super::choice::Chosen;
 use super::geometry::{boxes_overlap, segment_enters, segments_cross};
-use super::model::{Placement, Way};
+use super::model::{Placement, Site, Way};
 
 /// A whole labeling, and how its margins came about.
 pub(crate) struct Routed<'a> {
@@ -47,13 +47,15 @@ pub(crate) fn route<'a>(space: &'a CandidateSpace, chosen: &Chosen) -> Routed<'a
     let drafter = Drafter { space, exits };
     let (margins, stairs) = route::margins(&drafter, core);
 
-    let inside = sites.iter().zip(&taken).map(|(site, candidate)| Some(candidate.spot()?.placement(site.point)));
-    let mut labels: Vec<Option<Placement>> = inside.collect();
-    stairs.into_iter().for_each(|(site, step)| labels[site] = Some(step));
+    let unled = |(site, taken): (&Site, &Candidate)| {
+        taken.spot().map_or(Placement::omitted(site.point), |spot| spot.placement(site.point))
+    };
+    let mut labels: Vec<Placement> = sites.iter().zip(&taken).map(unled).collect();
+    stairs.into_iter().for_each(|(site, step)| labels[site] = drafter.up_to_text(site, step));
     for margin in &margins {
-        margin.labels.iter().for_each(|label| labels[label.site] = Some(drafter.draw(label, margin)));
+        margin.labels.iter().for_each(|label| labels[label.site] = drafter.draw(label, margin));
     }
-    Routed { taken, labels: labels.into_iter().flatten().collect(), drafter, margins, core }
+    Routed { taken, labels, drafter, margins, core }
 }
 
 /// For an anchor that was left out of the model: what it asked for that runs into the fewest other labels.
@@ -71,6 +73,7 @@ fn least_bad(space: &CandidateSpace, chosen: &Chosen, site: usize) -> Candidate 
         (Shape::Ray(ray), Shape::Spot(spot)) | (Shape::Spot(spot), Shape::Ray(ray)) => {
             segment_enters(ray.line, spot.rect, space.tolerance)
         }
+        (Shape::Omitted, _) | (_, Shape::Omitted) => false,
     };
     let others = || (0..chosen.offers.len()).filter_map(|other| chosen.candidate(other));
     let least = shapes.into_iter().min_by_key(|&shape| others().filter(|other| meets(shape, other.shape)).count());

@@ -7,6 +7,8 @@ use super::Bar;
 pub(crate) trait Ground: Sync {
     /// How unquiet the ground under a site's inside label is, from 0 to 1, or why no label may lie there.
     fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar>;
+    /// The same for a turned label, by some samples of it. One that `follows` a line may cross others.
+    fn under_tilted(&self, site: usize, samples: &[Rect], follows: bool) -> Result<f64, Bar>;
     /// Why a label beside this anchor would read worse than one with a leader, if it would.
     fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar>;
     /// What a site's callout would stand on, unless none may stand there.
@@ -30,6 +32,13 @@ pub(crate) struct Underlay {
     pub subject: f64,
     /// How much of the room around it the drawing takes.
     pub cramped: f64,
+}
+
+impl Underlay {
+    pub fn mean(each: &[Self]) -> Self {
+        let mean = |of: fn(&Self) -> f64| each.iter().map(of).sum::<f64>() / each.len() as f64;
+        Self { unquiet: mean(|it| it.unquiet), subject: mean(|it| it.subject), cramped: mean(|it| it.cramped) }
+    }
 }
 
 /// A line of the artwork's own text.

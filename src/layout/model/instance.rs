@@ -2,8 +2,8 @@
 
 use kurbo::{Point, Rect, Size};
 
-use super::{Ground, Group, Highlight, Lettering, Pin, Position, Series, Side};
-use crate::layout::geometry::{Barrier, Frame, boxes_overlap};
+use super::{Extent, Ground, Group, Highlight, Lettering, Pin, Position, Series, Side, Stance};
+use crate::layout::geometry::{Barrier, Footprint, Frame, Tilt, boxes_overlap};
 
 pub(crate) struct Instance<'a> {
     pub sites: Vec<Site>,
@@ -42,6 +42,17 @@ impl Instance<'_> {
     /// Whether the site's label may stand on the figure's calm ground, and need not go to a margin.
     pub fn may_call_out(&self, site: usize) -> bool {
         self.mode == Mode::Callouts && self.sites[site].pin.is_none()
+    }
+
+    /// In user units.
+    #[inline]
+    pub fn longest_leader(&self) -> f64 {
+        self.rules.longest_leader.map_or(f64::INFINITY, |ems| ems * self.em)
+    }
+
+    /// Whether the site's label may be left out. One that is pinned beside its anchor needs no leader.
+    pub fn may_omit(&self, site: usize) -> bool {
+        self.rules.longest_leader.is_some() && !self.sites[site].pin.is_some_and(Pin::is_inside)
     }
 
     /// The canvas grows for a label that is pinned to a position, unless the author has drawn the frame.
@@ -85,6 +96,8 @@ pub(crate) struct Site {
     pub boxes: Option<Vec<Beside>>,
     /// Of all its forms, in degrees anticlockwise. `sizes` holds their upright bounds.
     pub turn: f64,
+    /// For each form that is neither level nor upright. It may be shorter than `sizes`.
+    pub tilts: Vec<Option<Tilt>>,
 }
 
 /// A box that needs no leader.
@@ -113,6 +126,7 @@ impl Site {
             best_side: None,
             boxes: None,
             turn: 0.0,
+            tilts: Vec::new(),
         }
     }
 
@@ -125,13 +139,56 @@ impl Site {
         })
     }
 
-    pub fn turn_in(&self, form: usize) -> f64 {
-        if self.forms.upright == Some(form) { 90.0 } else { self.turn }
+    /// Turns all its forms, which must be level.
+    pub fn turn_by(&mut self, degrees: f64) {
+        self.turn = degrees;
+        if degrees.abs() == 90.0 {
+            self.sizes.iter_mut().for_each(|size| *size = Size::new(size.height, size.width));
+        } else if degrees != 0.0 {
+            self.tilts = self.sizes.iter().map(|&size| Some(Tilt::new(size, degrees, 0.0))).collect();
+            self.sizes = self.tilts.iter().flatten().map(|tilt| tilt.upright).collect();
+        }
+    }
+
+    /// Adds a form in which the label lies along its line, and returns it.
+    pub fn add_form_along(&mut self, tilt: Tilt) -> usize {
+        self.tilts.resize(self.sizes.len(), None);
+        self.tilts.push(Some(tilt));
+        self.sizes.push(tilt.upright);
+        self.sizes.len() - 1
     }
 
     #[inline]
-    pub fn is_upright(&self, form: usize) -> bool {
-        self.turn_in(form) != 0.0
+    pub fn tilt(&self, form: usize) -> Option<&Tilt> {
+        self.tilts.get(form)?.as_ref()
+    }
+
+    pub fn is_along(&self, form: usize) -> bool {
+        self.turn == 0.0 && self.tilt(form).is_some()
+    }
+
+    /// The label's shape in a form, with these upright bounds.
+    #[inline]
+    pub fn footprint(&self, form: usize, bounds: Rect) -> Footprint<'_> {
+        Footprint::new(bounds, self.tilt(form))
+    }
+
+    pub fn turn_in(&self, form: usize) -> f64 {
+        if self.forms.upright == Some(form) { 90.0 } else { self.tilt(form).map_or(self.turn, |tilt| tilt.degrees) }
+    }
+
+    #[inline]
+    pub fn stance(&self, form: usize) -> Stance {
+        match self.tilt(form) {
+            Some(tilt) => Stance::Tilted { reach: tilt.axis * (tilt.size.width / 2.0), thickness: tilt.size.height },
+            None if self.turn != 0.0 || self.forms.upright == Some(form) => Stance::Upright,
+            None => Stance::Level,
+        }
+    }
+
+    #[inline]
+    pub fn extent(&self, form: usize) -> Extent {
+        Extent { size: self.sizes[form], stance: self.stance(form) }
     }
 
     pub fn needs_leader(&self) -> bool {
@@ -161,7 +218,7 @@ impl Site {
     /// The forms in which its label may stand at the end of a leader.
     pub fn led_forms(&self) -> impl Iterator<Item = usize> + '_ {
         let (beside, full_size) = (self.forms.beside, 0..self.sizes.len() - self.forms.shrunk);
-        let is_level = move |form: usize| !self.is_upright(form) && !self.is_upright(beside);
+        let is_level = move |form: usize| self.stance(form) == Stance::Level && self.stance(beside) == Stance::Level;
         full_size
             .filter(move |&form| form == beside || is_level(form) && self.sizes[form].width <= self.sizes[beside].width)
     }
@@ -198,6 +255,8 @@ pub(crate) struct Forms {
     pub shrunk: usize,
     /// The last, if a crowded series may stand the label upright.
     pub upright: Option<usize>,
+    /// That of a label which is pinned along its line.
+    pub pinned: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -227,11 +286,21 @@ pub(crate) struct Rules {
     pub strict: bool,
     pub force: bool,
     pub effort: f64,
+    /// In ems. A label that would need a longer leader is left out.
+    pub longest_leader: Option<f64>,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        Self { directions: Directions::Auto, positions: None, callouts: true, strict: false, force: false, effort: 1.0 }
+        Self {
+            directions: Directions::Auto,
+            positions: None,
+            callouts: true,
+            strict: false,
+            force: false,
+            effort: 1.0,
+            longest_leader: None,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The problem, a placement and the result, as plain data.
 
+mod extent;
 mod ground;
 mod group;
 mod instance;
@@ -8,6 +9,7 @@ mod place;
 mod placement;
 mod reasons;
 
+pub(crate) use extent::{Extent, Stance};
 pub(crate) use ground::{Clutter, Ground, Lettering, Underlay};
 pub(crate) use group::{Group, Heading, Highlight, Series};
 pub(crate) use instance::{Beside, Directions, Forms, Instance, Mode, Part, Rules, Site};

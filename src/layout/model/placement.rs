@@ -11,6 +11,8 @@ pub(crate) enum Home {
     /// On calm ground in the figure, at the end of a leader that goes to this side.
     Callout(Side),
     Margin(Side),
+    /// Left out, since it would need too long a leader.
+    Omitted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +29,23 @@ pub(crate) struct Placement {
 impl Placement {
     pub fn inside(point: Point, position: Position, (form, rect): (usize, Rect)) -> Self {
         Self { point, rect, form, home: Home::Inside(position), points: [point; 5], count: 0 }
+    }
+
+    pub fn omitted(point: Point) -> Self {
+        Self {
+            point,
+            rect: Rect::from_points(point, point),
+            form: 0,
+            home: Home::Omitted,
+            points: [point; 5],
+            count: 0,
+        }
+    }
+
+    /// With its leader's last point moved.
+    pub fn ending_at(mut self, end: Point) -> Self {
+        self.points[self.count - 1] = end;
+        self
     }
 
     /// With a leader through up to four more points. Those that make no bend are left out.
@@ -75,13 +94,18 @@ impl Placement {
     #[inline]
     pub fn side(&self) -> Option<Side> {
         match self.home {
-            Home::Inside(_) => None,
+            Home::Inside(_) | Home::Omitted => None,
             Home::Callout(side) | Home::Margin(side) => Some(side),
         }
     }
 
     pub fn is_inside(&self) -> bool {
         matches!(self.home, Home::Inside(_))
+    }
+
+    #[inline]
+    pub fn is_omitted(&self) -> bool {
+        self.home == Home::Omitted
     }
 
     pub fn is_callout(&self) -> bool {

@@ -8,6 +8,7 @@ use super::Position;
 pub(crate) enum Way {
     Inside(Position),
     Leader(f64),
+    Omitted,
 }
 
 /// What rules a candidate out whatever the other labels do.
@@ -68,6 +69,8 @@ pub(crate) enum Impasse {
 pub(crate) enum Fault {
     OutsideFrame(usize),
     Detached(usize),
+    /// Its leader is longer than was asked, or it is left out unasked.
+    TooFar(usize),
     /// It is not where its pin, or the options, want it.
     Misplaced(usize),
     InOtherPanel(usize),
@@ -106,6 +109,7 @@ impl Fault {
         match self {
             Self::OutsideFrame(label)
             | Self::Detached(label)
+            | Self::TooFar(label)
             | Self::Misplaced(label)
             | Self::InOtherPanel(label)
             | Self::Overlap(label, _)

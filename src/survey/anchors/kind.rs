@@ -5,6 +5,7 @@ use kurbo::{Line, Point, Rect};
 use super::highlights::Wanted;
 use crate::layout::distance_to_segment;
 use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
+use crate::settings::Settings;
 
 /// A circle up to the first of these sizes, in ems, is a dot; so is any shape up to the second.
 const LARGEST_ROUND_DOT: f64 = 1.6;
@@ -13,6 +14,7 @@ const LARGEST_DOT: f64 = 0.9;
 const SMALLEST_DOT: f64 = 0.2;
 /// In ems.
 const TEXT_RIM: f64 = 0.5;
+const WIDEST_LINE: f64 = 1.2;
 /// Half the width of an arrowhead, in ems.
 const ARROWHEAD: std::ops::Range<f64> = 0.08..0.7;
 /// Where along a line its anchor may be, best first.
@@ -62,9 +64,10 @@ pub(crate) fn of<'t>(
     drawing: &Drawing<'t>,
     anchor: &AnchorMark,
     em: f64,
-    strict: bool,
+    settings: &Settings,
     is_plotted: impl Fn(Point) -> bool,
 ) -> Option<Kind<'t>> {
+    let (strict, is_along) = (settings.rules.strict, settings.is_along(anchor.turn));
     if matches!(anchor.kind, AnchorKind::Box | AnchorKind::Brace) {
         let leaves = anchor.element.map_or(&[][..], |element| drawing.leaves_of(element));
         let is_painted = leaves.iter().any(|leaf| leaf.opacity > 0.0);
@@ -92,7 +95,7 @@ pub(crate) fn of<'t>(
     if side <= LARGEST_DOT * em || is_compact || is_note || strict && is_simple && name != "use" && is_filled {
         return Some(Kind::Dot { centre, drawn: painted.then_some(bounds) });
     }
-    if let Some(shaft) = is_plotted(centre).then(|| arrow(&leaves, em)).flatten() {
+    if let Some(shaft) = (is_along || is_plotted(centre)).then(|| arrow(&leaves, em)).flatten() {
         return Some(Kind::Arrow(shaft));
     }
     // Text is reached at its rim, where a leader's end hides no letter.
@@ -104,7 +107,12 @@ pub(crate) fn of<'t>(
         },
         _ => *leaf,
     };
-    Some(line(&leaves, em).unwrap_or_else(|| Kind::Part { leaves: leaves.iter().map(with_rim).collect(), centre }))
+    // A road is a part, unless its name is to follow it.
+    let widest = if is_along { f64::INFINITY } else { WIDEST_LINE * em };
+    Some(
+        line(&leaves, widest, em)
+            .unwrap_or_else(|| Kind::Part { leaves: leaves.iter().map(with_rim).collect(), centre }),
+    )
 }
 
 /// A point on a dot that the artwork has takes that for its own, and gets no second one.
@@ -162,7 +170,7 @@ fn arrow(leaves: &[Leaf], em: f64) -> Option<Line> {
 }
 
 /// An open path that has no area, perhaps with arrowheads.
-fn line<'t>(leaves: &[Leaf<'t>], em: f64) -> Option<Kind<'t>> {
+fn line<'t>(leaves: &[Leaf<'t>], widest: f64, em: f64) -> Option<Kind<'t>> {
     let extent = |leaf: &Leaf| leaf.bounds.size().max_side();
     if leaves.len() > 3 {
         return None;
@@ -172,7 +180,7 @@ fn line<'t>(leaves: &[Leaf<'t>], em: f64) -> Option<Kind<'t>> {
     let half_width = path.stroke().map_or(0.0, |stroke| f64::from(stroke.width().get()) * main.scale() / 2.0);
     let has_area = path.fill().is_some() && contours.iter().any(|contour| contour.points.len() > 2);
     let others_are_small = leaves.iter().filter(|leaf| extent(leaf) > 0.5 * extent(main)).count() == 1;
-    if has_area || !others_are_small || half_width > 0.6 * em || contours.iter().any(|contour| contour.closed) {
+    if has_area || !others_are_small || 2.0 * half_width > widest || contours.iter().any(|contour| contour.closed) {
         return None;
     }
     let length = |points: &[Point]| points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>();

@@ -213,6 +213,16 @@ fn middles(
     ground: &GroundMap,
 ) -> Vec<(usize, Point)> {
     let em = ground.em;
+    let form = site.forms.beside;
+    if site.tilt(form).is_some() {
+        let fits = |centre: &Point| {
+            let shape = site.footprint(form, Rect::from_center_size(*centre, site.sizes[form]));
+            let samples = shape.samples().into_iter().map(|sample| sample.center());
+            shape.corners().into_iter().chain(samples).all(|point| patch.has(point))
+        };
+        let middle = patch.grid.rect(patch.grid.all()).center();
+        return [middle, site.point].into_iter().filter(fits).map(|centre| (form, centre)).collect();
+    }
     if interior.deepest() < 0.3 * site.sizes[0].height {
         return Vec::new();
     }

@@ -25,12 +25,8 @@ pub(crate) fn bare(anchor: &AnchorMark, label: &Label, settings: &Settings, badg
         Style::Box => (block.size + BOX_PADDING * 2.0) * (em * block.zoom),
         Style::Badge => Size::new(1.0, 1.0) * badge_side(badges) * (em * block.zoom),
     };
-    let turn = settings.turn_of(anchor.turn).unwrap_or(0.0);
-    let turned = |size: Size| if turn == 0.0 { size } else { Size::new(size.height, size.width) };
-    Site {
-        sizes: label.blocks.iter().map(|block| turned(anchor.size.unwrap_or_else(|| size(block)))).collect(),
-        turn,
-
+    let mut site = Site {
+        sizes: label.blocks.iter().map(|block| anchor.size.unwrap_or_else(|| size(block))).collect(),
         kept_side: anchor.side,
         forms: label.forms,
         priority: anchor.priority,
@@ -38,5 +34,10 @@ pub(crate) fn bare(anchor: &AnchorMark, label: &Label, settings: &Settings, badg
         at: anchor.at,
         is_grouped: groups::is_grouped(anchor, settings),
         ..Site::new(Point::ZERO, Size::ZERO)
+    };
+    // The labels under a heading are lines of one paragraph.
+    if !(site.is_grouped && anchor.heading.is_some()) {
+        site.turn_by(settings.turn_of(anchor.turn).unwrap_or(0.0));
     }
+    site
 }

@@ -131,7 +131,8 @@ impl GroundMap {
             return 0.0;
         }
         let color = self.raster.color_at(on_page.center(), self.raster.paper).unwrap_or(self.raster.paper);
-        f64::from(color_step(color, self.raster.paper).saturating_sub(PALE_EDGE)) / f64::from(PLAIN_EDGE - PALE_EDGE)
+        f64::from(color_step(color, self.raster.sheet.unwrap_or(self.raster.paper)).saturating_sub(PALE_EDGE))
+            / f64::from(PLAIN_EDGE - PALE_EDGE)
     }
 
     pub fn unowned(pixels: usize) -> Vec<u16> {
@@ -202,6 +203,24 @@ impl Ground for GroundMap {
             _ if matches!(self.named[site], Named::Area) => self.quiet_within(BUSIEST_IN_AREA, rect),
             _ if matches!(self.named[site], Named::Plotted) => self.quiet_within(BUSIEST_IN_CHART, rect),
             _ => self.quiet(rect),
+        }
+    }
+
+    fn under_tilted(&self, site: usize, samples: &[Rect], follows: bool) -> Result<f64, Bar> {
+        if let Some(other) = samples.iter().find_map(|it| self.foreign_owner(site, it.center())).filter(|_| !follows) {
+            return Err(Bar::OtherPart(other));
+        }
+        let each = samples.iter().map(|&sample| self.quiet_within(f64::INFINITY, sample));
+        let unquiet = each.sum::<Result<f64, Bar>>()? / samples.len() as f64;
+        let busiest = match self.named[site] {
+            _ if follows => BUSIEST_IN_AREA,
+            Named::Plotted => BUSIEST_IN_CHART,
+            _ => BUSIEST,
+        };
+        if self.avoid == Avoid::Artwork && unquiet * BUSIEST > busiest {
+            Err(Bar::Detail)
+        } else {
+            Ok(unquiet.min(2.0))
         }
     }
 

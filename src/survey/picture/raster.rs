@@ -5,7 +5,7 @@ use resvg::tiny_skia::Pixmap;
 
 use super::pixels::{Pixels, Sums, Window};
 use crate::diagnostic::{Diagnostic, Log};
-use crate::read::{Drawing, Leaf, affine, skia};
+use crate::read::{Body, Drawing, Leaf, affine, skia};
 
 /// A pixel is blank if no channel differs from the paper by more than this.
 const BLANK: u8 = 6;
@@ -30,8 +30,8 @@ pub(crate) struct Raster {
     ink_sums: Sums,
     /// Around all the ink.
     pub inked: Option<Rect>,
-    /// Whether a blank white sheet covers the whole canvas.
-    pub is_papered: bool,
+    /// The colour of a flat sheet that covers the whole canvas, and shows all round its edge.
+    pub sheet: Option<[u8; 3]>,
 }
 
 /// A line that spans a chart's panel.
@@ -62,7 +62,14 @@ impl Raster {
         }
         let mut rgba = pixmap.take();
         grid.iter().for_each(|line| rub_out(line, &mut rgba, pixels, paper));
-        Self::measure(rgba, pixels, paper, dots)
+        let mut raster = Self::measure(rgba, pixels, paper, dots);
+        // A screenshot ends where it does: on more of its colour, labels would pass for a part of it.
+        let is_image = |leaf: &Leaf| matches!(leaf.body, Body::Image(_)) && leaf.opacity > 0.0;
+        let page = pixels.rect(pixels.all());
+        if drawing.leaves.iter().filter(|leaf| is_image(leaf)).any(|it| it.bounds.area() > page.area() / 2.0) {
+            raster.sheet = raster.sheet.filter(|&sheet| sheet == paper);
+        }
+        raster
     }
 
     /// A canvas of one colour, or a clear one.
@@ -92,10 +99,15 @@ impl Raster {
             [0, bottom].map(|y| (y * width, 1, right)).into_iter().chain([0, right].map(|x| (x, width, bottom)));
         let rim: Vec<usize> =
             sides.flat_map(|(start, step, last)| (0..=last).map(move |at| start + at * step)).collect();
-        let is_papered = rim.iter().all(|&at| rgba[4 * at + 3] > 127)
-            && 10 * rim.iter().filter(|&&at| ink[at] == 0).count() >= 8 * rim.len();
+        let mut shades: Vec<[u8; 3]> = rim.iter().map(|&at| shown[at]).collect();
+        shades.sort_unstable();
+        let is_sheet = |color: &[u8; 3]| {
+            10 * shades.iter().filter(|&&shade| color_step(shade, *color) <= BLANK).count() >= 8 * rim.len()
+        };
+        let is_covered = rim.iter().all(|&at| rgba[4 * at + 3] > 127);
+        let sheet = [paper, shades[shades.len() / 2]].into_iter().find(is_sheet).filter(|_| is_covered);
         let (edge_sums, ink_sums) = (Sums::new(&edges, width), Sums::new(&ink, width));
-        let mut raster = Self { pixels, paper, rgba, edges, edge_sums, ink_sums, inked: None, is_papered };
+        let mut raster = Self { pixels, paper, rgba, edges, edge_sums, ink_sums, inked: None, sheet };
         raster.inked = raster.ink_bounds();
         raster
     }

@@ -43,10 +43,16 @@ impl Survey<'_> {
             let anchor = &self.figure.marks.anchors[site];
             self.settings.turn_of(anchor.turn).is_none() && anchor.kind != AnchorKind::Area
         };
-        let mut is_loose: Vec<bool> = self.kinds.iter().map(|kind| !matches!(kind, Kind::Cloud(_))).collect();
+        let mut is_loose: Vec<bool> = self
+            .kinds
+            .iter()
+            .zip(&*sites)
+            .map(|(kind, site)| !matches!(kind, Kind::Cloud(_)) && !site.is_along(site.sizes.len() - 1))
+            .collect();
         for (number, &panel) in self.chart.panels.iter().enumerate() {
-            let members: Vec<usize> =
-                (0..sites.len()).filter(|&at| sites[at].panel == Some(number) && !sites[at].needs_leader()).collect();
+            let members: Vec<usize> = (0..sites.len())
+                .filter(|&at| is_loose[at] && sites[at].panel == Some(number) && !sites[at].needs_leader())
+                .collect();
             let points: Vec<usize> =
                 members.iter().copied().filter(|&at| matches!(self.kinds[at], Kind::Dot { .. })).collect();
             let mut set = events::set(sites, &members, panel, ground, may_stand);

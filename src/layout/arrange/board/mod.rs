@@ -13,7 +13,7 @@ use super::cost::{Costs, FORBIDDEN, Link};
 use super::place::{Piece, Place, Sketch};
 use super::units::Unit;
 use crate::layout::geometry::{Bands, boxes_meet};
-use crate::layout::model::{Arranged, Side};
+use crate::layout::model::{Arranged, Placement, Side, Site};
 use crate::layout::taste::TASTE;
 
 /// How many ems around the page the index tells labels apart.
@@ -131,7 +131,7 @@ impl<'a> Board<'a> {
     /// The other units among `those` that would clash with this one here.
     pub fn in_the_way(&self, unit: usize, place: &Place, those: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut blockers = Vec::new();
-        for piece in &place.pieces {
+        for piece in place.drawn() {
             for (other, theirs) in self.near(piece.bounds.inset(self.costs.em)).filter(|it| it.0 != unit && those(it.0))
             {
                 self.spend(1);
@@ -146,7 +146,7 @@ impl<'a> Board<'a> {
     /// What the place costs with each piece of another unit that is near it.
     #[inline]
     fn pairs<'s>(&'s self, unit: usize, place: &'s Place) -> impl Iterator<Item = (usize, f64)> + 's {
-        place.pieces.iter().flat_map(move |piece| {
+        place.drawn().iter().flat_map(move |piece| {
             let near = self.near(piece.bounds.inset(TASTE.pair.reach * self.costs.em));
             near.filter(move |other| other.0 != unit).map(move |(other, theirs)| {
                 self.spend(1);
@@ -266,13 +266,14 @@ impl<'a> Board<'a> {
         for piece in self.standing[unit].iter().flat_map(|was| &was.place.pieces) {
             self.pieces[piece.site] = None;
         }
-        for piece in standing.iter().flat_map(|now| &now.place.pieces) {
+        for piece in standing.iter().flat_map(|now| now.place.drawn()) {
             self.index.set(piece.site, piece.bounds);
             self.pieces[piece.site] = Some((unit, *piece));
-            let centre = piece.body.center();
+            let core = self.costs.shape_of(piece, piece.body).core();
+            let centre = core.center();
             self.sketches[piece.site] = Sketch::new(
                 unit,
-                piece.body.inset(0.04 * self.costs.em),
+                core.inset(0.04 * self.costs.em),
                 piece.label.segments().next().unwrap_or(Line::new(centre, centre)),
             );
         }
@@ -282,7 +283,10 @@ impl<'a> Board<'a> {
 
     /// Every site must stand.
     pub fn arranged(&self) -> Arranged {
-        let mut arranged = Arranged::apart(self.pieces.iter().flatten().map(|it| it.1.label).collect());
+        let label = |(piece, site): (&Option<(usize, Piece)>, &Site)| {
+            piece.map_or(Placement::omitted(site.point), |it| it.1.label)
+        };
+        let mut arranged = Arranged::apart(self.pieces.iter().zip(&self.costs.instance.sites).map(label).collect());
         for (_, place) in self.units() {
             for row in place.pieces.chunk_by(|a, b| a.label.rect == b.label.rect) {
                 let owner = row.iter().map(|piece| piece.site).fold(usize::MAX, usize::min);

@@ -3,7 +3,9 @@
 use kurbo::{Line, Point, Rect};
 
 use super::{Costs, Dot, FORBIDDEN};
-use crate::layout::geometry::{bounds, box_holds, clip, distance_to_box, distance_to_segment, segment_enters};
+use crate::layout::geometry::{
+    Footprint, bounds, box_holds, clip, distance_to_box, distance_to_segment, segment_enters,
+};
 use crate::layout::model::{Lettering, Placement};
 use crate::layout::taste::TASTE;
 
@@ -74,8 +76,8 @@ impl Costs<'_> {
         self.dot_index.near(rect).map(|at| self.dots[at]).filter(move |dot| dot.site != site)
     }
 
-    pub fn beside_anchors(&self, site: usize, rect: Rect) -> f64 {
-        self.other_dots(site, rect.inset(self.em)).map(|dot| self.beside_anchor(rect, dot)).sum()
+    pub fn beside_anchors(&self, site: usize, shape: &Footprint) -> f64 {
+        self.other_dots(site, shape.bounds.inset(self.em)).map(|dot| self.beside_anchor(shape, dot)).sum()
     }
 
     fn grazing_anchors(&self, site: usize, start: Point, segment: Line) -> f64 {
@@ -87,8 +89,8 @@ impl Costs<'_> {
     }
 
     #[inline]
-    pub(super) fn beside_anchor(&self, rect: Rect, dot: Dot) -> f64 {
-        let room = (distance_to_box(rect, dot.point) - dot.radius) / self.em;
+    pub(super) fn beside_anchor(&self, shape: &Footprint, dot: Dot) -> f64 {
+        let room = (shape.distance(dot.point) - dot.radius) / self.em;
         if room <= DOT_CLEARANCE { FORBIDDEN } else { TASTE.ground.beside_anchor * (1.0 - room).max(0.0).powi(2) }
     }
 

@@ -3,7 +3,7 @@
 use kurbo::{Rect, Vec2};
 
 use super::Costs;
-use crate::layout::geometry::{boxes_meet, boxes_overlap, gaps_between};
+use crate::layout::geometry::{Footprint, boxes_meet, boxes_overlap, gaps_between};
 use crate::layout::model::{Pin, Side, Underlay};
 use crate::layout::taste::TASTE;
 
@@ -17,10 +17,15 @@ const BORDER: f64 = 0.6;
 impl Costs<'_> {
     /// `None` where the site's label may not stand.
     #[inline]
-    pub fn ground(&self, site: usize, side: Side, rect: Rect) -> Option<f64> {
+    pub fn ground(&self, site: usize, side: Side, shape: &Footprint) -> Option<f64> {
+        let rect = shape.bounds;
         let room = rect.inflate(ROOM.x * self.em, ROOM.y * self.em);
         let panel = self.panel(site, side, rect, room)?;
         let underlay = match self.instance.ground {
+            Some(ground) if shape.is_tilted() => {
+                let each: Option<Vec<_>> = shape.tiles().into_iter().map(|it| ground.under_callout(site, it)).collect();
+                each.map(|each| Underlay::mean(&each))
+            }
             Some(ground) => ground.under_callout(site, rect),
             None => Some(Underlay::default()),
         };
@@ -30,7 +35,7 @@ impl Costs<'_> {
                 .then(|| underlay.unwrap_or_default())?,
         };
         let taste = &TASTE.ground;
-        (self.walls.under(room).is_none() && self.is_clear_of_highlights(site, room))
+        (self.walls.under_shape(&shape.with_bounds(room)).is_none() && self.is_clear_of_highlights(site, room))
             .then_some(panel + taste.subject * subject + taste.unquiet * unquiet + taste.cramped * cramped)
     }
 

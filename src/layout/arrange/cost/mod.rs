@@ -13,9 +13,9 @@ use kurbo::{Line, Point, Rect};
 use super::berth::{Berth, short_of_upright};
 use super::place::{Piece, Place};
 use crate::layout::candidates::{CandidateSpace, Spot};
-use crate::layout::geometry::{Bands, Obstacles, around, boxes_overlap};
+use crate::layout::geometry::{Bands, Footprint, Obstacles, around, boxes_overlap};
 use crate::layout::margins::Routed;
-use crate::layout::model::{Home, Instance, Mode, Pin, Placement, Side};
+use crate::layout::model::{Home, Instance, Mode, Pin, Placement, Side, Stance};
 use crate::layout::taste::TASTE;
 
 /// A broken rule. No gain in looks outweighs it.
@@ -124,26 +124,44 @@ impl<'a> Costs<'a> {
 
     #[inline]
     pub fn piece(&self, site: usize, label: Placement) -> Piece {
-        Piece::new(site, label, label.rect, self.instance.sites[site].is_upright(label.form), self.em)
+        Piece::new(site, label, label.rect, self.instance.sites[site].stance(label.form), self.em)
+    }
+
+    /// The piece's shape, with one of its bounds.
+    #[inline]
+    pub fn shape_of(&self, piece: &Piece, bounds: Rect) -> Footprint<'a> {
+        Footprint::new(
+            bounds,
+            if piece.stance.is_tilted() { self.instance.sites[piece.site].tilt(piece.label.form) } else { None },
+        )
+    }
+
+    /// It costs more than any leader that is short enough, and more in step with the label's priority.
+    pub fn omitted(&self, site: usize) -> Place {
+        let (taste, piece) = (&TASTE.leader, self.piece(site, Placement::omitted(self.instance.sites[site].point)));
+        let worth = (taste.base + taste.per_priority + taste.omitted) / (taste.base + taste.per_priority);
+        Place::of(piece, worth * self.leading[site] + self.length(self.instance.longest_leader()))
     }
 
     /// The label at a berth, if its leader shows and goes a way that it may.
     #[inline]
     pub fn berthed(&self, site: usize, berth: &Berth) -> Option<Placement> {
         let anchor = &self.instance.sites[site];
-        let size = anchor.sizes[berth.form];
-        let leader = berth.leader(size, self.em);
+        let extent = anchor.extent(berth.form);
+        let (leader, rect) = (berth.leader(extent, self.em), berth.rect(extent));
         let (rise, run) = berth.side.rise_and_run(leader);
         let length = (rise * rise + run * run).sqrt();
         let shows = length >= anchor.radius + 0.999 * TASTE.leader.shortest * self.em;
         let is_sound = shows && run > 0.0 && rise.abs() <= STEEPEST * length && self.may_go(site, berth.side);
-        is_sound.then(|| self.placement(site, leader, berth.side, (berth.form, berth.rect(size))))
+        let cuts_itself = extent.stance.is_tilted() && anchor.footprint(berth.form, rect).is_entered_by(leader, 0.0);
+        (is_sound && !cuts_itself && length <= self.instance.longest_leader())
+            .then(|| self.placement(site, leader, berth.side, (berth.form, rect)))
     }
 
     #[inline]
     pub fn placement(&self, site: usize, leader: Line, side: Side, (form, rect): (usize, Rect)) -> Placement {
         let instance = self.instance;
-        let is_upright = instance.sites[site].is_upright(form);
+        let is_upright = instance.sites[site].stance(form) == Stance::Upright;
         let leader = if is_upright { short_of_upright(leader, side, self.em) } else { leader };
         let in_figure = boxes_overlap(rect, instance.frame.bounds().union(instance.page), 0.0);
         let home = if in_figure && instance.may_call_out(site) { Home::Callout(side) } else { Home::Margin(side) };
@@ -152,14 +170,15 @@ impl<'a> Costs<'a> {
 
     /// The own cost of a label with a leader, unless it breaks a rule.
     pub fn led(&self, site: usize, label: &Placement) -> Option<f64> {
-        let cost = self.at_a_glance(site, label)? + self.beside_anchors(site, label.rect);
+        let cost = self.at_a_glance(site, label)?
+            + self.beside_anchors(site, &self.instance.sites[site].footprint(label.form, label.rect));
         lawful(lawful(cost)? + self.course(site, label))
     }
 
     /// The part of that which is quick to tell.
     #[inline]
     pub fn at_a_glance(&self, site: usize, label: &Placement) -> Option<f64> {
-        let ground = self.ground(site, label.side()?, label.rect)?;
+        let ground = self.ground(site, label.side()?, &self.instance.sites[site].footprint(label.form, label.rect))?;
         Some(
             self.leading[site]
                 + self.shape(site, label)

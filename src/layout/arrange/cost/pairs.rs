@@ -6,10 +6,9 @@ use super::{Costs, Dot, FORBIDDEN};
 use crate::layout::arrange::berth::text_gap;
 use crate::layout::arrange::place::Piece;
 use crate::layout::geometry::{
-    bounds, box_holds, boxes_meet, boxes_overlap, clip_to_bands, distance_to_segment, gaps_between, nearest_in_box,
-    segment_enters, segments_cross,
+    bounds, boxes_meet, clip_to_bands, distance_to_segment, gaps_between, segment_enters, segments_cross,
 };
-use crate::layout::model::{Home, Placement, Position, Side};
+use crate::layout::model::{Home, Placement, Position, Side, Stance};
 use crate::layout::taste::TASTE;
 
 /// A leader within so many ems of another's box grazes it.
@@ -19,7 +18,10 @@ impl Costs<'_> {
     /// `FORBIDDEN` or more if they clash. The same whichever comes first.
     #[inline]
     pub fn pair(&self, first: &Piece, second: &Piece) -> f64 {
-        if boxes_overlap(first.against_boxes, second.against_boxes, self.space.tolerance) {
+        if self
+            .shape_of(first, first.against_boxes)
+            .overlaps(&self.shape_of(second, second.against_boxes), self.space.tolerance)
+        {
             return FORBIDDEN;
         }
         // The solver has ranked the boxes of two inside labels already.
@@ -51,7 +53,7 @@ impl Costs<'_> {
 
     #[inline]
     fn covering(&self, piece: &Piece, other: &Piece) -> f64 {
-        FORBIDDEN * f64::from(box_holds(piece.body, other.label.point, self.space.tolerance))
+        FORBIDDEN * f64::from(self.shape_of(piece, piece.body).holds(other.label.point, self.space.tolerance))
     }
 
     #[inline]
@@ -66,12 +68,17 @@ impl Costs<'_> {
 
     #[inline]
     fn crowding(&self, first: &Piece, second: &Piece) -> f64 {
+        // Its bounds say little of how near a tilted label is, and its slant sets it apart.
+        if first.stance.is_tilted() || second.stance.is_tilted() {
+            return 0.0;
+        }
         let (taste, gaps) = (&TASTE.pair, gaps_between(first.body, second.body) / self.em);
         let thickest = |extent: fn(&Rect) -> f64| extent(&first.body).max(extent(&second.body)) / self.em;
-        let (along_text, across_text, thickness) = match first.is_upright && second.is_upright {
-            true => (gaps.y, gaps.x, thickest(Rect::width)),
-            false => (gaps.x, gaps.y, thickest(Rect::height)),
-        };
+        let (along_text, across_text, thickness) =
+            match first.stance == Stance::Upright && second.stance == Stance::Upright {
+                true => (gaps.y, gaps.x, thickest(Rect::width)),
+                false => (gaps.x, gaps.y, thickest(Rect::height)),
+            };
         let near = |gap: f64, reach: f64| (1.0 - gap.max(0.0) / reach).max(0.0);
         let (stacked, reach) = match thickness > taste.paragraph_height {
             true => (taste.paragraphs, taste.paragraphs_reach),
@@ -107,12 +114,12 @@ impl Costs<'_> {
     fn passing_box(&self, passer: &Placement, other: &Piece) -> f64 {
         let (taste, em) = (&TASTE.pair, self.em);
         let cost = |segment: Line| {
-            if segment_enters(segment, other.against_lines, self.space.tolerance) {
+            if self.shape_of(other, other.against_lines).is_entered_by(segment, self.space.tolerance) {
                 return FORBIDDEN;
             }
             if let Some(&end) = other.label.leader().last() {
                 // To the eye it is a crossing between a leader's end and its text, and it is one once the label has a box.
-                if segments_cross(segment, Line::new(end, nearest_in_box(other.label.rect, end)), 0.0) {
+                if segments_cross(segment, Line::new(end, self.shape_of(other, other.label.rect).nearest(end)), 0.0) {
                     return FORBIDDEN;
                 }
                 if distance_to_segment(segment, end) < taste.bundle_width * em {
@@ -120,7 +127,7 @@ impl Costs<'_> {
                 }
             }
             let room = other.body.inflate(GRAZING_REACH.x * em, GRAZING_REACH.y * em);
-            taste.grazing_label * f64::from(segment_enters(segment, room, 0.0))
+            taste.grazing_label * f64::from(self.shape_of(other, room).is_entered_by(segment, 0.0))
         };
         let near = other.body.inset(text_gap(Side::Left, em) + taste.bundle_width * em);
         passer.segments().filter(|&segment| segment_enters(segment, near, 0.0)).map(cost).sum()
@@ -139,7 +146,7 @@ impl Costs<'_> {
         if other.label.home == Home::Inside(Position::Center) {
             return FORBIDDEN * f64::from(grazing >= FORBIDDEN) + self.covering(passer, other);
         }
-        grazing + self.beside_anchor(passer.body, dot)
+        grazing + self.beside_anchor(&self.shape_of(passer, passer.body), dot)
     }
 }
 

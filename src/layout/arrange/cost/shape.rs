@@ -4,7 +4,7 @@ use kurbo::{Line, Point};
 
 use super::Costs;
 use crate::layout::geometry::{angle_of, turn_between};
-use crate::layout::model::{Highlight, Placement, Side};
+use crate::layout::model::{Highlight, Placement, Side, Stance};
 use crate::layout::taste::TASTE;
 
 /// In ems.
@@ -66,7 +66,7 @@ impl Costs<'_> {
     #[inline]
     pub fn form(&self, site: usize, form: usize) -> f64 {
         let (site, taste) = (&self.instance.sites[site], &TASTE.text);
-        if form != site.forms.beside && site.is_upright(form) {
+        if form != site.forms.beside && site.stance(form) != Stance::Level {
             return taste.upright;
         }
         let widest = site.sizes[site.forms.beside];

@@ -27,7 +27,7 @@ impl Link {
         let (berth, size) = (place.berth?, place.pieces[0].body.size());
         let end = match &place.pieces[..] {
             [only] => *only.label.leader().last()?,
-            _ => berth.leader(size, em).p1,
+            _ => berth.leader(place.pieces[0].extent(), em).p1,
         };
         let (side, length) = (berth.side, berth.tip.distance_squared(end).sqrt().max(1e-9 * em));
         Some(Self {

@@ -220,19 +220,26 @@ impl Sweep {
             let site = self.first(arrangement, angle);
             let clash = |other: usize| self.eviction(arrangement, other, site, angle);
             for berth in self.berths(arrangement, site, angle, 2.0 * (per_radian.sqrt() + TASTE.leader.long)) {
-                let size = costs.instance.sites[site].sizes[berth.form];
-                let top = self.way * berth.along + size.height / 2.0;
+                let anchor = &costs.instance.sites[site];
+                let extent = anchor.extent(berth.form);
+                let top = self.way * berth.along + extent.size.height / 2.0;
                 let corner = Vec2::new(
                     berth.out - LEADER_GAP * em - self.side.out(knot),
                     top + LEADER_GAP * em - self.way * knot.y,
                 );
-                let (blocked, leader) = (corner.atan2().max(self.blocked).max(angle), berth.leader(size, em));
+                let (blocked, leader) = (corner.atan2().max(self.blocked).max(angle), berth.leader(extent, em));
                 let higher = (top - self.top.unwrap_or(self.way * knot.y)) / em;
                 let taken = per_radian * (blocked - self.blocked) + TASTE.knot.per_em_of_height * others * higher;
                 let limit = best.as_ref().map_or(FORBIDDEN, |best| best.cost) - taken;
                 let room = limit - costs.length(leader.length());
                 if room <= 0.0
-                    || !arrangement.board.may_be_under(site, berth.rect(size), leader, room, &mut |it| clash(it.unit()))
+                    || !arrangement.board.may_be_under(
+                        site,
+                        anchor.footprint(berth.form, berth.rect(extent)).core(),
+                        leader,
+                        room,
+                        &mut |it| clash(it.unit()),
+                    )
                 {
                     continue;
                 }

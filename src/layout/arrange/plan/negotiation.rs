@@ -128,7 +128,7 @@ impl Negotiation {
         for other in arrangement.board.blockers(unit).filter(|&other| !self.fixed.contains(&other)).collect::<Vec<_>>()
         {
             let (Some(a), Some(b)) = (arrangement.member(unit), arrangement.member(other)) else { continue };
-            if !segments_cross(a.berth.leader(a.size, em), b.berth.leader(b.size, em), 0.0) {
+            if !segments_cross(a.berth.leader(a.extent, em), b.berth.leader(b.extent, em), 0.0) {
                 continue;
             }
             let moved = |own: Member, to: Member| {

@@ -105,7 +105,7 @@ fn near_berths(arrangement: &Arrangement, number: usize, unit: &Unit) -> Vec<Ber
         return berths;
     }
     for ems in NUDGES {
-        let share = 1.0 + ems * em / own.leader(site.sizes[own.form], em).length();
+        let share = 1.0 + ems * em / own.leader(site.extent(own.form), em).length();
         let scaled = |from: f64, to: f64| from + share * (to - from);
         berths.push(Berth { out: own.out + ems * em, ..own });
         let (along, out) = (scaled(own.side.along(own.tip), own.along), scaled(own.side.out(own.tip), own.out));
@@ -122,8 +122,8 @@ fn on_edge_of(neighbour: &Member, site: &Site, own: Berth, em: f64) -> Vec<Berth
     let Berth { side, along, out, .. } = neighbour.berth;
     let tip = if side == own.side { own.tip } else { outermost_tip(site, side, 0.0) };
     let berth = Berth { tip, side, form: own.form, along: side.along(tip), out };
-    let member = Member { berth, size: site.sizes[own.form], is_upright: site.is_upright(own.form), ..*neighbour };
-    let apart = f64::midpoint(member.extent(em), neighbour.extent(em)) + super::stacks::AIR * em;
+    let member = Member { berth, extent: site.extent(own.form), ..*neighbour };
+    let apart = f64::midpoint(member.length(em), neighbour.length(em)) + super::stacks::AIR * em;
     let mut alongs = vec![berth.along, along - apart, along + apart];
     alongs.extend((side == own.side).then_some(own.along));
     alongs.into_iter().map(|along| Berth { along, ..berth }).collect()

@@ -5,8 +5,8 @@ use kurbo::{Line, Point, Rect, Size, Vec2};
 use crate::layout::arrange::berth::{Berth, text_gap};
 use crate::layout::arrange::cost::{Costs, lawful};
 use crate::layout::arrange::place::{Piece, Place};
-use crate::layout::geometry::distance_to_box;
-use crate::layout::model::{Group, Heading, Instance, Placement, Side, Site};
+use crate::layout::geometry::{Footprint, distance_to_box};
+use crate::layout::model::{Group, Heading, Instance, Placement, Side, Site, Stance};
 use crate::layout::taste::TASTE;
 
 /// Between the rows under a heading, in ems. The wider gap may let leaders run level.
@@ -64,14 +64,14 @@ impl Block {
     /// What its box costs, wherever the leaders run.
     fn box_cost(&self, costs: &Costs, berth: &Berth, rect: Rect) -> Option<f64> {
         let (rows, form) = (&self.group.rows, &self.forms[berth.form]);
-        let ground = rows.len() as f64 * costs.ground(self.members[0], berth.side, rect)?;
+        let ground = rows.len() as f64 * costs.ground(self.members[0], berth.side, &Footprint::new(rect, None))?;
         let loose = TASTE.text.per_em_of_row_gap * (form.gap / costs.em - ROW_GAPS[0]) * (rows.len() - 1) as f64;
         let breaks: f64 = rows.iter().zip(&form.rows).map(|(row, &form)| costs.form(row[0], form)).sum();
         Some(costs.leading(self.members[0]) + ground + loose + breaks + costs.overhang(rect))
     }
 
     pub fn least_at(&self, costs: &Costs, berth: &Berth) -> Option<f64> {
-        let rect = berth.rect(self.outline.sizes[berth.form]);
+        let rect = berth.rect(self.outline.extent(berth.form));
         let reach = rect.inset(text_gap(Side::Left, costs.em));
         let nearest = |site: &Site| site.tips().map(|tip| distance_to_box(reach, tip)).fold(f64::INFINITY, f64::min);
         let leaders = self.members.iter().map(|&member| costs.length(nearest(&costs.instance.sites[member])));
@@ -80,7 +80,7 @@ impl Block {
 
     /// It stands only if every anchor is reached.
     pub fn sketch(&self, costs: &Costs, berth: &Berth) -> Option<Place> {
-        let (group, form, whole) = (&self.group, &self.forms[berth.form], berth.rect(self.outline.sizes[berth.form]));
+        let (group, form, whole) = (&self.group, &self.forms[berth.form], berth.rect(self.outline.extent(berth.form)));
         let mut pieces = Vec::with_capacity(self.members.len());
         for (row, rect) in self.rows(berth, costs.instance) {
             // Under a heading, a leader can reach only the edge that the rows share, or the last one's foot.
@@ -90,14 +90,18 @@ impl Block {
                 pieces.push(costs.piece(member, branch(costs, member, (form.rows[row], rect), berth.side, is_open)?));
             }
         }
-        pieces[0] = Piece::new(pieces[0].site, pieces[0].label, whole, false, costs.em);
+        if group.heading.is_some() {
+            pieces[0] = Piece::new(pieces[0].site, pieces[0].label, whole, Stance::Level, costs.em);
+        }
         let heading = self.heading(berth.side, whole, &pieces, costs.em).map(Box::new);
         Some(Place { pieces, cost: 0.0, berth: Some(*berth), heading })
     }
 
     pub fn price(&self, costs: &Costs, place: &Place) -> Option<f64> {
         let (berth, whole) = (place.berth?, place.pieces[0].body);
-        let mut cost = lawful(self.box_cost(costs, &berth, whole)? + costs.beside_anchors(usize::MAX, whole))?;
+        let mut cost = lawful(
+            self.box_cost(costs, &berth, whole)? + costs.beside_anchors(usize::MAX, &Footprint::new(whole, None)),
+        )?;
         for (at, piece) in place.pieces.iter().enumerate() {
             cost += branch_shape(costs, piece.site, &piece.label, berth.side) + costs.course(piece.site, &piece.label);
             cost = lawful(cost + place.pieces[..at].iter().map(|other| costs.siblings(piece, other)).sum::<f64>())?;
@@ -124,7 +128,7 @@ impl Block {
 
     /// Each row's number and box. A place goes to the row that has all the others below its leader.
     pub fn rows(&self, berth: &Berth, instance: &Instance) -> Vec<(usize, Rect)> {
-        let whole = berth.rect(self.outline.sizes[berth.form]);
+        let whole = berth.rect(self.outline.extent(berth.form));
         let Some((_, heading)) = self.group.heading else { return vec![(0, whole)] };
         let (form, side, em) = (&self.forms[berth.form], berth.side, instance.em);
         let size = |row: usize| instance.sites[self.group.rows[row][0]].sizes[form.rows[row]];
@@ -166,8 +170,8 @@ fn branch(
 ) -> Option<Placement> {
     let anchor = &costs.instance.sites[member];
     let to_side = |side: Side| {
-        let berth = Berth::at(anchor.point, side, form, rect);
-        let end = berth.leader(rect.size(), costs.em).p1;
+        let berth = Berth::at(anchor.point, side, form, (rect, anchor.extent(form)));
+        let end = berth.leader(anchor.extent(form), costs.em).p1;
         let nearer = |a: &Point, b: &Point| a.distance_squared(end).total_cmp(&b.distance_squared(end));
         let mut label = costs.berthed(member, &Berth { tip: anchor.tips().min_by(nearer)?, ..berth })?;
         // The very box of the other members, with no rounding of its own.

@@ -5,14 +5,14 @@ mod series;
 
 pub(super) use block::Block;
 
-use kurbo::{Point, Size};
+use kurbo::Point;
 
 use super::berth::Berth;
 use super::cost::Costs;
 use super::place::Place;
 use crate::layout::candidates::Offer;
 use crate::layout::geometry::bounds_of;
-use crate::layout::model::{Group, Instance, Series, Side, Site};
+use crate::layout::model::{Extent, Group, Instance, Series, Side, Site};
 use crate::layout::taste::TASTE;
 
 /// Each pair of a unit's leaders is tested for each of its places, so a larger unit is split untried.
@@ -75,8 +75,8 @@ impl Unit {
         }
     }
 
-    pub fn size(&self, form: usize, instance: &Instance) -> Size {
-        self.outline(instance).map_or(Size::ZERO, |outline| outline.sizes[form])
+    pub fn extent(&self, form: usize, instance: &Instance) -> Extent {
+        self.outline(instance).expect("only a unit with an outline has berths").extent(form)
     }
 
     pub fn may_go(&self, costs: &Costs, side: Side) -> bool {
@@ -135,7 +135,8 @@ impl Unit {
     pub fn whole_places(&self, costs: &Costs, offers: &[Offer]) -> Vec<Place> {
         match self {
             Self::Label(site) => {
-                offers[*site].open.iter().filter_map(|it| Some(costs.inside(*site, it.spot()?, it.cost))).collect()
+                let boxes = offers[*site].open.iter().filter_map(|it| Some(costs.inside(*site, it.spot()?, it.cost)));
+                boxes.chain(costs.instance.may_omit(*site).then(|| costs.omitted(*site))).collect()
             }
             Self::Block(_) => Vec::new(),
             Self::Series(series) => series::arrangements(costs, offers, series),

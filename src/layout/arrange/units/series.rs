@@ -7,7 +7,7 @@ use crate::layout::arrange::cost::{Costs, lawful};
 use crate::layout::arrange::place::{Piece, Place};
 use crate::layout::arrange::stack::{self, Member};
 use crate::layout::candidates::Offer;
-use crate::layout::model::{Series, Side, Site};
+use crate::layout::model::{Series, Side, Site, Stance};
 use crate::layout::taste::TASTE;
 
 /// Between the tiers of a row, in ems.
@@ -28,7 +28,7 @@ pub(super) fn arrangements(costs: &Costs, offers: &[Offer], series: &Series) -> 
         let slope = slope_between_pins(costs, &series.members, side);
         for forms in settings(costs, &series.members, side) {
             let members = aligned(costs, &series.members, &forms, side);
-            let most_tiers = if side.is_column() || members[0].is_upright { 1 } else { 2 };
+            let most_tiers = if side.is_column() || members[0].extent.stance != Stance::Level { 1 } else { 2 };
             for tiers in 1..=most_tiers {
                 places.extend(on_edges(costs, &members, slope, tiers));
             }
@@ -75,7 +75,7 @@ fn aligned(costs: &Costs, sites: &[usize], forms: &[usize], side: Side) -> Vec<M
         let tip = outermost_tip(site, side, 0.0);
         let out = side.out(tip) + site.radius + TASTE.leader.shortest * costs.em + text_gap(side, costs.em);
         let berth = Berth { tip, side, form, along: side.along(tip), out };
-        Member { unit, berth, size: site.sizes[form], is_upright: site.is_upright(form) }
+        Member { unit, berth, extent: site.extent(form) }
     };
     let mut members: Vec<Member> = sites.iter().zip(forms).map(member).collect();
     members.sort_by(|a, b| a.berth.along.total_cmp(&b.berth.along));
@@ -103,7 +103,7 @@ fn slope_between_pins(costs: &Costs, members: &[usize], side: Side) -> f64 {
 fn on_edges(costs: &Costs, members: &[Member], slope: f64, tiers: usize) -> Vec<Place> {
     let (side, em) = (members[0].berth.side, costs.em);
     let nearest = members.iter().map(|member| member.berth.out).fold(f64::NEG_INFINITY, f64::max);
-    let length: f64 = members.iter().map(|member| member.extent(em)).sum();
+    let length: f64 = members.iter().map(|member| member.length(em)).sum();
     let furthest = nearest.max(side.edge(costs.space.core)) + length / 4.0 + PAST_ARTWORK * em;
     let edges = std::iter::successors(Some(nearest), |out| Some(out + STEP * em + GROWTH * (out - nearest)));
     let (mut places, mut least) = (Vec::new(), f64::INFINITY);
@@ -134,7 +134,7 @@ fn on_edge(costs: &Costs, members: &[Member], mut out: f64, slope: f64, tiers: u
             cost += own + TASTE.whole.second_tier * tier as f64;
             pieces.push(costs.piece(*unit, label));
         }
-        out += members.iter().map(|member| side.extents(member.size).1).fold(0.0, f64::max) + TIER_GAP * em;
+        out += members.iter().map(|member| side.extents(member.extent.size).1).fold(0.0, f64::max) + TIER_GAP * em;
     }
     together(costs, pieces, cost)
 }

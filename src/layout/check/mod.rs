@@ -1,6 +1,8 @@
 //! Checks a finished layout against the rules. It shares no geometry with the code that made the
 //! layout, so that one mistake cannot hide in both.
 
+mod turned;
+
 use super::geometry::Region;
 use super::model::{Arranged, Fault, Home, Instance, Pin, Placement, Position, Side, Site};
 
@@ -45,6 +47,7 @@ fn check_among(instance: &Instance, arranged: &Arranged, is_placed: impl Fn(usiz
     let mut items = Vec::new();
     for (index, label) in labels.iter().enumerate() {
         let (point, rect) = ([label.point.x, label.point.y], label.rect);
+        let is_placed = |index: usize| is_placed(index) && !label.is_omitted();
         // A part's anchor goes with its label.
         let is_fixed = is_placed(index) || instance.sites[index].part.is_none();
         items.extend(is_fixed.then_some(Item { thing: Thing::Anchor(index), a: point, b: point }));
@@ -75,7 +78,10 @@ fn check_among(instance: &Instance, arranged: &Arranged, is_placed: impl Fn(usiz
     }
     let mut faults: Vec<Fault> =
         (0..labels.len()).filter(|&it| is_placed(it)).flat_map(|label| checker.alone(label)).collect();
-    near_pairs(&items, checker.slack, |a, b| faults.extend(checker.between(a, b).or_else(|| checker.between(b, a))));
+    near_pairs(&items, checker.slack, |a, b| {
+        let fault = checker.between(a, b).or_else(|| checker.between(b, a));
+        faults.extend(fault.filter(|_| checker.meet_in_truth(a, b)));
+    });
     faults.sort_unstable();
     faults.dedup();
     faults
@@ -91,6 +97,15 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn alone(&self, index: usize) -> Vec<Fault> {
         let (label, mut faults) = (&self.labels[index], Vec::new());
+        let length: f64 = label.leader().windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+        let is_too_long =
+            length > self.instance.longest_leader() + self.slack && self.instance.sites[index].at.is_none();
+        if is_too_long || label.is_omitted() && !self.instance.may_omit(index) {
+            faults.push(Fault::TooFar(index));
+        }
+        if label.is_omitted() {
+            return faults;
+        }
         let (rect, frame) = (label.rect, self.instance.frame.corners());
         if label.is_inside() {
             let corners = [[rect.x0, rect.y0], [rect.x1, rect.y0], [rect.x1, rect.y1], [rect.x0, rect.y1]];
@@ -182,6 +197,24 @@ impl Checker<'_> {
         }
     }
 
+    /// Whether two items whose upright bounds meet still do, with a turned label taken as it is.
+    fn meet_in_truth(&self, first: &Item, second: &Item) -> bool {
+        let tilt = |item: &Item| match item.thing {
+            Thing::Label(index) => self.instance.sites[index].tilt(self.labels[index].form),
+            _ => None,
+        };
+        let outlines = |item @ &Item { thing, a, b }: &Item| match (tilt(item), thing) {
+            (Some(tilt), _) => turned::outlines(tilt, [0, 1].map(|k| f64::midpoint(a[k], b[k]))),
+            (None, Thing::Label(_) | Thing::Heading(_)) => vec![vec![a, [b[0], a[1]], b, [a[0], b[1]]]],
+            (None, _) => vec![vec![a, b]],
+        };
+        if tilt(first).or(tilt(second)).is_none() {
+            return true;
+        }
+        let theirs = outlines(second);
+        outlines(first).iter().any(|own| theirs.iter().any(|other| turned::meet(own, other, self.slack)))
+    }
+
     fn is_strict(&self) -> bool {
         self.instance.rules.strict
     }
@@ -203,6 +236,9 @@ impl Checker<'_> {
 
     fn is_on_its_side(&self, index: usize) -> bool {
         let (point, rect, slack) = (self.labels[index].point, self.labels[index].rect, self.slack);
+        // The corners of a turned label's bounds are empty.
+        let is_tilted = self.instance.sites[index].tilt(self.labels[index].form).is_some();
+        let rect = if is_tilted { kurbo::Rect::from_center_size(rect.center(), kurbo::Size::ZERO) } else { rect };
         self.instance.sites[index].kept_side.is_none_or(|side| match side {
             Side::Left => rect.x1 <= point.x + slack,
             Side::Right => rect.x0 >= point.x - slack,
@@ -227,6 +263,7 @@ impl Checker<'_> {
             return false;
         }
         match (label.home, pin) {
+            (Home::Omitted, _) => true,
             (Home::Callout(_), _) => self.instance.may_call_out(index),
             (Home::Inside(position), Some(Pin::At(asked))) => position == asked,
             (Home::Inside(_), pin) => matches!(pin, None | Some(Pin::Inside)),
