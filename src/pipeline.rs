@@ -104,11 +104,11 @@ impl Job<'_> {
         let typeset = typeset.map_err(|diagnostic| log.fatal(diagnostic))?;
         host.finished("text");
 
-        let (ground, findings) = survey.look(raster, &typeset, &mut log);
+        let (scene, findings) = survey.look(raster, &typeset, &mut log);
         log.checkpoint()?;
-        let dark = geometry.dark_drawing(figure).map(|drawing| survey.dark_raster(&drawing, &ground));
+        let dark = geometry.dark_drawing(figure).map(|drawing| survey.dark_raster(&drawing, &scene.grounds.figure));
         let progress = |share: f64| host.progress(share);
-        let instance = survey.instance(findings, survey.groups(&typeset, &mut log), &ground, &progress);
+        let instance = survey.instance(findings, survey.groups(&typeset, &mut log), &scene, &progress);
         host.finished("survey");
 
         let labeling = layout::lay_out(&instance, self.extras).map_err(|failure| {
@@ -126,7 +126,8 @@ impl Job<'_> {
             figure,
             settings,
             survey: &survey,
-            ground: &ground,
+            scene: &scene,
+            ground: &scene.grounds.figure,
             dark: dark.as_ref(),
             typeset: &typeset,
             instance: &instance,

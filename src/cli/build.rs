@@ -224,6 +224,7 @@ fn summary(done: &Done) -> String {
         || labeling.labels.iter().enumerate().filter(|(site, _)| labeling.owners[*site] == *site).map(|it| it.1);
     let omitted = drawn().filter(|label| label.is_omitted()).count();
     let (count, inside) = (drawn().count(), labeling.inside());
+    let advice = if done.finished.scene.wants_inset { "; --insets auto would enlarge its dense clusters" } else { "" };
     let left_out = if omitted > 0 { format!(", {omitted} left out") } else { String::new() };
     let proof = match (labeling.optimal, labeling.faults.len()) {
         (_, 1..) => "rules are broken".into(),
@@ -240,7 +241,7 @@ fn summary(done: &Done) -> String {
     let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let near = if callouts > 0 { format!("{}, ", counted(callouts, "callout")) } else { String::new() };
     format!(
-        "{}: {inside} inside, {near}{} in the margin{angle}{left_out}; {proof}",
+        "{}: {inside} inside, {near}{} in the margin{angle}{left_out}; {proof}{advice}",
         counted(count, "label"),
         count - inside - callouts - omitted
     )

@@ -103,6 +103,12 @@ table! {
         /// That fades, until the subject takes this share of the panel.
         full_panel = 0.6,
     }
+    inset: Inset {
+        /// For a label that stands beside its inset, and not in it.
+        off_frame = 20.0,
+        /// In placing one: times the logarithm of the canvas's area, against ties as long as the page.
+        growth = 3.0,
+    }
     text: Text {
         /// For each line more than the label needs. One that is at most `short` wide pays `short_factor` times that.
         per_extra_line = 1.6,

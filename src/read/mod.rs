@@ -18,7 +18,7 @@ pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, bounds_of};
 pub(crate) use draw::font::BuiltInFont;
 pub(crate) use draw::geometry::Geometry;
 pub(crate) use draw::outline::clean;
-pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks, ObstacleMark, PanelMark};
+pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks, ObstacleMark, RegionMark};
 pub(crate) use marks::own_style::OwnColor;
 pub(crate) use marks::sharing;
 pub(crate) use page::Page;

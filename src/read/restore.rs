@@ -5,6 +5,9 @@ use super::xml::edits::{Edits, GUIDE_MARK, UNSEEN};
 
 pub(crate) const LAYER_CLASS: &str = "annotate";
 pub(crate) const WRAPPER_CLASS: &str = "annotate-artwork";
+pub(crate) const INSETS_CLASS: &str = "annotate-insets";
+/// How the ids begin that elements are given so that an inset can show them.
+pub(crate) const SHOWN_ID: &str = "annotate-shown-";
 /// On the layer: the viewBox that was written. It also tells our layer from an author's group of that class.
 pub(crate) const CANVAS_MARK: &str = "data-canvas";
 /// On the layer: the root's attributes that were added.
@@ -29,14 +32,23 @@ pub(super) fn restore(document: &Document) -> Option<String> {
     // What an author has since drawn into the layer is theirs.
     let ours = |element: &Element| element.get("class").is_some_and(|class| class.starts_with("annotate-"));
     let theirs = document.children(index).map(|child| &document.elements[child]).filter(|child| !ours(child));
-    let line_end =
-        ["\r\n", "\n"].into_iter().find(|end| text[layer.end_tag.end..].starts_with(end)).map_or(0, str::len);
+    let line_end = |at: usize| ["\r\n", "\n"].into_iter().find(|end| text[at..].starts_with(end)).map_or(0, str::len);
     edits.replace(
-        layer.tag.start..layer.end_tag.end + line_end,
+        layer.tag.start..layer.end_tag.end + line_end(layer.end_tag.end),
         theirs.map(|child| &text[child.whole()]).collect::<String>(),
     );
 
-    for element in &document.elements {
+    let is_insets = |element: &&Element| element.has_class(INSETS_CLASS);
+    let insets =
+        document.children(0).map(|child| &document.elements[child]).find(is_insets).map_or(0..0, Element::whole);
+    if !insets.is_empty() {
+        edits.replace(insets.start..insets.end + line_end(insets.end), "");
+    }
+
+    for element in document.elements.iter().filter(|element| !insets.contains(&element.tag.start)) {
+        if !insets.is_empty() && element.get("id").is_some_and(|id| id.starts_with(SHOWN_ID)) {
+            edits.unset(document, element, "id");
+        }
         if element.has_class(WRAPPER_CLASS) && element.parent == Some(0) {
             edits.replace(element.tag.clone(), "");
             edits.replace(element.end_tag.clone(), "");

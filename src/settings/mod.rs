@@ -20,6 +20,7 @@ pub(crate) struct Settings {
     pub rules: Rules,
     pub avoid: Avoid,
     pub marked_panels_only: bool,
+    pub finds_insets: bool,
     pub turn: Turn,
     pub font: Option<FontChoice>,
     pub font_size: Option<f64>,

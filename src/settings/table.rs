@@ -67,6 +67,13 @@ pub(crate) static SETTINGS: &[Setting] = &[
         apply: |to, text| switch(text).map(|it| to.rules.force = it),
     },
     Setting {
+        name: "insets",
+        value: Some("off|auto"),
+        heading: "Layout",
+        help: "Whether a cluster that is too dense to read is shown again, enlarged [default: off]",
+        apply: |to, text| one_of(text, &[("off", false), ("auto", true)]).map(|it| to.finds_insets = it),
+    },
+    Setting {
         name: "longest-leader",
         value: Some("EM|none"),
         heading: "Layout",

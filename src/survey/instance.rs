@@ -2,7 +2,7 @@
 
 use kurbo::Rect;
 
-use super::{Findings, Survey};
+use super::{Findings, Scene, Survey};
 use crate::layout::{Barrier, Frame, Group, Instance, Lettering, Mode, Region};
 use crate::read::ObstacleMark;
 use crate::settings::Avoid;
@@ -16,9 +16,16 @@ impl Survey<'_> {
         &self,
         Findings { sites, series, frame }: Findings,
         groups: Vec<Group>,
-        ground: &'s GroundMap,
+        Scene { grounds, insets, .. }: &'s Scene,
         progress: &'s (dyn Fn(f64) + Sync),
     ) -> Instance<'s> {
+        let (ground, frames) = (&grounds.figure, || insets.iter().map(|inset| inset.frame));
+        let sheet = frames().fold(self.page, |page, frame| page.union(frame));
+        let tied = insets.iter().map(|inset| {
+            let ties = inset.ties().into_iter().map(|tie| Region { rings: vec![vec![tie.p0, tie.p1]], even_odd: true });
+            let regions = ties.chain([Region::from_rect(inset.source)]).collect();
+            Barrier { regions, bars_labels: true, bars_leaders: false, is_highlight: false }
+        });
         let highlights: Vec<Rect> =
             sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(HIGHLIGHT_RIM * self.em))).collect();
         let around = |&rect: &Rect| Barrier {
@@ -30,20 +37,25 @@ impl Survey<'_> {
         let obstacles = self.figure.marks.obstacles.iter().map(|mark| self.barrier(mark));
         let (rules, marked_frame) = (self.settings.rules.clone(), frame.as_ref().map(Frame::bounds));
         let drawn = ground.raster.inked.iter().chain(&self.lettering).chain(&self.chart.panels);
-        let artwork = drawn.map(|rect| rect.intersect(self.page)).chain(marked_frame).chain(highlights.iter().copied());
+        let artwork = drawn
+            .map(|rect| rect.intersect(self.page))
+            .chain(marked_frame)
+            .chain(frames())
+            .chain(highlights.iter().copied());
         Instance {
             sites,
             groups,
             series,
-            panels: self.chart.panels.clone(),
-            barriers: obstacles.chain(highlights.iter().map(around)).collect(),
+            panels: self.chart.panels.iter().copied().chain(frames()).collect(),
+            insets: insets.len(),
+            barriers: obstacles.chain(highlights.iter().map(around)).chain(tied).collect(),
             artwork: artwork.reduce(|a, b| a.union(b)),
-            page: highlights.iter().chain(&marked_frame).fold(self.page, |page, rect| page.union(*rect)),
-            frame: frame.unwrap_or_else(|| Frame::from_rect(self.page)),
-            lettering: self.lettering_to_avoid(ground),
+            page: highlights.iter().chain(&marked_frame).fold(sheet, |page, rect| page.union(*rect)),
+            frame: frame.unwrap_or_else(|| Frame::from_rect(sheet)),
+            lettering: [ground].into_iter().chain(&grounds.insets).flat_map(|it| self.lettering_to_avoid(it)).collect(),
             marked_frame,
             mode: Mode::of(&rules),
-            ground: (!rules.strict).then_some(ground),
+            ground: (!rules.strict).then_some(grounds),
             em: self.em,
             rules,
             progress,
@@ -63,7 +75,7 @@ impl Survey<'_> {
         if self.settings.avoid == Avoid::Nothing {
             return Vec::new();
         }
-        let live = self.lettering.iter().map(|&rect| Lettering { rect, is_certain: true });
+        let live = ground.lettering.iter().map(|&rect| Lettering { rect, is_certain: true });
         live.chain(ground.glyphs.iter().map(|&rect| Lettering { rect, is_certain: self.is_interface })).collect()
     }
 }

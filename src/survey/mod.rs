@@ -3,6 +3,7 @@
 mod anchors;
 mod demands;
 mod groups;
+mod insets;
 mod instance;
 mod picture;
 mod size;
@@ -13,7 +14,9 @@ mod unseen;
 use kurbo::{Point, Rect};
 
 pub(crate) use anchors::sites::{BOX_PADDING, MARK_RADIUS, badge_side};
+pub(crate) use insets::Inset;
 pub(crate) use picture::ground::GroundMap;
+pub(crate) use picture::grounds::Grounds;
 pub(crate) use picture::raster::Raster;
 #[cfg(feature = "cli")]
 pub(crate) use picture::raster::can_draw;
@@ -57,6 +60,14 @@ pub(crate) struct Findings {
     sites: Vec<Site>,
     series: Vec<Series>,
     frame: Option<Frame>,
+}
+
+/// What the picture is, for the layout and for the writer.
+pub(crate) struct Scene {
+    pub grounds: Grounds,
+    pub insets: Vec<Inset>,
+    /// Whether it has a cluster that `--insets auto` would enlarge.
+    pub wants_inset: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -143,7 +154,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Finds each anchor's point in the picture, and what the anchors are to each other.
-    pub fn look(&self, raster: Raster, typeset: &Typeset, log: &mut Log) -> (GroundMap, Findings) {
+    pub fn look(&self, raster: Raster, typeset: &Typeset, log: &mut Log) -> (Scene, Findings) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
         let mut ground = GroundMap::new(raster, self.lettering.clone(), self.page, settings.avoid, em);
         let badges = typeset.badges();
@@ -177,10 +188,25 @@ impl<'a> Survey<'a> {
             let may_bend = settings.style == Style::Plain && typeset.labels[index].blocks[site.forms.beside].may_bend();
             along::set(index, site, &track, may_bend && anchors[index].size.is_none(), &ground);
         }
+        let mut sources = self.zooms(log);
+        let clusters = self.clusters(&sites, &sources);
+        let wants_inset = !settings.finds_insets && !clusters.is_empty();
+        if settings.finds_insets {
+            sources.extend(clusters);
+        }
+        let insets = self.insets(&sources, &mut sites, &ground);
+        let ground_of = |inset: &Inset| {
+            let named = sites.iter().enumerate().map(|(index, site)| self.named(index, site)).collect();
+            self.ground_of(inset, &sites, named, ground.raster.paper)
+        };
+        let in_insets = insets.iter().map(ground_of).collect();
         if self.mode() == Mode::Callouts && settings.rules.positions.is_none() {
             series = self.find_series(&mut sites, &mut ground);
         }
-        (ground, Findings { sites, series, frame })
+        (
+            Scene { grounds: Grounds { figure: ground, insets: in_insets }, insets, wants_inset },
+            Findings { sites, series, frame },
+        )
     }
 
     fn named(&self, index: usize, site: &Site) -> Named {

@@ -5,7 +5,8 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use svg::Node;
 use svg::node::element::Element;
 
-use super::{Finished, Numbers, layer, palette, viewport};
+use super::pen::Pen;
+use super::{Finished, Numbers, inset, layer, palette, viewport};
 use crate::diagnostic::Log;
 use crate::read::restore::{ADDED_MARK, CANVAS_MARK, was_mark};
 use crate::read::{Edits, SVG_NAMESPACE};
@@ -24,14 +25,15 @@ pub(crate) struct Written {
 pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written {
     let (document, page) = (&finished.figure.document, finished.survey.page);
     let (root, prefix, to_user) = (document.root(), document.prefix(), finished.figure.page.to_page.inverse());
-    let (mut layer, canvas) = layer::layer(finished, log);
+    let pen = Pen::new(finished);
+    let (mut layer, canvas) = layer::layer(&pen, log);
     let mut edits = Edits::default();
     resize_root(finished, canvas, &mut layer, &mut edits);
     finished.figure.marks.guides.iter().for_each(|&guide| edits.hide_guide(&document.elements[guide]));
     if !document.svg_is_default {
         layer.assign("xmlns", SVG_NAMESPACE);
     }
-    let mut added = format!("{layer}\n");
+    let mut added = format!("{}{layer}\n", inset::pictures(&pen, &mut edits, log));
     if ascii {
         added =
             added.chars().map(|c| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) }).collect();

@@ -35,7 +35,7 @@ impl<'a> Pen<'a> {
         let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, core));
         let stands_clear = match placed.home {
             Home::Margin(_) => true,
-            Home::Callout(_) => ink.tone == Tone::Page && finished.ground.is_blank(placed.rect),
+            Home::Callout(_) => ink.tone == Tone::Page && finished.scene.grounds.is_blank(placed.rect),
             Home::Inside(Position::Center) => ink.tone == Tone::Page,
             Home::Inside(_) | Home::Omitted => false,
         };
@@ -46,7 +46,8 @@ impl<'a> Pen<'a> {
         };
         let clear = if stands_clear { " annotate-clear" } else { "" };
         let (ground, own) = (self.ground_classes(core), self.own_classes(index));
-        let class = format!("annotate-label annotate-{home} {ground}{clear}{own}");
+        let inset = if finished.instance.inset_of(index).is_some() { " annotate-in-inset" } else { "" };
+        let class = format!("annotate-label annotate-{home}{inset} {ground}{clear}{own}");
         let mut group = self.dress.on(self.numbers.element("g", &class, &[]), &[]);
         group.assign("data-anchor", &anchor.id[..]);
         for &member in members {

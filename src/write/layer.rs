@@ -17,14 +17,15 @@ use crate::settings::{Color, Style};
 const BORDER: f64 = 0.6;
 
 /// The layer, and the canvas that holds it and the artwork.
-pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
+pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect) {
+    let finished = pen.finished;
     let (labels, page, em) = (&finished.labeling.labels, finished.survey.page, finished.survey.em);
-    let pen = Pen::new(finished);
     let (palette, headings) = (pen.palette, &finished.labeling.headings);
     let brackets = headings.iter().map(|it| it.bracket.iter().fold(it.rect, |bounds, &point| bounds.union_pt(point)));
     let jutting = brackets.filter(|bounds| !page.contains_rect(bounds.inset(0.2 * em))).map(|it| it.inset(BORDER * em));
     let highlights = finished.instance.sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(0.12 * em)));
-    let mut canvas = jutting.chain(highlights).fold(page, |canvas, rect| canvas.union(rect));
+    let frames = finished.scene.insets.iter().map(|inset| inset.frame.inset(BORDER * em));
+    let mut canvas = jutting.chain(highlights).chain(frames).fold(page, |canvas, rect| canvas.union(rect));
     let needs_room = |label: &&Placement| match label.home {
         Home::Inside(_) => !page.contains_rect(label.rect),
         Home::Callout(_) => !page.contains_rect(label.rect.inset(0.3 * em)),
@@ -38,10 +39,10 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
             .skip(1)
             .fold(canvas.union(label.rect.inset(BORDER * em)), |canvas, &point| canvas.union_pt(point));
     }
-    let legend = legend::legend(&pen, canvas);
+    let legend = legend::legend(pen, canvas);
     canvas = legend.iter().fold(canvas, |canvas, legend| canvas.union(legend.1.inset(BORDER * em)));
 
-    let sheet = sheet::sheet(&pen, log);
+    let sheet = sheet::sheet(pen, log);
     let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
     layer.assign("xmlns:xlink", XLINK_NAMESPACE);
     layer.assign("data-annotate-scope", sheet.scope);
@@ -53,6 +54,7 @@ pub(super) fn layer(finished: &Finished, log: &mut Log) -> (Element, Rect) {
     }
     layer.assign("style", style);
     layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
+    finished.scene.insets.iter().for_each(|inset| layer.append(pen.inset(inset)));
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
     if palette.casing != Color::Nothing && labels.iter().any(|label| label.side().is_some()) {
         let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);

@@ -6,6 +6,7 @@ pub(crate) mod chart;
 mod dress;
 mod heading;
 mod highlight;
+mod inset;
 mod label;
 mod layer;
 mod leader;
@@ -21,7 +22,7 @@ mod report;
 mod sheet;
 mod viewport;
 
-use kurbo::{Point, Rect};
+use kurbo::{Affine, Point, Rect};
 use svg::Node;
 use svg::node::element::Element;
 
@@ -31,7 +32,7 @@ pub(crate) use report::report;
 use crate::layout::{Footprint, Instance, Labeling};
 use crate::read::Figure;
 use crate::settings::Settings;
-use crate::survey::{GroundMap, Raster, Survey};
+use crate::survey::{GroundMap, Raster, Scene, Survey};
 use crate::text::{Block, Typeset};
 
 /// The results of every earlier stage.
@@ -39,6 +40,8 @@ pub(crate) struct Finished<'a> {
     pub figure: &'a Figure<'a>,
     pub settings: &'a Settings,
     pub survey: &'a Survey<'a>,
+    pub scene: &'a Scene,
+    /// That of the scene's figure, without its insets.
     pub ground: &'a GroundMap,
     /// The figure's own dark variant, if it has one and the theme asks for it.
     pub dark: Option<&'a Raster>,
@@ -57,6 +60,11 @@ impl Finished<'_> {
     fn shape(&self, index: usize) -> Footprint<'_> {
         let label = &self.labeling.labels[index];
         self.instance.sites[index].footprint(label.form, label.rect)
+    }
+
+    /// From where the site is labelled to where it is in the figure.
+    fn to_figure(&self, index: usize) -> Affine {
+        self.instance.inset_of(index).map_or(Affine::IDENTITY, |inset| self.scene.insets[inset].zoom().inverse())
     }
 
     fn is_drawn(&self, index: usize) -> bool {

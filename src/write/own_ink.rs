@@ -64,7 +64,10 @@ fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: boo
         Style::Box | Style::Badge => palette.page,
     };
     let text = finished.figure.marks.anchors[owner].style.color.map(|color| match color {
-        OwnColor::Match => readable(finished.survey.tint(owner, placed.point, &finished.ground.raster), usual.ground),
+        OwnColor::Match => readable(
+            finished.survey.tint(owner, finished.to_figure(owner) * placed.point, &finished.ground.raster),
+            usual.ground,
+        ),
         OwnColor::Given(Color::Rgba([red, green, blue, 255])) if may_adjust && usual.tone == Tone::Page => {
             readable([red, green, blue], usual.ground)
         }

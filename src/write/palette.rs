@@ -1,6 +1,6 @@
 //! Chooses colours and widths that stay legible on what lies beneath.
 
-use kurbo::{Point, Rect};
+use kurbo::{Affine, Point, Rect};
 
 use super::Finished;
 use crate::settings::{Color, Theme};
@@ -87,8 +87,7 @@ impl Palette {
         let line = match (raster.is_plain(), Color::rgb(shown_on).is_dark()) {
             // One colour must serve both the figure's plain ground and the margins.
             (true, dark)
-                if Color::rgb(seen(finished, on_dark).ground(finished.survey.page, shown_on).0).is_dark() != dark
-                    || !dark =>
+                if Color::rgb(seen(finished, on_dark, finished.survey.page, shown_on).0).is_dark() != dark || !dark =>
             {
                 MIDDLE_LINE
             }
@@ -112,13 +111,18 @@ impl Palette {
 
     /// The tone that a leader must stand out from at a point; `Page` where its own colour serves.
     pub fn line_tone(&self, finished: &Finished, point: Point) -> Tone {
-        self.tone_over(finished, seen(finished, self.is_dark).color_at(point, self.shown_on))
+        let (raster, to_raster) = raster_at(finished, self.is_dark, point);
+        self.tone_over(finished, raster.color_at(to_raster * point, self.shown_on))
     }
 
     /// The same for a leader's end, which is wider than an outline that it may lie on.
     pub fn end_tone(&self, finished: &Finished, point: Point) -> Tone {
-        let (ground, covered) = seen(finished, self.is_dark)
-            .ground(Rect::from_points(point, point).inset(0.3 * finished.survey.em), self.shown_on);
+        let (ground, covered) = seen(
+            finished,
+            self.is_dark,
+            Rect::from_points(point, point).inset(0.3 * finished.survey.em),
+            self.shown_on,
+        );
         self.tone_over(finished, covered.then_some(ground))
     }
 
@@ -143,14 +147,25 @@ impl Palette {
     }
 
     pub fn ink_under(&self, finished: &Finished, rect: Rect) -> Ink {
-        let (ground, covered) = seen(finished, self.is_dark).ground(rect, self.shown_on);
+        let (ground, covered) = seen(finished, self.is_dark, rect, self.shown_on);
         let tone = if Color::rgb(ground).is_dark() { Tone::Dark } else { Tone::Light };
         if covered || self.paper.is_some() { ink(finished, tone, ground) } else { self.page }
     }
 }
 
-fn seen<'a>(finished: &Finished<'a>, is_dark: bool) -> &'a Raster {
-    finished.dark.filter(|_| is_dark).unwrap_or(&finished.ground.raster)
+/// The commonest shade in a rectangle, and whether the artwork mostly covers it.
+fn seen(finished: &Finished, is_dark: bool, rect: Rect, paper: [u8; 3]) -> ([u8; 3], bool) {
+    let (raster, to_raster) = raster_at(finished, is_dark, rect.center());
+    raster.ground(to_raster.transform_rect_bbox(rect), paper)
+}
+
+/// The picture that shows at a point, and the way into it. The dark variant is not rendered again for an inset.
+fn raster_at<'a>(finished: &Finished<'a>, is_dark: bool, point: Point) -> (&'a Raster, Affine) {
+    let inset = || finished.scene.insets.iter().find(|inset| inset.frame.contains(point));
+    match finished.dark.filter(|_| is_dark) {
+        Some(dark) => (dark, inset().map_or(Affine::IDENTITY, |inset| inset.zoom().inverse())),
+        None => (&finished.scene.grounds.at(point).raster, Affine::IDENTITY),
+    }
 }
 
 /// The halo has the ground's own colour, so that it shows only where it hides something.

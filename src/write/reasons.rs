@@ -78,11 +78,13 @@ impl Words<'_> {
     fn obstacle(&self, index: usize) -> String {
         let marks = &self.0.marks;
         let Some(mark) = marks.obstacles.get(index) else {
-            // Boxes and braces come after the marked obstacles.
+            // Boxes and braces come after the marked obstacles, and insets last.
             let kinds = marks.anchors.iter().map(|anchor| anchor.kind).enumerate();
             let mut highlights = kinds.filter(|kind| matches!(kind.1, AnchorKind::Box | AnchorKind::Brace));
             let name = |(site, kind)| format!("the {} of {}", AnchorKind::NAMES[kind as usize], self.anchor(site));
-            return highlights.nth(index - marks.obstacles.len()).map(name).unwrap_or_default();
+            return highlights
+                .nth(index - marks.obstacles.len())
+                .map_or("the source of an inset, or a tie to it".into(), name);
         };
         let id =
             self.0.document.elements[mark.element].get("id").map_or(String::new(), |id| format!("{} ", quoted(id)));

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::pen::Pen;
 use super::reasons::Explanation;
 use super::{Finished, Numbers};
-use crate::layout::{Heading, Highlight, Home, Interval, Placement, Side};
+use crate::layout::{Heading, Home, Interval, Placement, Side};
 use crate::read::AnchorKind;
 use crate::settings::Style;
 
@@ -31,6 +31,8 @@ struct Report<'a> {
     headings: Vec<Title<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     panels: Vec<[f64; 4]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    insets: Vec<Enlargement>,
     #[serde(skip_serializing_if = "Option::is_none")]
     omitted: Option<Vec<Omitted<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,6 +56,8 @@ struct Label<'a> {
     r#box: [f64; 4],
     #[serde(skip_serializing_if = "Option::is_none")]
     turn: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inset: Option<usize>,
     leader: Option<Vec<[f64; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     join: Option<&'a str>,
@@ -73,6 +77,13 @@ struct Label<'a> {
     class: Option<&'a str>,
     #[serde(flatten)]
     explanation: Option<&'a Explanation>,
+}
+
+#[derive(Serialize)]
+struct Enlargement {
+    source: [f64; 4],
+    r#box: [f64; 4],
+    scale: f64,
 }
 
 #[derive(Serialize)]
@@ -127,7 +138,8 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         Label {
             anchor: &anchor.id,
             text: &set.text,
-            point: pair(placed.point),
+            point: pair(finished.to_figure(index) * placed.point),
+            inset: finished.instance.inset_of(index),
             place,
             callout: placed.is_callout(),
             pinned: anchor.at.is_some(),
@@ -140,7 +152,9 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             heading: headings[index],
             number: (finished.settings.style == Style::Badge).then_some(set.number),
             kind: (anchor.kind != AnchorKind::Plain).then(|| AnchorKind::NAMES[anchor.kind as usize]),
-            highlight: finished.instance.sites[index].highlight.map(Highlight::rect).map(rect),
+            highlight: finished.instance.sites[index]
+                .highlight
+                .map(|it| rect(finished.to_figure(index).transform_rect_bbox(it.rect()))),
             font_size: zoom.map(|zoom| numbers.round(zoom * finished.survey.em)),
             color: inks.of(index).text.map(|ink| ink.text.to_string()),
             class: anchor.style.class.as_deref(),
@@ -153,6 +167,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         r#box: rect(heading.rect),
         bracket: heading.bracket.map(pair),
     };
+    let (panels, insets) = (&finished.instance.panels, &finished.scene.insets);
     let directions = |&Interval { from, to, value }: &Interval| Directions { from, to, value };
     Report {
         version: VERSION,
@@ -167,7 +182,11 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         labels: labeling.labels.iter().enumerate().filter(|it| finished.is_drawn(it.0)).map(label).collect(),
         omitted: finished.instance.rules.longest_leader.map(|_| omitted.collect()),
         headings: labeling.headings.iter().map(title).collect(),
-        panels: finished.instance.panels.iter().copied().map(rect).collect(),
+        panels: panels[..panels.len() - insets.len()].iter().copied().map(rect).collect(),
+        insets: insets
+            .iter()
+            .map(|it| Enlargement { source: rect(it.source), r#box: rect(it.frame), scale: it.scale })
+            .collect(),
         intervals: labeling.sweep.as_ref().map(|sweep| sweep.intervals.iter().map(directions).collect()),
     }
 }

@@ -10,7 +10,7 @@ use crate::read::restore::WRAPPER_CLASS;
 use crate::read::{Document, Edits, parse};
 
 /// Rules for `svg` have already applied to the root.
-const OWN_STYLE: &str = "overflow:hidden;opacity:1;transform:scale(1);filter:none";
+pub(super) const OWN_STYLE: &str = "overflow:hidden;opacity:1;transform:scale(1);filter:none";
 
 /// Puts the artwork in an inner `svg` if the canvas grew. That keeps percentages as they were, and cuts off what the
 /// canvas did: fonts, filters and animation make it impossible to tell that nothing is. `page` is in user units.

@@ -69,9 +69,11 @@ pub(crate) fn budget(effort: f64) -> Budget {
 fn sweep_order(instance: &Instance, offers: &[Offer]) -> Vec<u32> {
     let rays = |site: usize| offers[site].open.iter().filter_map(Candidate::ray);
     let both_ways = (0..offers.len()).filter(|&site| rays(site).count() > 1).count() * 2 > offers.len();
+    // Labels that may be left out have short leaders or none, which cut off little.
+    let runs_across = both_ways || instance.rules.longest_leader.is_some();
     let keys: Vec<f64> = (0..offers.len())
         .map(|site| match rays(site).next() {
-            _ if both_ways => instance.sites[site].point.y,
+            _ if runs_across => instance.sites[site].point.y,
             Some(ray) => -ray.line.length(),
             None => f64::NEG_INFINITY,
         })

@@ -11,8 +11,9 @@ pub(crate) struct Instance<'a> {
     pub groups: Vec<Group>,
     /// Empty unless there are callouts.
     pub series: Vec<Series>,
-    /// The plotting areas of a chart.
+    /// The plotting areas of a chart, and then the frames of so many `insets`.
     pub panels: Vec<Rect>,
+    pub insets: usize,
     pub barriers: Vec<Barrier>,
     pub frame: Frame,
     /// The canvas. What lies beyond it is not drawn, so it bars nothing.
@@ -42,6 +43,11 @@ impl Instance<'_> {
     /// Whether the site's label may stand on the figure's calm ground, and need not go to a margin.
     pub fn may_call_out(&self, site: usize) -> bool {
         self.mode == Mode::Callouts && self.sites[site].pin.is_none()
+    }
+
+    /// The number of the inset that the site is labelled in.
+    pub fn inset_of(&self, site: usize) -> Option<usize> {
+        self.sites[site].panel?.checked_sub(self.panels.len() - self.insets)
     }
 
     /// In user units.

@@ -1,6 +1,6 @@
 //! Finds the marks in a figure: attributes, object names and guide layers.
 
-use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark, PanelMark};
+use super::mark::{AnchorMark, FrameMark, Marks, ObstacleMark, RegionMark};
 use super::names::{Names, TRUE_NAMES, is_stock};
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 use crate::read::xml::document::Document;
@@ -118,7 +118,7 @@ impl<'a> Finder<'a, '_> {
         // Other tools number their own panels with this attribute.
         let panel = marked("data-panel")
             .filter(|(value, _)| ["", "true"].contains(&value.trim()) && index > 0 && document.is_drawn(index));
-        self.marks.panels.extend(panel.map(|(_, span)| PanelMark { element: Some(index), rect: None, span }));
+        self.marks.panels.extend(panel.map(|(_, span)| RegionMark { element: Some(index), rect: None, span }));
         if let Some((bars, span)) = obstacle {
             match ObstacleMark::new(index, &bars, span.clone()) {
                 Ok(mark) => self.marks.obstacles.push(mark),

@@ -23,7 +23,7 @@ pub(super) const COLUMNS: [&str; 19] = [
     "width",
     "height",
 ];
-/// Only boxes, braces and panels read these. Any other row may keep what it likes in them.
+/// Only boxes, braces, panels and zooms read these. Any other row may keep what it likes in them.
 pub(super) const EXTENT: [&str; 2] = ["width", "height"];
 pub(super) const PIN: [&str; 2] = ["label-x", "label-y"];
 /// A title, notes and empty rows may stand above the header.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::find::{Role, anchor_on, role_of};
 use super::header::{COLUMNS, PIN};
-use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark, PanelMark};
+use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark, RegionMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
 use crate::diagnostic::{Diagnostic, Log, Source, quoted, suggest};
@@ -40,8 +40,10 @@ pub(crate) fn apply<'a>(
             .texts_for_nodes
             .extend(element.filter(|&it| row.get("target").is_some_and(|name| targets.is_loose_text(name, it))));
         marks.frames.retain(|frame| !(frame.by_name && Some(frame.element) == element));
-        if row.get("kind").is_some_and(|kind| kind.trim().eq_ignore_ascii_case("panel")) {
-            marks.panels.extend(panel(row, element, &table, log));
+        let is_kind = |name: &str| row.get("kind").is_some_and(|kind| kind.trim().eq_ignore_ascii_case(name));
+        if let Some(kind) = ["panel", "zoom"].into_iter().find(|kind| is_kind(kind)) {
+            let regions = if kind == "zoom" { &mut marks.zooms } else { &mut marks.panels };
+            regions.extend(region(kind, row, element, &table, log));
             continue;
         }
         if add_obstacle_or_frame(row, element, marks, log) {
@@ -102,23 +104,29 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
                 .hint("name a shape in the `target` column"))
         }
         _ => Err(Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
-            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame", "panel", "none"]].concat()))),
+            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame", "panel", "zoom", "none"]].concat()))),
     };
     result.unwrap_or_else(|diagnostic| log.at(&row.span_of("kind"), diagnostic));
     true
 }
 
 /// An error is in the log.
-fn panel<'a>(row: &Row<'a>, element: Option<usize>, table: &Table, log: &mut Log) -> Option<PanelMark<'a>> {
+fn region<'a>(
+    kind: &str,
+    row: &Row<'a>,
+    element: Option<usize>,
+    table: &Table,
+    log: &mut Log,
+) -> Option<RegionMark<'a>> {
     let span = row.span.clone();
     match (coordinate(row, "x", table, log), coordinate(row, "y", table, log)) {
         (Some(x), Some(y)) => {
-            let rect = rectangle(Point::new(x.ok()?, y.ok()?), "panel", row, table, log).ok()?;
-            Some(PanelMark { element: None, rect: Some(rect), span })
+            let rect = rectangle(Point::new(x.ok()?, y.ok()?), kind, row, table, log).ok()?;
+            Some(RegionMark { element: None, rect: Some(rect), span })
         }
-        (None, None) if element.is_some() => Some(PanelMark { element, rect: None, span }),
+        (None, None) if element.is_some() => Some(RegionMark { element, rect: None, span }),
         _ => {
-            let diagnostic = Diagnostic::error("this row does not say where its panel is");
+            let diagnostic = Diagnostic::error(format!("this row does not say where its {kind} is"));
             log.at(&span, diagnostic.hint("give a `target`, or `x`, `y`, `width` and `height`"));
             None
         }
@@ -142,7 +150,7 @@ fn coordinate(row: &Row, column: &str, table: &Table, log: &mut Log) -> Option<R
     Some(table.number(cell).and_then(parse).map_err(|diagnostic| log.at(&row.span_of(column), diagnostic)))
 }
 
-/// The rectangle of a box, a brace or a panel that has its corner here. An error is in the log.
+/// The rectangle of a box, a brace, a panel or a zoom that has its corner here. An error is in the log.
 fn rectangle(corner: Point, kind: &str, row: &Row, table: &Table, log: &mut Log) -> Result<Rect, ()> {
     let [width, height] = ["width", "height"].map(|column| coordinate(row, column, table, log).unwrap_or(Ok(0.0)));
     let (width, height) = (width?, height?);

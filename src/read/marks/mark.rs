@@ -14,7 +14,8 @@ pub(crate) struct Marks<'a> {
     pub anchors: Vec<AnchorMark<'a>>,
     pub obstacles: Vec<ObstacleMark<'a>>,
     pub frames: Vec<FrameMark<'a>>,
-    pub panels: Vec<PanelMark<'a>>,
+    pub panels: Vec<RegionMark<'a>>,
+    pub zooms: Vec<RegionMark<'a>>,
     /// Layers of marks, which are not part of the picture.
     pub guides: Vec<usize>,
     /// Text elements that were named for the shapes that they stand in.
@@ -83,7 +84,7 @@ pub(crate) struct FrameMark<'a> {
 }
 
 /// An element's bounds, or a rectangle of a labels file.
-pub(crate) struct PanelMark<'a> {
+pub(crate) struct RegionMark<'a> {
     pub element: Option<usize>,
     pub rect: Option<Rect>,
     pub span: Span<'a>,
@@ -95,7 +96,7 @@ impl Marks<'_> {
         anchors
             .chain(self.obstacles.iter().map(|obstacle| obstacle.element))
             .chain(self.frames.iter().map(|frame| frame.element))
-            .chain(self.panels.iter().filter_map(|panel| panel.element))
+            .chain(self.panels.iter().chain(&self.zooms).filter_map(|region| region.element))
     }
 }
 

@@ -156,6 +156,15 @@ impl GroundMap {
         self.terrain.as_ref().is_none_or(|terrain| !terrain.is_drawing(rect.center()) && terrain.claim(rect) < OPEN)
     }
 
+    /// Whether an inset here would hide nothing.
+    pub fn is_vacant(&self, rect: Rect) -> bool {
+        let on_page = rect.intersect(self.page);
+        on_page.is_zero_area()
+            || self.raster.edge_length(self.raster.pixels.window(on_page)) < self.em
+                && self.lettering_near(rect).next().is_none()
+                && self.owner(on_page.center()).is_none()
+    }
+
     /// A dot or a line hides the part beneath it, so that is looked for around it.
     pub fn parts_under(&self, site: &Site) -> Vec<usize> {
         let reach = site.radius + 2.0 * self.raster.pixels.size;

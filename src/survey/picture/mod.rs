@@ -3,6 +3,7 @@
 pub(super) mod coverage;
 pub(super) mod glyphs;
 pub(super) mod ground;
+pub(super) mod grounds;
 pub(super) mod pixels;
 pub(super) mod raster;
 mod regions;

@@ -1,7 +1,9 @@
 //! The artwork rendered once, small: where it has ink, where it has detail, and its colour.
 
-use kurbo::Rect;
+use kurbo::{Affine, Rect};
 use resvg::tiny_skia::Pixmap;
+use rustc_hash::FxHashSet;
+use usvg::Node;
 
 use super::pixels::{Pixels, Sums, Window};
 use crate::diagnostic::{Diagnostic, Log};
@@ -70,6 +72,24 @@ impl Raster {
             raster.sheet = raster.sheet.filter(|&sheet| sheet == paper);
         }
         raster
+    }
+
+    /// The `source` as `zoom` shows it, but for the paths that are `left_out`.
+    pub fn enlarged(
+        drawing: &Drawing,
+        left_out: &[&usvg::Path],
+        (source, zoom): (Rect, Affine),
+        pixels: Pixels,
+        paper: [u8; 3],
+    ) -> Self {
+        let mut pixmap =
+            Pixmap::new(pixels.width as u32, pixels.height as u32).expect("the grid is small and not empty");
+        let as_seen = Pixels::new(source, source.width() / pixels.width as f64);
+        if drawing.leaves.iter().all(|leaf| can_render(leaf, as_seen)) {
+            let left_out = left_out.iter().map(|&path| std::ptr::from_ref(path)).collect();
+            render_without(drawing.tree.root(), &left_out, pixels.transform() * zoom * drawing.transform, &mut pixmap);
+        }
+        Self::measure(pixmap.take(), pixels, paper, &[])
     }
 
     /// A canvas of one colour, or a clear one.
@@ -179,6 +199,32 @@ impl Raster {
         let mut shades: Vec<[u8; 3]> = pixels.iter().map(|pixel| over(pixel, paper)).collect();
         shades.sort_unstable_by_key(|shade| (shade.iter().map(|&channel| u16::from(channel)).sum::<u16>(), *shade));
         (shades[shades.len() / 2], 2 * pixels.iter().filter(|pixel| pixel[3] > 127).count() > pixels.len())
+    }
+}
+
+fn render_without(
+    group: &usvg::Group,
+    left_out: &FxHashSet<*const usvg::Path>,
+    transform: Affine,
+    pixmap: &mut Pixmap,
+) {
+    fn holds(node: &Node, paths: &FxHashSet<*const usvg::Path>) -> bool {
+        match node {
+            Node::Group(group) => group.children().iter().any(|child| holds(child, paths)),
+            Node::Path(path) => paths.contains(&std::ptr::from_ref(&**path)),
+            _ => false,
+        }
+    }
+    for node in group.children() {
+        match (node, node.abs_layer_bounding_box()) {
+            (_, Some(bounds)) if !holds(node, left_out) => {
+                // resvg moves a node's bounds to the origin.
+                let back = skia(transform).pre_translate(bounds.x(), bounds.y());
+                resvg::render_node(node, back, &mut pixmap.as_mut());
+            }
+            (Node::Group(inner), _) => render_without(inner, left_out, transform * affine(inner.transform()), pixmap),
+            _ => {}
+        }
     }
 }
 

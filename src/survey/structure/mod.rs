@@ -13,14 +13,14 @@ use super::Survey;
 use super::anchors::kind::Kind;
 use super::picture::ground::{GroundMap, Named};
 use crate::layout::{Series, Site};
-use crate::read::{AnchorKind, PanelMark, bounds_of};
+use crate::read::{AnchorKind, RegionMark, bounds_of};
 use chart::Chart;
 
 impl Survey<'_> {
     /// Given directions ask for the paper's picture, so only marked panels count there.
     pub(super) fn find_chart(&self) -> Chart {
         let (marks, drawing) = (&self.figure.marks, self.drawing);
-        let rect = |mark: &PanelMark| mark.rect.or_else(|| bounds_of(drawing.leaves_of(mark.element?)));
+        let rect = |mark: &RegionMark| mark.rect.or_else(|| bounds_of(drawing.leaves_of(mark.element?)));
         let marked: Vec<Rect> = marks.panels.iter().filter_map(rect).collect();
         let mut is_labelled = vec![false; drawing.leaves.len()];
         marks.elements().for_each(|element| is_labelled[drawing.range_of(element)].fill(true));

@@ -51,6 +51,9 @@ impl Costs<'_> {
         if own.contains_rect(room) {
             return Some(0.0);
         }
+        if self.instance.inset_of(site).is_some() {
+            return (!boxes_overlap(own, room, 0.0)).then_some(self.off_panel[number].min(TASTE.inset.off_frame));
+        }
         // The names at the ends of lines stand beside the panel by custom.
         let is_line_end = anchor.is_line() && anchor.best_side == Some(side) && side.is_column();
         let is_sent_out = !self.instance.may_call_out(site) || is_line_end;

@@ -1,0 +1,56 @@
+//! Finds the clusters of anchors that are too dense to read.
+
+use kurbo::{Point, Rect};
+
+use super::label_area;
+use crate::layout::{Bands, Site, around, bounds_of};
+
+/// In ems. A cluster is too dense if the labels of the anchors within so far of one would cover so many square ems.
+const REACH: f64 = 3.0;
+const MOST_LABEL_AREA: f64 = 140.0;
+/// It takes in each anchor that is so near to one of its own, up to so far from where it is densest.
+const LINK: f64 = 1.5;
+const FURTHEST: f64 = 8.0;
+/// Around it, as a share of its size.
+const BORDER: f64 = 0.08;
+/// No enlargement parts anchors that are all within so much.
+const ONE_SPOT: f64 = 0.02;
+/// More anchors than this around one are no worse.
+const MOST_COUNTED: usize = 200;
+
+/// Their regions, which meet neither each other nor the `zooms`.
+pub(super) fn find(sites: &[Site], counts: impl Fn(usize) -> bool, zooms: &[Rect], page: Rect, em: f64) -> Vec<Rect> {
+    let index = Bands::of(page, sites.iter().map(|site| around(site.point, 0.0)));
+    let near = |point: Point, ems: f64| {
+        index.near(around(point, ems * em)).filter(move |&site| sites[site].point.distance(point) <= ems * em)
+    };
+    let crowd = |site: usize| near(sites[site].point, REACH).take(MOST_COUNTED).map(|it| label_area(&sites[it])).sum();
+    let mut seeds: Vec<(f64, usize)> = (0..sites.len()).map(|site| (crowd(site), site)).collect();
+    seeds.retain(|&(area, site)| area > MOST_LABEL_AREA * em * em && counts(site));
+    seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (mut is_seen, mut regions) = (vec![false; sites.len()], zooms.to_vec());
+    for (_, seed) in seeds {
+        let middle = sites[seed].point;
+        if is_seen[seed] || regions.iter().any(|region| region.inset(REACH * em).contains(middle)) {
+            continue;
+        }
+        let (mut waiting, mut members) = (near(middle, FURTHEST).collect::<Vec<_>>(), vec![middle]);
+        let mut next = 0;
+        while let Some(&point) = members.get(next) {
+            for site in waiting.extract_if(.., |site| sites[*site].point.distance(point) <= LINK * em) {
+                is_seen[site] = true;
+                members.push(sites[site].point);
+            }
+            next += 1;
+        }
+        let bounds = bounds_of(members).unwrap_or_default();
+        // A thin region would leave its labels no room.
+        let side = bounds.size().max_side();
+        let least = Rect::from_center_size(bounds.center(), (side / 2.0, side / 2.0));
+        let region = bounds.union(least).inset(BORDER * side).intersect(page);
+        if side > ONE_SPOT * em && regions.iter().all(|other| !other.overlaps(region)) {
+            regions.push(region);
+        }
+    }
+    regions.split_off(zooms.len())
+}
