@@ -1,5 +1,5 @@
 //! What an illustrator would object to, as numbers. The unit of cost is one em of leader over blank page, and
-//! distances are in ems. No weight here can break a rule: those are `check.rs`'s.
+//! distances are in ems. No weight here can break a rule: those are the check's.
 
 /// Declares each group of weights and its values at once, so that a value stands beside its reason.
 macro_rules! table {

@@ -223,3 +223,30 @@ fn the_check_holds_a_label_to_its_side_and_out_of_other_panels() {
     assert_eq!(faults(None, &[own, Rect::new(60.0, 10.0, 90.0, 90.0)]), []);
     assert_eq!(faults(None, &[own, Rect::new(5.0, 5.0, 95.0, 95.0)]), []);
 }
+
+#[test]
+fn the_check_and_the_footprints_agree_on_turned_labels() {
+    let (mut meeting, mut only_bounds) = (0, 0);
+    for seed in 0..2000 {
+        let (mut rng, mut problem) = (Rng::with_seed(seed), Problem::new([-100.0, -100.0, 300.0, 300.0]));
+        problem.anchors = [-90.0, 190.0].map(|x| Anchor::new([x, -90.0], [50.0, 10.0])).into();
+        let (mut instance, mut labels) = (api::instance(&problem), Vec::new());
+        for site in &mut instance.sites {
+            let tilt = Tilt::new(
+                site.sizes[0],
+                180.0 * rng.f64() - 90.0,
+                if seed % 2 == 0 { 0.0 } else { 10.0 * rng.f64() - 5.0 },
+            );
+            let rect = Rect::from_center_size((60.0 * rng.f64(), 60.0 * rng.f64()), tilt.upright);
+            labels.push(Placement::inside(site.point, Position::North, (site.add_form_along(tilt), rect)));
+        }
+        let [a, b] = [0, 1].map(|site| instance.sites[site].footprint(1, labels[site].rect));
+        let (overlap, is_fault) =
+            (a.overlaps(&b, 1e-6), check(&instance, &Arranged::apart(labels)).contains(&Fault::Overlap(0, 1)));
+        // A chain of boxes is a little larger than the bend that it covers.
+        assert!(overlap == is_fault || overlap && seed % 2 == 1, "seed {seed}");
+        meeting += usize::from(is_fault);
+        only_bounds += usize::from(!overlap && a.bounds.overlaps(b.bounds));
+    }
+    assert!(meeting > 300 && only_bounds > 300, "{meeting} meet, {only_bounds} only by their bounds");
+}

@@ -20,11 +20,12 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 13] = [
+    let sections: [(&str, Section); 14] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
         ("boxes", boxes),
+        ("maps", maps),
         ("bytes", bytes),
         ("growth", growth),
         ("tree", tree),
@@ -156,6 +157,17 @@ fn boxes(bench: &mut Bench) -> Result<(), String> {
     let boxes = bench.run("1,000 boxes", &figure, &["--font-size", "12"], 3);
     let points = bench.run("1,000 points", &figure, &["--font-size", "12", "--labels", &points], 3);
     bench.at_most("times the time", boxes.seconds / points.seconds, 10.0);
+    Ok(())
+}
+
+fn maps(bench: &mut Bench) -> Result<(), String> {
+    for (name, more) in [("france-250", ["--insets", "auto"]), ("usa-1000", ["--longest-leader", "8"])] {
+        let figure = shared(&format!("cities/{name}.svg"))?;
+        let plain = bench.run(name, &figure, &LIBERATION, 3);
+        let eased = bench.run(&more.join(" "), &figure, &[&LIBERATION[..], &more].concat(), 3);
+        println!("    leaders {:.0} em, from {:.0}", leaders_in_ems(&eased.report), leaders_in_ems(&plain.report));
+        bench.at_most("times the time", eased.seconds / plain.seconds, 2.0);
+    }
     Ok(())
 }
 

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use crate::{Folder, Ran};
 
-const PICTURES: [(&str, &str); 14] = [
+const PICTURES: [(&str, &str); 16] = [
+    ("streets.svg", "fixtures/streets.svg --turn along"),
+    ("towns.svg", "fixtures/towns.svg --insets auto"),
     ("facets.svg", "fixtures/facets.svg"),
     ("spectrum.svg", "fixtures/spectrum.svg"),
     ("header.svg", "fixtures/header.svg"),

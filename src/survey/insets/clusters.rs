@@ -3,14 +3,15 @@
 use kurbo::{Point, Rect};
 
 use super::label_area;
-use crate::layout::{Bands, Site, around, bounds_of};
+use crate::layout::{Bands, Site, around, bounds_of, median};
 
 /// In ems. A cluster is too dense if the labels of the anchors within so far of one would cover so many square ems.
 const REACH: f64 = 3.0;
-const MOST_LABEL_AREA: f64 = 140.0;
-/// It takes in each anchor that is so near to one of its own, up to so far from where it is densest.
-const LINK: f64 = 1.5;
-const FURTHEST: f64 = 8.0;
+const MOST_LABEL_AREA: f64 = 90.0;
+/// Its core is this share of the anchors within so far of where it is densest. The rest have room once that is gone, and
+/// would leave little of the enlargement to the core.
+const CORE: f64 = 0.8;
+const OUTSKIRTS: f64 = 4.0;
 /// Around it, as a share of its size.
 const BORDER: f64 = 0.08;
 /// No enlargement parts anchors that are all within so much.
@@ -34,16 +35,12 @@ pub(super) fn find(sites: &[Site], counts: impl Fn(usize) -> bool, zooms: &[Rect
         if is_seen[seed] || regions.iter().any(|region| region.inset(REACH * em).contains(middle)) {
             continue;
         }
-        let (mut waiting, mut members) = (near(middle, FURTHEST).collect::<Vec<_>>(), vec![middle]);
-        let mut next = 0;
-        while let Some(&point) = members.get(next) {
-            for site in waiting.extract_if(.., |site| sites[*site].point.distance(point) <= LINK * em) {
-                is_seen[site] = true;
-                members.push(sites[site].point);
-            }
-            next += 1;
-        }
-        let bounds = bounds_of(members).unwrap_or_default();
+        let mut members: Vec<usize> = near(middle, OUTSKIRTS).collect();
+        members.iter().for_each(|&site| is_seen[site] = true);
+        let middle = median(members.iter().map(|&site| sites[site].point));
+        members.sort_by(|&a, &b| sites[a].point.distance(middle).total_cmp(&sites[b].point.distance(middle)));
+        members.truncate((CORE * members.len() as f64).ceil() as usize);
+        let bounds = bounds_of(members.iter().map(|&site| sites[site].point)).unwrap_or_default();
         // A thin region would leave its labels no room.
         let side = bounds.size().max_side();
         let least = Rect::from_center_size(bounds.center(), (side / 2.0, side / 2.0));

@@ -16,7 +16,7 @@ use crate::layout::{Highlight, Site};
 use crate::read::{Body, bounds_of};
 
 /// An inset has so many times the area of its labels.
-const ROOM_FOR_LABELS: f64 = 4.5;
+const ROOM_FOR_LABELS: f64 = 6.0;
 /// The longer side that an inset has at least, in ems, and that past which it is no more enlarged, as a share of the page's.
 const SMALLEST: f64 = 9.0;
 const LARGEST: f64 = 0.5;
