@@ -232,7 +232,7 @@ pub(super) fn instance(problem: &Problem) -> Instance<'static> {
         groups: Vec::new(),
         series: Vec::new(),
         panels: Vec::new(),
-        insets: 0,
+        sources: Vec::new(),
         barriers: problem.obstacles.iter().map(barrier).collect(),
         frame: Frame::from_rect(frame),
         page: everything.fold(frame, |page, &at| page.union_pt(point(at))),

@@ -47,7 +47,7 @@ impl Survey<'_> {
             groups,
             series,
             panels: self.chart.panels.iter().copied().chain(frames()).collect(),
-            insets: insets.len(),
+            sources: insets.iter().map(|inset| inset.source).collect(),
             barriers: obstacles.chain(highlights.iter().map(around)).chain(tied).collect(),
             artwork: artwork.reduce(|a, b| a.union(b)),
             page: highlights.iter().chain(&marked_frame).fold(sheet, |page, rect| page.union(*rect)),

@@ -21,14 +21,14 @@ fn percentages_and_bleed_look_the_same_on_a_grown_canvas() {
     let result = run(&input, OUTSIDE);
     assert!(numbers::<4>(&result.report["canvas"])[0] < -40.0);
     assert!(render(&input, [1.0, 100.0, 398.0, 199.0]) == render(&result.svg, [1.0, 100.0, 398.0, 199.0]));
-    assert!(render(&result.svg, [-30.0, 150.0, 28.0, 20.0]).data().iter().all(|&byte| byte == 0));
+    assert!(render(&result.svg, [-30.0, 150.0, 28.0, 20.0]).data().chunks(4).all(|it| it == [192, 192, 192, 255]));
     assert_eq!(result.document().root_element().first_element_child().unwrap().tag_name().name(), "title");
 }
 
 #[test]
 fn the_size_grows_in_its_own_unit() {
     let root = r#"xmlns="http://www.w3.org/2000/svg" width="100mm" height="50%" viewBox="0 0 400 300" style="max-width:400px""#;
-    let result = run(&with_root(root, r#"<rect width="400" height="300" fill="silver"/>"#), OUTSIDE);
+    let result = run(&with_root(root, r#"<rect width="400" height="200" fill="silver"/>"#), OUTSIDE);
     let (document, [_, _, width, _]) = (result.document(), numbers(&result.report["canvas"]));
     let get = |name: &str| document.root_element().attribute(name).unwrap();
     assert!((get("width").strip_suffix("mm").unwrap().parse::<f64>().unwrap() - width / 4.0).abs() < 0.01);

@@ -209,7 +209,9 @@ impl<'a> CandidateSpace<'a> {
         }
         // An author who names the position has seen what lies there.
         let chosen = matches!(site.pin, Some(Pin::At(_)));
-        let leaves_panel = site.panel.is_some_and(|own| !instance.panels[own].contains_rect(spot.rect));
+        // An inset always has a line around it.
+        let clear = if instance.inset_of(index).is_some() { spot.against_boxes() } else { spot.rect };
+        let leaves_panel = site.panel.is_some_and(|own| !instance.panels[own].contains_rect(clear));
         if instance.foreign_panel(index, spot.rect).is_some() || leaves_panel && !chosen {
             return Err(Bar::Panel);
         }

@@ -11,9 +11,10 @@ pub(crate) struct Instance<'a> {
     pub groups: Vec<Group>,
     /// Empty unless there are callouts.
     pub series: Vec<Series>,
-    /// The plotting areas of a chart, and then the frames of so many `insets`.
+    /// The plotting areas of a chart, and then the frames of the insets.
     pub panels: Vec<Rect>,
-    pub insets: usize,
+    /// The regions that those enlarge.
+    pub sources: Vec<Rect>,
     pub barriers: Vec<Barrier>,
     pub frame: Frame,
     /// The canvas. What lies beyond it is not drawn, so it bars nothing.
@@ -47,7 +48,7 @@ impl Instance<'_> {
 
     /// The number of the inset that the site is labelled in.
     pub fn inset_of(&self, site: usize) -> Option<usize> {
-        self.sites[site].panel?.checked_sub(self.panels.len() - self.insets)
+        self.sites[site].panel?.checked_sub(self.panels.len() - self.sources.len())
     }
 
     /// In user units.

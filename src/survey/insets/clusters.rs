@@ -12,6 +12,8 @@ const MOST_LABEL_AREA: f64 = 90.0;
 /// would leave little of the enlargement to the core.
 const CORE: f64 = 0.8;
 const OUTSKIRTS: f64 = 4.0;
+/// It also takes in the anchors that are within so much of it.
+const RIM: f64 = 0.4;
 /// Around it, as a share of its size.
 const BORDER: f64 = 0.08;
 /// No enlargement parts anchors that are all within so much.
@@ -40,7 +42,11 @@ pub(super) fn find(sites: &[Site], counts: impl Fn(usize) -> bool, zooms: &[Rect
         let middle = median(members.iter().map(|&site| sites[site].point));
         members.sort_by(|&a, &b| sites[a].point.distance(middle).total_cmp(&sites[b].point.distance(middle)));
         members.truncate((CORE * members.len() as f64).ceil() as usize);
-        let bounds = bounds_of(members.iter().map(|&site| sites[site].point)).unwrap_or_default();
+        let core = bounds_of(members.iter().map(|&site| sites[site].point)).unwrap_or_default();
+        // One that is just outside would have the frame between it and half of its places.
+        let rim = core.inset(RIM * em);
+        let bounds = bounds_of(index.near(rim).map(|site| sites[site].point).filter(|&point| rim.contains(point)))
+            .unwrap_or(core);
         // A thin region would leave its labels no room.
         let side = bounds.size().max_side();
         let least = Rect::from_center_size(bounds.center(), (side / 2.0, side / 2.0));

@@ -161,6 +161,7 @@ impl GroundMap {
         let on_page = rect.intersect(self.page);
         on_page.is_zero_area()
             || self.raster.edge_length(self.raster.pixels.window(on_page)) < self.em
+                && self.raster.is_even(on_page)
                 && self.lettering_near(rect).next().is_none()
                 && self.owner(on_page.center()).is_none()
     }

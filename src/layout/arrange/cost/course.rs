@@ -39,13 +39,13 @@ impl Costs<'_> {
         }
     }
 
-    /// The boxes and the panels that do not hold its anchor.
+    /// The boxes, the panels and the insets' sources that do not hold its anchor.
     fn crossing_frames(&self, site: usize, segment: Line) -> f64 {
         let enters =
             |rect: Rect| !box_holds(rect, self.instance.sites[site].point, 0.0) && segment_enters(segment, rect, 0.0);
         let near = self.highlight_index.near(bounds(segment)).map(|at| self.highlights[at]);
         let boxes = near.filter(|&(owner, rect)| owner != site && enters(rect.inset(DOT_CLEARANCE * self.em))).count();
-        let panels = self.instance.panels.iter().filter(|&&panel| enters(panel)).count();
+        let panels = self.instance.panels.iter().chain(&self.instance.sources).filter(|&&panel| enters(panel)).count();
         TASTE.course.per_box * boxes as f64 + TASTE.course.per_other_panel * panels as f64
     }
 
