@@ -252,7 +252,7 @@ fn explanation(done: &Done) -> String {
     let paragraphs = done.explanations.iter().map(|explanation| {
         let lines: String = explanation.lines().map(|line| format!("  {line}\n")).collect();
         let place = match done.finished.labeling.labels[explanation.site].home {
-            Home::Omitted => "left out, since no place was found within --longest-leader",
+            Home::Omitted => "left out, since no place was found within --longest-leader, which you could raise",
             Home::Callout(_) => "a callout",
             _ => "in the margin",
         };

@@ -51,7 +51,7 @@ pub(crate) enum Turn {
 
 impl Turn {
     pub fn parse(text: &str) -> Result<Self, String> {
-        match text.trim().to_lowercase().trim_end_matches('°') {
+        match text.trim().to_lowercase().trim_end_matches('°').trim_end_matches("deg") {
             "auto" => Ok(Self::Auto),
             "along" => Ok(Self::Along),
             number => match number.parse::<f64>() {

@@ -79,7 +79,9 @@ pub(crate) static SETTINGS: &[Setting] = &[
         heading: "Layout",
         help: "Leave out the labels that would need a longer leader, lowest priority first [default: none]",
         apply: |to, text| {
-            let longest = (!text.trim().eq_ignore_ascii_case("none")).then(|| number(text, LONGEST_LEADER));
+            let longest = (!text.trim().eq_ignore_ascii_case("none")).then(|| {
+                number(text.trim_end_matches("em"), LONGEST_LEADER).map_err(|hint| hint + ", in ems, or none")
+            });
             longest.transpose().map(|it| to.rules.longest_leader = it)
         },
     },

@@ -5,6 +5,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use svg::Node;
 use svg::node::element::Element;
 
+use super::palette::WHITE;
 use super::pen::Pen;
 use super::{Finished, Numbers, inset, layer, palette, viewport};
 use crate::diagnostic::Log;
@@ -33,7 +34,7 @@ pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written
     if !document.svg_is_default {
         layer.assign("xmlns", SVG_NAMESPACE);
     }
-    let mut added = format!("{}{layer}\n", inset::pictures(&pen, &mut edits, log));
+    let mut added = format!("{}{layer}\n", inset::pictures(&pen, canvas, &mut edits));
     if ascii {
         added =
             added.chars().map(|c| if c.is_ascii() { c.to_string() } else { format!("&#{};", u32::from(c)) }).collect();
@@ -69,9 +70,9 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
                 root.get(name).and_then(|length| scaled(length, factor)).or(unscaled).map(|value| (name, value)),
             );
         }
-        // A figure's sheet goes on under its margins.
-        let sheet =
-            palette::sheet(finished).filter(|_| canvas != page && finished.figure.page.backgrounds[0].is_none());
+        // A white sheet goes on under the margins so. A colour would flood the whole window, and gets a backdrop.
+        let sheet = palette::sheet(finished)
+            .filter(|&it| it == WHITE && canvas != page && finished.figure.page.backgrounds[0].is_none());
         let is_open = root.get("style").is_some_and(|style| style.trim().is_empty() || style.trim_end().ends_with(';'));
         let own = raw("style").map(|style| scaled_style(style, growth));
         let style = match (own, sheet.map(|color| format!("background-color:{}", Color::rgb(color)))) {

@@ -1,4 +1,7 @@
 //! Draws the insets. They show the artwork's own elements again through `use`, so that it is stored once.
+//!
+//! What a `use` shows is out of reach of style rules that name its ancestors, and browsers leave a `foreignObject` out of it.
+//! A figure that has those is copied, but for its images.
 
 use std::fmt::Write;
 
@@ -8,10 +11,10 @@ use svg::Node;
 use svg::node::Blob;
 use svg::node::element::Element;
 
+use super::backdrop::backdrop;
 use super::palette::Tone;
 use super::pen::Pen;
 use super::viewport::OWN_STYLE;
-use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::Ground;
 use crate::read::restore::{INSETS_CLASS, LAYER_CLASS, SHOWN_ID};
 use crate::read::{Document, Edits, SVG_NAMESPACE, XLINK_NAMESPACE};
@@ -43,6 +46,7 @@ struct Borrower<'a> {
     document: &'a Document<'a>,
     /// Sets the ids apart from those of other figures on one page.
     digest: u32,
+    copies: bool,
     ids: FxHashMap<usize, String>,
     edits: &'a mut Edits,
 }
@@ -50,6 +54,9 @@ struct Borrower<'a> {
 impl Borrower<'_> {
     fn show(&mut self, index: usize) -> String {
         let element = &self.document.elements[index];
+        if self.copies && element.name != "image" {
+            return self.document.source.text[element.whole()].to_owned();
+        }
         let id = self.ids.entry(index).or_insert_with(|| match element.get("id") {
             Some(own) => own.to_owned(),
             None => {
@@ -65,23 +72,22 @@ impl Borrower<'_> {
     fn copy_of(&self, index: usize) -> String {
         let text = &self.document.source.text;
         let passes_on = |name: &str| {
-            !["id", "href", "role", "tabindex"].contains(&name)
-                && !["data-", "aria-"].iter().any(|it| name.starts_with(it))
-                && (!name.contains(':') || name.starts_with("xml"))
+            let is_own = name == "id" || name.starts_with("data-") || name.contains(':') && !name.starts_with("xml");
+            self.copies || !is_own
         };
         let kept = self.document.elements[index].attributes.iter().filter(|it| passes_on(&it.name));
         kept.fold("<g".to_owned(), |tag, attribute| tag + " " + &text[attribute.whole.clone()]) + ">"
     }
 
-    /// All that the group draws but the `symbols`. `holders` are the groups around those.
-    fn without(&mut self, group: usize, symbols: &FxHashSet<usize>, holders: &FxHashSet<usize>, markup: &mut String) {
+    /// All that the group draws but what is `left_out`. The `holders` are taken child by child.
+    fn without(&mut self, group: usize, left_out: &FxHashSet<usize>, holders: &FxHashSet<usize>, markup: &mut String) {
         let document = self.document;
         let is_drawn =
             |&child: &usize| document.elements[child].is_svg && DRAWN.contains(&document.elements[child].name);
-        for child in document.children(group).filter(is_drawn).filter(|child| !symbols.contains(child)) {
+        for child in document.children(group).filter(is_drawn).filter(|child| !left_out.contains(child)) {
             if holders.contains(&child) {
                 *markup += &self.copy_of(child);
-                self.without(child, symbols, holders, markup);
+                self.without(child, left_out, holders, markup);
                 *markup += "</g>";
             } else {
                 *markup += &self.show(child);
@@ -107,35 +113,38 @@ fn groups_around<'d>(document: &'d Document, element: usize) -> impl Iterator<It
 }
 
 /// What the insets show. It stands outside the layer, where it inherits what the artwork does.
-pub(super) fn pictures(pen: &Pen, edits: &mut Edits, log: &mut Log) -> String {
+pub(super) fn pictures(pen: &Pen, canvas: Rect, edits: &mut Edits) -> String {
     let (finished, numbers) = (pen.finished, pen.numbers);
     let (document, to_page) = (&finished.figure.document, finished.figure.page.to_page);
     if finished.scene.insets.is_empty() {
         return String::new();
     }
-    if let Some(html) = document.elements.iter().find(|element| element.name == "foreignObject") {
-        let diagnostic = Diagnostic::warning("browsers do not show a foreignObject again in an inset");
-        log.at(&document.span(&html.tag), diagnostic.hint("export the figure with plain SVG text"));
-    }
     let mut digest = flate2::Crc::new();
     digest.update(document.source.text.as_bytes());
-    let mut borrower = Borrower { document, digest: digest.sum(), ids: FxHashMap::default(), edits };
+    let named = |name: &'static str| (0..document.elements.len()).filter(move |&it| document.elements[it].name == name);
+    let copies = finished.figure.sheets.go_by_context() || named("foreignObject").next().is_some();
+    let is_in_groups = |&image: &usize| groups_around(document, image).all(|it| document.elements[it].name == "g");
+    let images: Vec<usize> = if copies { named("image").filter(is_in_groups).collect() } else { Vec::new() };
+    let mut borrower = Borrower { document, copies, digest: digest.sum(), ids: FxHashMap::default(), edits };
     let page = to_page.inverse().transform_rect_bbox(finished.survey.page);
     let ([x, y, width, height], view_box) = (numbers.rect(page), numbers.view_box(page));
     let viewport =
         format!(r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{view_box}" style="{OWN_STYLE}">"#);
-    let moved = |by: Affine, inner: &str| {
-        let matrix = (to_page.inverse() * by * to_page).as_coeffs().map(|it| numbers.round(it).to_string()).join(",");
-        format!(r#"<g transform="matrix({matrix})">{inner}</g>"#)
-    };
+    let matrix = |by: Affine| format!("matrix({})", by.as_coeffs().map(|it| numbers.round(it).to_string()).join(","));
+    let moved =
+        |by: Affine, inner: &str| format!(r#"<g transform="{}">{inner}</g>"#, matrix(to_page.inverse() * by * to_page));
     let mut markup = format!(
         r#"<g class="{LAYER_CLASS} {INSETS_CLASS}" xmlns="{SVG_NAMESPACE}" xmlns:xlink="{XLINK_NAMESPACE}" aria-hidden="true">"#
     );
+    if let Some(backdrop) = backdrop(pen, canvas) {
+        _ = write!(markup, r#"<g transform="{}">{backdrop}</g>"#, matrix(to_page.inverse()));
+    }
     for (number, inset) in finished.scene.insets.iter().enumerate() {
-        let symbols: FxHashSet<usize> = inset.symbols.iter().map(|symbol| symbol.0).collect();
-        let holders = symbols.iter().flat_map(|&symbol| groups_around(document, symbol)).collect();
+        let left_out: FxHashSet<usize> =
+            inset.symbols.iter().map(|symbol| symbol.0).chain(finished.figure.marks.guides.iter().copied()).collect();
+        let holders = left_out.iter().chain(&images).flat_map(|&symbol| groups_around(document, symbol)).collect();
         let mut artwork = viewport.clone();
-        borrower.without(0, &symbols, &holders, &mut artwork);
+        borrower.without(0, &left_out, &holders, &mut artwork);
         let mut shown = moved(inset.zoom(), &(artwork + "</svg>"));
         for &(symbol, middle) in &inset.symbols {
             shown += &moved(Affine::translate(inset.zoom() * middle - middle), &borrower.alone(symbol));

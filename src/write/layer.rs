@@ -5,6 +5,7 @@ use svg::Node;
 use svg::node::Blob;
 use svg::node::element::Element;
 
+use super::backdrop::backdrop;
 use super::pen::Pen;
 use super::{Finished, legend, sheet};
 use crate::diagnostic::Log;
@@ -54,6 +55,10 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect) {
     }
     layer.assign("style", style);
     layer.append(Blob::new(format!("<style class=\"annotate-style\">\n{}\n</style>", sheet.css)));
+    // With insets, it goes under those.
+    if let Some(backdrop) = backdrop(pen, canvas).filter(|_| finished.scene.insets.is_empty()) {
+        layer.append(backdrop);
+    }
     finished.scene.insets.iter().for_each(|inset| layer.append(pen.inset(inset)));
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
     if palette.casing != Color::Nothing && labels.iter().any(|label| label.side().is_some()) {

@@ -1,5 +1,6 @@
 //! Everything that is made from a finished layout: the figure, the report and the explanations.
 
+mod backdrop;
 mod canvas;
 #[cfg(feature = "cli")]
 pub(crate) mod chart;

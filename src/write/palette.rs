@@ -12,7 +12,7 @@ const DARK_LINE: Color = Color::rgb([0x2e, 0x32, 0x38]);
 const LIGHT_LINE: Color = Color::rgb([0xd5, 0xd8, 0xdd]);
 /// Has a contrast of 3 or more with both white and near-black, for leaders that go without a halo.
 const MIDDLE_LINE: Color = Color::rgb([0x68, 0x6d, 0x75]);
-const WHITE: [u8; 3] = [255; 3];
+pub(super) const WHITE: [u8; 3] = [255; 3];
 const NEAR_BLACK: [u8; 3] = [0x14, 0x16, 0x19];
 /// In ems.
 const HALO_WIDTH: f64 = 0.13;

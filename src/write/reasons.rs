@@ -212,7 +212,9 @@ impl Words<'_> {
             Fault::Detached(label) => format!("the leader of {} does not reach its label", name(label)),
             Fault::TooFar(label) => format!("the label {} is not as --longest-leader asks", name(label)),
             Fault::Misplaced(label) => format!("the label {} is not where its place or the options allow", name(label)),
-            Fault::InOtherPanel(label) => format!("the label {} enters another panel than its own", name(label)),
+            Fault::InOtherPanel(label) => {
+                format!("the label {} enters a panel or an inset that is not its own", name(label))
+            }
             Fault::LabelOnObstacle { label, obstacle } => {
                 format!("the label {} meets {}", name(label), self.obstacle(obstacle))
             }
@@ -252,6 +254,9 @@ impl Words<'_> {
                 Diagnostic::warning(format!("no place was found for the labels under {heading} together, so {result}"));
             let hint = match group.members().any(|member| anchors[member].at.is_some()) {
                 true => "pin only one of them, where the whole stack has room",
+                false if instance.rules.longest_leader.is_some() => {
+                    "put only anchors that are near each other under it, or raise --longest-leader"
+                }
                 false => "put only anchors that are near each other under it, lower --font-size, or raise --effort",
             };
             log.at(&anchor.span, diagnostic.hint(hint));

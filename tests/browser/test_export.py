@@ -101,6 +101,20 @@ def test_labels(browser, tmp_path, kind):
     assert_alike(browser, tmp_path)
 
 
+@pytest.mark.parametrize("figure", ["streets.svg --turn along", "scatter.svg --turn 30", "towns.svg --insets auto"])
+def test_turned_labels_and_insets(browser, tmp_path, figure):
+    name, *flags = figure.split()
+    annotate(tmp_path, ROOT / "fixtures" / name, *flags)
+    assert_alike(browser, tmp_path)
+
+
+def test_an_inset_keeps_the_rules_that_name_ancestors(browser, tmp_path):
+    figure = figure_of(tmp_path, f"<style>svg g > rect{{fill:orange}}</style><g><rect {SQUARE}/></g>")
+    (tmp_path / "zoom.csv").write_text("x,y,width,height,kind,label\n50,50,20,20,zoom,\n")
+    annotate(tmp_path, figure, "--labels", "zoom.csv")
+    assert_alike(browser, tmp_path)
+
+
 def test_the_comparison_notices_another_font(browser, tmp_path):
     annotate(tmp_path, figure_of(tmp_path, ""))
     expected = drawn_by_chromium(browser, tmp_path)

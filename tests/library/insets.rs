@@ -100,7 +100,7 @@ fn a_label_in_an_inset_can_be_pinned() {
 fn a_zoom_of_no_size_or_over_another_is_an_error_with_its_place() {
     let cases = [
         ("9,9,0,20,zoom", "needs a positive"),
-        ("900,9,20,20,zoom", "no size on the canvas"),
+        ("900,9,20,20,zoom", "is off the canvas"),
         ("110,110,20,20,zoom", "overlaps that of line 3"),
     ];
     for (row, words) in cases {
@@ -117,4 +117,26 @@ fn a_flat_sheet_goes_on_under_a_new_margin() {
     let [x, y, ..] = numbers::<4>(&result.report["canvas"]);
     assert!(x < 0.0 && color(&result, Point::new(x + 2.0, y + 2.0)) == [0, 0, 128]);
     assert!(result.each("annotate-label", "class")[0].contains("annotate-on-dark"));
+}
+
+#[test]
+fn the_artwork_is_copied_only_where_its_rules_name_ancestors() {
+    let count = |selector: &str| {
+        let svg =
+            figure(&format!(r#"<style>{selector} {{ fill: red }}</style><rect class="a" width="123" height="99"/>"#));
+        zoomed(&svg, "", "100,80,40,40,zoom\n300,250,,,,Far").svg.matches(r#"width="123""#).count()
+    };
+    assert_eq!([count(".a"), count("svg .a")], [1, 2]);
+}
+
+#[test]
+fn a_joined_label_enters_no_panel_that_is_foreign_to_one_of_its_anchors() {
+    for seed in 0..8 {
+        let rows = format!(
+            "x,y,width,height,kind,label,join\n190,140,20,20,zoom\n200,150,,,,Both,a\n{},130,,,,,a",
+            150 + 15 * seed
+        );
+        let result = run_with(&figure(""), &options("").labels(rows));
+        assert!(frames(&result)[0].intersect(result.rect(1)).is_zero_area());
+    }
 }

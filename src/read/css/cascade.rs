@@ -71,6 +71,15 @@ fn best_key<'a>(compound: &mut impl Iterator<Item = &'a Component<Svg>>) -> Key<
 }
 
 impl Sheets {
+    /// Whether some rule may pick an element by those around it.
+    pub fn go_by_context(&self) -> bool {
+        use selectors::parser::Component::{Is, Negation, Nth, NthOf, Where};
+        let mut parts =
+            self.rules.iter().flat_map(|rule| rule.selectors.slice()).flat_map(|it| it.iter_raw_match_order());
+        !self.unread.is_empty()
+            || parts.any(|it| it.is_combinator() || matches!(it, Nth(_) | NthOf(_) | Is(_) | Where(_) | Negation(_)))
+    }
+
     /// The properties of the rules that pick elements by their kind, and so could match one that is added.
     pub fn set_by_kind(&self) -> impl Iterator<Item = &str> {
         let by_kind = |selector| !keys(selector).0.is_own_name();

@@ -119,6 +119,10 @@ fn region<'a>(
     log: &mut Log,
 ) -> Option<RegionMark<'a>> {
     let span = row.span.clone();
+    if let Some(unread) = ["label", "place", "label-x"].into_iter().find(|column| row.get(column).is_some()) {
+        let diagnostic = Diagnostic::warning(format!("a {kind} has no `{unread}`, so this is not used"));
+        log.at(&row.span_of(unread), diagnostic.hint("remove it, or give the label a row of its own"));
+    }
     match (coordinate(row, "x", table, log), coordinate(row, "y", table, log)) {
         (Some(x), Some(y)) => {
             let rect = rectangle(Point::new(x.ok()?, y.ok()?), kind, row, table, log).ok()?;

@@ -8,6 +8,8 @@ use crate::layout::{Bands, Site, around, bounds_of, median};
 /// In ems. A cluster is too dense if the labels of the anchors within so far of one would cover so many square ems.
 const REACH: f64 = 3.0;
 const MOST_LABEL_AREA: f64 = 90.0;
+/// A badge is small, and its leader is not.
+const LEAST_LABEL_AREA: f64 = 5.0;
 /// Its core is this share of the anchors within so far of where it is densest. The rest have room once that is gone, and
 /// would leave little of the enlargement to the core.
 const CORE: f64 = 0.8;
@@ -27,7 +29,12 @@ pub(super) fn find(sites: &[Site], counts: impl Fn(usize) -> bool, zooms: &[Rect
     let near = |point: Point, ems: f64| {
         index.near(around(point, ems * em)).filter(move |&site| sites[site].point.distance(point) <= ems * em)
     };
-    let crowd = |site: usize| near(sites[site].point, REACH).take(MOST_COUNTED).map(|it| label_area(&sites[it])).sum();
+    let crowd = |site: usize| {
+        near(sites[site].point, REACH)
+            .take(MOST_COUNTED)
+            .map(|it| label_area(&sites[it]).max(LEAST_LABEL_AREA * em * em))
+            .sum()
+    };
     let mut seeds: Vec<(f64, usize)> = (0..sites.len()).map(|site| (crowd(site), site)).collect();
     seeds.retain(|&(area, site)| area > MOST_LABEL_AREA * em * em && counts(site));
     seeds.sort_by(|a, b| b.0.total_cmp(&a.0));

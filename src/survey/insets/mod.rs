@@ -54,7 +54,9 @@ fn label_area(site: &Site) -> f64 {
 }
 
 fn is_in(site: &Site, source: Rect, em: f64) -> bool {
-    source.contains(site.point) && site.highlight.is_none_or(|it| source.inset(em / 2.0).contains_rect(it.rect()))
+    // A line or a part that only passes through is named in the figure.
+    let mut spread = site.tips().chain(site.course().iter().copied());
+    source.contains(site.point) && spread.all(|point| source.inset(em / 2.0).contains(point))
 }
 
 impl Survey<'_> {
@@ -66,7 +68,8 @@ impl Survey<'_> {
             let rect = whole.intersect(self.page);
             if rect.size().min_side() < 1e-4 * self.page.size().max_side() {
                 let hint = "give it a width and a height, within the viewBox or, for an image, its pixels";
-                log.at(&mark.span, Diagnostic::error("this zoom has no size on the canvas").hint(hint));
+                let fault = if whole.overlaps(self.page) { "is too small to enlarge" } else { "is off the canvas" };
+                log.at(&mark.span, Diagnostic::error(format!("this zoom {fault}")).hint(hint));
             } else if let Some((_, line)) = zooms.iter().find(|other| !other.0.intersect(rect).is_zero_area()) {
                 let diagnostic = Diagnostic::error(format!("this zoom overlaps that of line {line}"));
                 log.at(&mark.span, diagnostic.hint("move them apart, or make one of the two"));
@@ -91,11 +94,10 @@ impl Survey<'_> {
         let element = anchor.element.filter(|_| anchor.point.is_none() && self.has_dot(site))?;
         let parent = |index: usize| document.elements[index].parent.filter(|&parent| parent != 0);
         let is_plain = |group: usize| {
-            // A copy has no id, and would lose the rules for that.
+            // A copy of the group has no id, and would lose the rules for that.
             let is_named =
                 |id: &str| !self.figure.sheets.is_empty() && document.source.text.contains(&format!("#{id}"));
-            ["g", "a"].contains(&document.elements[group].name)
-                && !document.elements[group].get("id").is_some_and(is_named)
+            document.elements[group].name == "g" && !document.elements[group].get("id").is_some_and(is_named)
         };
         let is_dot = matches!(self.kinds[site], Kind::Dot { .. });
         (is_dot && std::iter::successors(parent(element), |&it| parent(it)).all(is_plain)).then_some(element)

@@ -64,6 +64,9 @@ impl Block {
     /// What its box costs, wherever the leaders run.
     fn box_cost(&self, costs: &Costs, berth: &Berth, rect: Rect) -> Option<f64> {
         let (rows, form) = (&self.group.rows, &self.forms[berth.form]);
+        if self.members.iter().any(|&member| costs.instance.foreign_panel(member, rect).is_some()) {
+            return None;
+        }
         let ground = rows.len() as f64 * costs.ground(self.members[0], berth.side, &Footprint::new(rect, None))?;
         let loose = TASTE.text.per_em_of_row_gap * (form.gap / costs.em - ROW_GAPS[0]) * (rows.len() - 1) as f64;
         let breaks: f64 = rows.iter().zip(&form.rows).map(|(row, &form)| costs.form(row[0], form)).sum();

@@ -1,0 +1,26 @@
+//! Carries the colour of a figure's sheet on under its new margins.
+
+use kurbo::{Point, Rect};
+use svg::Node;
+use svg::node::element::Element;
+
+use super::palette::{self, WHITE};
+use super::pen::Pen;
+use crate::settings::Color;
+
+/// It reaches this share of the page's side onto the artwork, so that no seam shows between them.
+const OVERLAP: f64 = 1e-3;
+
+/// `None` where the root's background does that.
+pub(super) fn backdrop(pen: &Pen, canvas: Rect) -> Option<Element> {
+    let (finished, page) = (pen.finished, pen.finished.survey.page);
+    let is_needed = canvas != page && finished.figure.page.backgrounds[0].is_none();
+    let color = palette::sheet(finished).filter(|&color| color != WHITE && is_needed)?;
+    let outline = |Rect { x0, y0, x1, y1 }: Rect| {
+        format!("M{}Z", pen.numbers.points(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Point::from)))
+    };
+    let mut path = pen.numbers.element("path", "annotate-backdrop", &[]);
+    path.assign("d", outline(canvas) + &outline(page.inset(-OVERLAP * page.size().max_side())));
+    let paint = [("fill", Color::rgb(color).to_string()), ("fill-rule", "evenodd".into()), ("stroke", "none".into())];
+    Some(pen.dress.on(path, &paint))
+}
