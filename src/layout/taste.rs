@@ -25,6 +25,8 @@ table! {
         /// In the solver, this keeps a label of priority 0 inside where that costs nothing.
         ray = 8.0,
         per_em_of_ray = 0.1,
+        /// In the solver, for leaving a label out. Its costs have a ceiling, so this grows only by the priority's logarithm.
+        omitted = 50.0,
     }
     along: Along {
         /// For a name along a line: where the line strays from the name's curve, for that curve, and for busy ground.

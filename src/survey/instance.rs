@@ -24,7 +24,7 @@ impl Survey<'_> {
         let tied = insets.iter().map(|inset| {
             let ties = inset.ties().into_iter().map(|tie| Region { rings: vec![vec![tie.p0, tie.p1]], even_odd: true });
             let regions = ties.chain([Region::from_rect(inset.source)]).collect();
-            Barrier { regions, bars_labels: true, bars_leaders: false, is_highlight: false }
+            Barrier { regions, bars_labels: true, bars_leaders: false, is_highlight: true }
         });
         let highlights: Vec<Rect> =
             sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(HIGHLIGHT_RIM * self.em))).collect();

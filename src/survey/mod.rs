@@ -16,7 +16,6 @@ use kurbo::{Point, Rect};
 pub(crate) use anchors::sites::{BOX_PADDING, MARK_RADIUS, badge_side};
 pub(crate) use insets::Inset;
 pub(crate) use picture::ground::GroundMap;
-pub(crate) use picture::grounds::Grounds;
 pub(crate) use picture::raster::Raster;
 #[cfg(feature = "cli")]
 pub(crate) use picture::raster::can_draw;
@@ -25,12 +24,12 @@ pub(crate) use unseen::drop_unseen;
 use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::{Frame, Group, Mode, Pin, Series, Site};
 use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of};
-use crate::settings::{Settings, Style};
+use crate::settings::Settings;
 use crate::text::{Measures, Typeset};
-use anchors::along::{self, Track};
 use anchors::kind::{self, Kind};
 use anchors::{beside, locate, plotted, sites};
 use picture::ground::Named;
+use picture::grounds::Grounds;
 use picture::pixels::Pixels;
 use picture::raster;
 use structure::chart::Chart;
@@ -53,6 +52,8 @@ pub(crate) struct Survey<'a> {
     lettering: Vec<Rect>,
     chart: Chart,
     is_interface: bool,
+    /// Its `style` elements, one after the other.
+    style_text: String,
 }
 
 /// What the picture shows of the anchors.
@@ -87,8 +88,20 @@ impl<'a> Survey<'a> {
         let usual =
             size::font_size(page, figure.page.scale, figure.marks.anchors.len(), Mode::of(&settings.rules), heights);
         let (kinds, chart) = Default::default();
-        let mut survey =
-            Self { figure, drawing, settings, page, em: usual, kinds, lettering, chart, is_interface: false };
+        let styles = figure.document.elements.iter().filter(|element| element.name == "style");
+        let style_text = styles.map(|style| &figure.document.source.text[style.whole()]).collect();
+        let mut survey = Self {
+            figure,
+            drawing,
+            settings,
+            page,
+            em: usual,
+            kinds,
+            lettering,
+            chart,
+            is_interface: false,
+            style_text,
+        };
         survey.chart = survey.find_chart();
         let own = survey.chart.text_size.map_or(usual, |own| size::in_chart(usual, own));
         survey.set_size(share * own);
@@ -166,8 +179,7 @@ impl<'a> Survey<'a> {
         let small = locate::locate(&mut sites, &self.kinds, anchors, self.drawing, &settings.rules, &mut ground);
         let (frame, mut series) = (self.frame(&sites, log), Vec::new());
         if self.mode() != Mode::Strict {
-            let named = sites.iter().enumerate().map(|(index, site)| self.named(index, site)).collect();
-            ground.study(&sites, named, &self.chart.panels, self.mode().is_free());
+            ground.study(&sites, self.named(&sites), &self.chart.panels, self.mode().is_free());
         }
         if self.mode() != Mode::Strict && settings.rules.positions.is_none() {
             for (index, patch) in &small {
@@ -177,39 +189,19 @@ impl<'a> Survey<'a> {
                 }
             }
         }
-        for (index, site) in sites.iter_mut().enumerate() {
-            let is_free = matches!(site.pin, None | Some(Pin::Inside)) && !site.needs_leader();
-            let track = match &self.kinds[index] {
-                _ if !is_free || !settings.is_along(anchors[index].turn) => continue,
-                Kind::Line { half_width, .. } if site.course().len() > 1 => Track::of_line(site.course(), *half_width),
-                Kind::Arrow(shaft) => Track::of_arrow(*shaft, site.radius),
-                _ => continue,
-            };
-            let may_bend = settings.style == Style::Plain && typeset.labels[index].blocks[site.forms.beside].may_bend();
-            along::set(index, site, &track, may_bend && anchors[index].size.is_none(), &ground);
-        }
-        let mut sources = self.zooms(log);
-        let clusters = self.clusters(&sites, &sources);
-        let wants_inset = !settings.finds_insets && !clusters.is_empty();
-        if settings.finds_insets {
-            sources.extend(clusters);
-        }
-        let insets = self.insets(&sources, &mut sites, &ground);
-        let ground_of = |inset: &Inset| {
-            let named = sites.iter().enumerate().map(|(index, site)| self.named(index, site)).collect();
-            self.ground_of(inset, &sites, named, ground.raster.paper)
-        };
-        let in_insets = insets.iter().map(ground_of).collect();
+        let mut scene = self.scene(&mut sites, ground, log);
+        self.set_along(&mut sites, typeset, &scene);
         if self.mode() == Mode::Callouts && settings.rules.positions.is_none() {
-            series = self.find_series(&mut sites, &mut ground);
+            series = self.find_series(&mut sites, &mut scene.grounds.figure);
         }
-        (
-            Scene { grounds: Grounds { figure: ground, insets: in_insets }, insets, wants_inset },
-            Findings { sites, series, frame },
-        )
+        (scene, Findings { sites, series, frame })
     }
 
-    fn named(&self, index: usize, site: &Site) -> Named {
+    fn named(&self, sites: &[Site]) -> Vec<Named> {
+        sites.iter().enumerate().map(|(index, site)| self.named_by(index, site)).collect()
+    }
+
+    fn named_by(&self, index: usize, site: &Site) -> Named {
         let anchor = &self.figure.marks.anchors[index];
         match site.part {
             _ if site.highlight.is_some() => Named::Bare(site.point),

@@ -7,7 +7,7 @@ use svg::node::element::Element;
 
 use super::palette::WHITE;
 use super::pen::Pen;
-use super::{Finished, Numbers, inset, layer, palette, viewport};
+use super::{Finished, Numbers, backdrop, inset, layer, viewport};
 use crate::diagnostic::Log;
 use crate::read::restore::{ADDED_MARK, CANVAS_MARK, was_mark};
 use crate::read::{Edits, SVG_NAMESPACE};
@@ -71,8 +71,7 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
             );
         }
         // A white sheet goes on under the margins so. A colour would flood the whole window, and gets a backdrop.
-        let sheet = palette::sheet(finished)
-            .filter(|&it| it == WHITE && canvas != page && finished.figure.page.backgrounds[0].is_none());
+        let sheet = backdrop::margin_color(finished, canvas).filter(|&color| color == WHITE);
         let is_open = root.get("style").is_some_and(|style| style.trim().is_empty() || style.trim_end().ends_with(';'));
         let own = raw("style").map(|style| scaled_style(style, growth));
         let style = match (own, sheet.map(|color| format!("background-color:{}", Color::rgb(color)))) {

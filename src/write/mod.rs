@@ -1,6 +1,7 @@
 //! Everything that is made from a finished layout: the figure, the report and the explanations.
 
 mod backdrop;
+mod borrower;
 mod canvas;
 #[cfg(feature = "cli")]
 pub(crate) mod chart;

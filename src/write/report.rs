@@ -167,7 +167,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         r#box: rect(heading.rect),
         bracket: heading.bracket.map(pair),
     };
-    let (panels, insets) = (&finished.instance.panels, &finished.scene.insets);
+    let insets = &finished.scene.insets;
     let directions = |&Interval { from, to, value }: &Interval| Directions { from, to, value };
     Report {
         version: VERSION,
@@ -182,7 +182,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
         labels: labeling.labels.iter().enumerate().filter(|it| finished.is_drawn(it.0)).map(label).collect(),
         omitted: finished.instance.rules.longest_leader.map(|_| omitted.collect()),
         headings: labeling.headings.iter().map(title).collect(),
-        panels: panels[..panels.len() - insets.len()].iter().copied().map(rect).collect(),
+        panels: finished.instance.chart_panels().iter().copied().map(rect).collect(),
         insets: insets
             .iter()
             .map(|it| Enlargement { source: rect(it.source), r#box: rect(it.frame), scale: it.scale })

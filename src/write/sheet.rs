@@ -198,7 +198,7 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     rule(".annotate-fitted", &[("font-size", "inherit".into())]);
     rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
     if !finished.scene.insets.is_empty() {
-        rule(".annotate-inset-frame", &[("stroke", leader.clone())]);
+        rule(".annotate-inset-frame:not(.annotate-stretch)", &[("stroke", leader.clone())]);
         rule(".annotate-inset-tie", &[("stroke", leader.clone())]);
     }
     rule(".annotate-stretch", &[("stroke-width", width.clone())]);

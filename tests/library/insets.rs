@@ -140,3 +140,26 @@ fn a_joined_label_enters_no_panel_that_is_foreign_to_one_of_its_anchors() {
         assert!(frames(&result)[0].intersect(result.rect(1)).is_zero_area());
     }
 }
+
+#[test]
+fn an_inset_outside_a_marked_frame_has_labels_beside_their_anchors() {
+    let frame = r#"<rect x="180" y="130" width="40" height="40" fill="none" data-frame=""/>"#;
+    let result = zoomed(&figure(&(dot("A", 200.0, 150.0, "") + frame)), "longest-leader=0", "190,140,20,20,zoom");
+    assert_eq!(result.report["inside"], 1);
+}
+
+#[test]
+fn a_zoom_keeps_off_other_pins_and_takes_those_of_its_own_along() {
+    let rows = |pin: &str| format!("100,100,40,40,zoom\n120,130,,,,In,120,112\n300,250,,,,Out,{pin}");
+    let first = frames(&zoomed(&figure(""), "", &rows(",")))[0].center();
+    let result = zoomed(&figure(""), "", &rows(&format!("{},{}", first.x, first.y)));
+    let frame = frames(&result)[0];
+    assert!(frame.contains_rect(result.rect(0)) && frame.intersect(result.rect(1)).is_zero_area());
+}
+
+#[test]
+fn a_line_in_an_inset_is_named_along_it() {
+    let road = r#"<path d="M102 128L128 102" stroke="gray" data-label="Road"/>"#;
+    let label = &zoomed(&figure(road), "turn=along", "100,100,30,30,zoom").labels()[0].clone();
+    assert!(label["inset"] == 0 && (label["turn"].as_f64().unwrap() - 45.0).abs() < 0.01, "{label}");
+}

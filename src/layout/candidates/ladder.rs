@@ -110,8 +110,8 @@ impl<'a> Ladder<'a> {
             // A free leader is the plan's to find, and no ray says how long it will be.
             let (is_free, longest) = (space.instance.mode.is_free(), space.instance.longest_leader());
             offer.open.retain(|open| open.ray().is_none_or(|ray| !is_free && ray.line.length() <= longest));
-            let cost = TASTE.leader.omitted * (1.0 + space.instance.sites[site].priority).ln();
-            offer.open.push(Candidate { shape: Shape::Omitted, cost: TASTE.leader.omitted + cost });
+            let cost = TASTE.beside.omitted * (1.0 + space.instance.sites[site].priority.ln_1p());
+            offer.open.push(Candidate { shape: Shape::Omitted, cost });
             return offer;
         }
         let turned = |angle: f64| {

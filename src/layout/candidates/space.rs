@@ -203,7 +203,7 @@ impl<'a> CandidateSpace<'a> {
 
     fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
-        let may_leave = spot.room == 0.0 && instance.may_leave_frame(index);
+        let may_leave = spot.room == 0.0 && instance.may_leave_frame(index) || instance.inset_of(index).is_some();
         if !may_leave && !instance.frame.holds_box(spot.rect, self.tolerance) {
             return Err(Bar::Frame);
         }

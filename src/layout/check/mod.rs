@@ -116,7 +116,8 @@ impl Checker<'_> {
             let site = &self.instance.sites[index];
             let grows_canvas =
                 matches!(site.pin, Some(Pin::At(_))) && self.instance.marked_frame.is_none() && !self.is_strict();
-            faults.extend((beyond && site.at.is_none() && !grows_canvas).then_some(Fault::OutsideFrame(index)));
+            let is_framed = site.at.is_none() && !grows_canvas && self.instance.inset_of(index).is_none();
+            faults.extend((beyond && is_framed).then_some(Fault::OutsideFrame(index)));
         } else {
             let reaches = label.leader().last().is_some_and(|&end| rect.inset(self.instance.em).contains(end));
             faults.extend((!reaches || label.leader()[0] != label.point).then_some(Fault::Detached(index)));

@@ -13,7 +13,7 @@ pub(crate) struct Barrier {
     pub regions: Vec<Region>,
     pub bars_labels: bool,
     pub bars_leaders: bool,
-    /// A box or a brace. Even in the paper's model, it lets out the leaders that start in it.
+    /// A box, a brace, or an inset's source and ties: we draw it, so a pin may lie on it. Even in the paper's model, it lets out the leaders that start in it.
     pub is_highlight: bool,
 }
 

@@ -46,9 +46,13 @@ impl Instance<'_> {
         self.mode == Mode::Callouts && self.sites[site].pin.is_none()
     }
 
+    pub fn chart_panels(&self) -> &[Rect] {
+        &self.panels[..self.panels.len() - self.sources.len()]
+    }
+
     /// The number of the inset that the site is labelled in.
     pub fn inset_of(&self, site: usize) -> Option<usize> {
-        self.sites[site].panel?.checked_sub(self.panels.len() - self.sources.len())
+        self.sites[site].panel?.checked_sub(self.chart_panels().len())
     }
 
     /// In user units.
@@ -168,6 +172,11 @@ impl Site {
     #[inline]
     pub fn tilt(&self, form: usize) -> Option<&Tilt> {
         self.tilts.get(form)?.as_ref()
+    }
+
+    /// Whether it is offered boxes along its line.
+    pub fn follows_line(&self) -> bool {
+        self.boxes.iter().flatten().any(|it| self.is_along(it.form))
     }
 
     pub fn is_along(&self, form: usize) -> bool {

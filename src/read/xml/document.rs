@@ -128,6 +128,12 @@ impl<'a> Document<'a> {
         std::iter::successors(within(parent + 1), move |&child| within(self.elements[child].after))
     }
 
+    /// The element's ancestors from its parent outward, but for the root.
+    pub fn groups_around(&self, element: usize) -> impl Iterator<Item = usize> + '_ {
+        let parent = |index: usize| self.elements[index].parent.filter(|&parent| parent != 0);
+        std::iter::successors(parent(element), move |&group| parent(group))
+    }
+
     pub fn ancestors(&self, index: usize) -> impl Iterator<Item = usize> + '_ {
         std::iter::successors(self.elements[index].parent, |&parent| self.elements[parent].parent)
     }

@@ -1,9 +1,13 @@
 //! Sets a name along its line: on a calm stretch that is straight, or bends gently.
 
-use kurbo::{Line, Point, Rect, Size, Vec2};
+use kurbo::{Affine, Line, Point, Rect, Size, Vec2};
 
-use crate::layout::{Beside, Footprint, Ground, Position, Site, TASTE, Tilt};
+use super::kind::Kind;
+use crate::layout::{Beside, Footprint, Ground, Pin, Position, Site, TASTE, Tilt};
+use crate::settings::Style;
 use crate::survey::picture::ground::GroundMap;
+use crate::survey::{Scene, Survey};
+use crate::text::Typeset;
 
 /// In ems. From the line to its name, and the most that the line may stray from the name's curve.
 const GAP: f64 = 0.08;
@@ -19,7 +23,7 @@ const SAMPLES: usize = 12;
 const OFFERED: usize = 14;
 
 /// A line, measured by its length.
-pub(crate) struct Track {
+struct Track {
     points: Vec<Point>,
     lengths: Vec<f64>,
     half_width: f64,
@@ -34,7 +38,7 @@ struct Place {
 }
 
 impl Track {
-    pub fn of_line(points: &[Point], half_width: f64) -> Self {
+    fn of_line(points: &[Point], half_width: f64) -> Self {
         let steps = points.windows(2).scan(0.0, |sum, ends| {
             *sum += ends[0].distance(ends[1]);
             Some(*sum)
@@ -42,7 +46,7 @@ impl Track {
         Self { points: points.to_vec(), lengths: [0.0].into_iter().chain(steps).collect(), half_width, is_arrow: false }
     }
 
-    pub fn of_arrow(shaft: Line, half_width: f64) -> Self {
+    fn of_arrow(shaft: Line, half_width: f64) -> Self {
         Self { is_arrow: true, ..Self::of_line(&[shaft.p0, shaft.p1], half_width) }
     }
 
@@ -59,7 +63,7 @@ impl Track {
     /// The curve that fits the stretch from `start` on, its chord's middle, and how far the line strays from it.
     fn fit(&self, start: f64, size: Size, may_bend: bool) -> (Tilt, Point, f64) {
         let sample = |nth: usize| self.at(start + size.width * nth as f64 / SAMPLES as f64);
-        let (middle, straight) = (sample(0).midpoint(sample(SAMPLES)), upright(sample(SAMPLES) - sample(0), size, 0.0));
+        let (middle, straight) = (sample(0).midpoint(sample(SAMPLES)), upright(sample(SAMPLES) - sample(0), size));
         let sag = straight.axis.cross(sample(SAMPLES / 2) - middle);
         let is_bent = may_bend && (SLIGHTEST_SAG..=DEEPEST_SAG).contains(&(sag.abs() / size.width));
         let tilt = if is_bent { Tilt::new(size, straight.degrees, sag) } else { straight };
@@ -71,7 +75,7 @@ impl Track {
         let (taste, slack, mut places) = (&TASTE.along, self.length() - size.width, Vec::new());
         if self.is_arrow {
             let (head, way) = (self.points[1], (self.points[1] - self.points[0]).normalize());
-            let (tilt, centre) = (upright(way, size, 0.0), head + way * (PAST_HEAD * em + size.width / 2.0));
+            let (tilt, centre) = (upright(way, size), head + way * (PAST_HEAD * em + size.width / 2.0));
             places.push(Place {
                 tilt,
                 position: Position::of_box(Rect::from_center_size(centre, Size::ZERO), head),
@@ -105,13 +109,39 @@ impl Track {
 }
 
 /// Text that runs this way, or against it if it would be upside down. What is plumb reads upward.
-fn upright(way: Vec2, size: Size, sag: f64) -> Tilt {
+fn upright(way: Vec2, size: Size) -> Tilt {
     let degrees = 90.0 - (90.0 + way.atan2().to_degrees()).rem_euclid(180.0);
-    Tilt::new(size, if degrees < -89.0 { 90.0 } else { degrees }, sag)
+    Tilt::new(size, if degrees < -89.0 { 90.0 } else { degrees }, 0.0)
+}
+
+impl Survey<'_> {
+    /// For the lines and arrows whose labels are to follow them.
+    pub(in crate::survey) fn set_along(&self, sites: &mut [Site], typeset: &Typeset, scene: &Scene) {
+        for (index, (site, anchor)) in sites.iter_mut().zip(&self.figure.marks.anchors).enumerate() {
+            if !self.settings.is_along(anchor.turn)
+                || !matches!(site.pin, None | Some(Pin::Inside))
+                || site.needs_leader()
+            {
+                continue;
+            }
+            let inset = scene.insets.iter().find(|inset| inset.frame.contains(site.point));
+            let (zoom, scale) = inset.map_or((Affine::IDENTITY, 1.0), |inset| (inset.zoom(), inset.scale));
+            let track = match &self.kinds[index] {
+                Kind::Line { half_width, .. } if site.course().len() > 1 => {
+                    Track::of_line(site.course(), scale * half_width)
+                }
+                Kind::Arrow(shaft) => Track::of_arrow(zoom * *shaft, site.radius),
+                _ => continue,
+            };
+            let is_bare = self.settings.style == Style::Plain && anchor.size.is_none();
+            let may_bend = is_bare && typeset.labels[index].blocks[site.forms.beside].may_bend();
+            set(index, site, &track, may_bend, scene.grounds.at(site.point));
+        }
+    }
 }
 
 /// Gives the site its boxes along the track. With none, its label stays level.
-pub(crate) fn set(index: usize, site: &mut Site, track: &Track, may_bend: bool, ground: &GroundMap) {
+fn set(index: usize, site: &mut Site, track: &Track, may_bend: bool, ground: &GroundMap) {
     let size = site.sizes[site.forms.beside];
     let mut places = track.places(size, may_bend, ground.em);
     let nearest_to = |at: Point| places.iter().min_by(|a, b| a.centre.distance(at).total_cmp(&b.centre.distance(at)));

@@ -5,12 +5,12 @@ mod room;
 
 use kurbo::{Affine, Line, Point, Rect};
 
-use super::Survey;
 use super::anchors::kind::Kind;
-use super::picture::ground::{GroundMap, Named};
+use super::picture::ground::GroundMap;
+use super::picture::grounds::Grounds;
 use super::picture::pixels::Pixels;
 use super::picture::raster::Raster;
-use super::{MOST_PIXELS_ACROSS, PIXELS_FOR_DOTS};
+use super::{MOST_PIXELS_ACROSS, PIXELS_FOR_DOTS, Scene, Survey};
 use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::{Highlight, Site};
 use crate::read::{Body, bounds_of};
@@ -60,8 +60,21 @@ fn is_in(site: &Site, source: Rect, em: f64) -> bool {
 }
 
 impl Survey<'_> {
-    /// The regions that the author marked. Bad ones go to the log.
-    pub(super) fn zooms(&self, log: &mut Log) -> Vec<Rect> {
+    /// Makes the insets, and moves their sites into them. Bad zooms go to the log.
+    pub(super) fn scene(&self, sites: &mut [Site], figure: GroundMap, log: &mut Log) -> Scene {
+        let mut sources = self.zooms(log);
+        let clusters = self.clusters(sites, &sources);
+        let wants_inset = !self.settings.finds_insets && !clusters.is_empty();
+        if self.settings.finds_insets {
+            sources.extend(clusters);
+        }
+        let insets = self.insets(&sources, sites, &figure);
+        let grounds = insets.iter().map(|inset| self.ground_of(inset, sites, figure.raster.paper)).collect();
+        Scene { grounds: Grounds { figure, insets: grounds }, insets, wants_inset }
+    }
+
+    /// The regions that the author marked.
+    fn zooms(&self, log: &mut Log) -> Vec<Rect> {
         let mut zooms: Vec<(Rect, usize)> = Vec::new();
         for mark in &self.figure.marks.zooms {
             let whole = mark.rect.or_else(|| bounds_of(self.drawing.leaves_of(mark.element?))).unwrap_or_default();
@@ -81,7 +94,7 @@ impl Survey<'_> {
     }
 
     /// The clusters that are too dense to read, outside the marked zooms.
-    pub(super) fn clusters(&self, sites: &[Site], zooms: &[Rect]) -> Vec<Rect> {
+    fn clusters(&self, sites: &[Site], zooms: &[Rect]) -> Vec<Rect> {
         // A dot that would be enlarged with the gaps between its neighbours gains nothing.
         let counts =
             |site: usize| matches!(self.kinds[site], Kind::Dot { drawn: None, .. }) || self.symbol(site).is_some();
@@ -92,24 +105,24 @@ impl Survey<'_> {
     fn symbol(&self, site: usize) -> Option<usize> {
         let (anchor, document) = (&self.figure.marks.anchors[site], &self.figure.document);
         let element = anchor.element.filter(|_| anchor.point.is_none() && self.has_dot(site))?;
-        let parent = |index: usize| document.elements[index].parent.filter(|&parent| parent != 0);
+        // A copy of a group has no id, and would lose the rules for that.
         let is_plain = |group: usize| {
-            // A copy of the group has no id, and would lose the rules for that.
-            let is_named =
-                |id: &str| !self.figure.sheets.is_empty() && document.source.text.contains(&format!("#{id}"));
-            document.elements[group].name == "g" && !document.elements[group].get("id").is_some_and(is_named)
+            let group = &document.elements[group];
+            group.name == "g" && !group.get("id").is_some_and(|id| self.style_text.contains(&format!("#{id}")))
         };
         let is_dot = matches!(self.kinds[site], Kind::Dot { .. });
-        (is_dot && std::iter::successors(parent(element), |&it| parent(it)).all(is_plain)).then_some(element)
+        (is_dot && document.groups_around(element).all(is_plain)).then_some(element)
     }
 
     /// Finds each source a frame, and moves its sites there. Their panels are numbered after the chart's.
-    pub(super) fn insets(&self, sources: &[Rect], sites: &mut [Site], ground: &GroundMap) -> Vec<Inset> {
+    fn insets(&self, sources: &[Rect], sites: &mut [Site], ground: &GroundMap) -> Vec<Inset> {
         let (em, longest, mut insets) = (self.em, self.page.size().max_side(), Vec::<Inset>::new());
         let obstacles =
             self.figure.marks.obstacles.iter().filter_map(|it| bounds_of(self.drawing.leaves_of(it.element)));
         let boxes = sites.iter().filter_map(|site| Some(site.highlight?.rect()));
-        let mut taken: Vec<Rect> = sources.iter().copied().chain(obstacles).chain(boxes).collect();
+        let outside = sites.iter().filter(|site| sources.iter().all(|&source| !is_in(site, source, em)));
+        let pinned = outside.filter_map(|site| Some(Rect::from_center_size(site.at?, site.sizes[site.forms.beside])));
+        let mut taken: Vec<Rect> = sources.iter().copied().chain(obstacles).chain(boxes).chain(pinned).collect();
         for &source in sources {
             let members = sites.iter().filter(|site| is_in(site, source, em));
             let (needed, side) = (ROOM_FOR_LABELS * members.map(label_area).sum::<f64>(), source.size().max_side());
@@ -131,7 +144,7 @@ impl Survey<'_> {
     }
 
     /// What lies in the frame.
-    pub(super) fn ground_of(&self, inset: &Inset, sites: &[Site], named: Vec<Named>, paper: [u8; 3]) -> GroundMap {
+    fn ground_of(&self, inset: &Inset, sites: &[Site], paper: [u8; 3]) -> GroundMap {
         let size = (self.em / PIXELS_FOR_DOTS).max(inset.frame.size().max_side() / MOST_PIXELS_ACROSS);
         let leaves = inset.symbols.iter().flat_map(|symbol| self.drawing.leaves_of(symbol.0));
         let symbols: Vec<_> =
@@ -146,7 +159,7 @@ impl Survey<'_> {
         let shown = self.lettering.iter().filter(|text| text.overlaps(inset.source));
         let lettering = shown.map(|text| inset.zoom().transform_rect_bbox(text.intersect(inset.source))).collect();
         let mut ground = GroundMap::new(raster, lettering, inset.frame, self.settings.avoid, self.em);
-        ground.study(sites, named, &[], self.mode().is_free());
+        ground.study(sites, self.named(sites), &[], self.mode().is_free());
         ground
     }
 }
@@ -169,5 +182,6 @@ fn enlarge(site: &mut Site, inset: &Inset, has_enlarged_dot: bool) {
             *point = zoom * *point;
         }
     }
-    (site.boxes, site.forms.pinned) = (None, None);
+    site.at = site.at.map(|at| if inset.source.contains(at) { zoom * at } else { at });
+    site.boxes = None;
 }

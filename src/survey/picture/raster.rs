@@ -160,7 +160,7 @@ impl Raster {
 
     /// Whether its corners and the middles of its sides have one colour. A pale coast shows so, and hardly as an edge.
     pub fn is_even(&self, rect: Rect) -> bool {
-        let Rect { x0, y0, x1, y1 } = rect.inset(-self.pixels.size);
+        let Rect { x0, y0, x1, y1 } = rect.inset(-self.pixels.size.min(rect.size().min_side() / 16.0));
         let shade = |x: f64, y: f64| self.color_at((x, y).into(), self.paper).unwrap_or(self.paper);
         let (xs, ys) = ([x0, x0.midpoint(x1), x1], [y0, y0.midpoint(y1), y1]);
         xs.iter().all(|&x| ys.iter().all(|&y| color_step(shade(x, y), shade(x0, y0)) <= BLANK))

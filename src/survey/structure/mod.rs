@@ -47,7 +47,7 @@ impl Survey<'_> {
             .kinds
             .iter()
             .zip(&*sites)
-            .map(|(kind, site)| !matches!(kind, Kind::Cloud(_)) && !site.is_along(site.sizes.len() - 1))
+            .map(|(kind, site)| !matches!(kind, Kind::Cloud(_)) && !site.follows_line())
             .collect();
         for (number, &panel) in self.chart.panels.iter().enumerate() {
             let members: Vec<usize> = (0..sites.len())

@@ -281,7 +281,7 @@ impl<'a> Board<'a> {
         std::mem::replace(&mut self.standing[unit], standing)
     }
 
-    /// Every site must stand.
+    /// A site that has no piece is left out.
     pub fn arranged(&self) -> Arranged {
         let label = |(piece, site): (&Option<(usize, Piece)>, &Site)| {
             piece.map_or(Placement::omitted(site.point), |it| it.1.label)

@@ -35,7 +35,7 @@ pub(super) struct Costs<'a> {
     dots: Vec<Dot>,
     dot_index: Bands,
     lettering_index: Bands,
-    /// The author's obstacles to labels, without the boxes and braces.
+    /// The obstacles to labels, without the boxes and braces.
     walls: Obstacles<'a>,
     highlights: Vec<(usize, Rect)>,
     highlight_index: Bands,
@@ -87,7 +87,12 @@ impl<'a> Costs<'a> {
             dot_index: Bands::of(page, dots.iter().map(|dot| around(dot.point, dot.radius))),
             dots,
             lettering_index: Bands::of(page, instance.lettering.iter().map(|text| text.rect)),
-            walls: Obstacles::new(&instance.barriers, |it| it.bars_labels && !it.is_highlight, page, space.tolerance),
+            walls: Obstacles::new(
+                &instance.barriers,
+                |it| it.bars_labels && !(it.is_highlight && it.bars_leaders),
+                page,
+                space.tolerance,
+            ),
             highlight_index: Bands::of(page, highlights.iter().map(|highlight| highlight.1)),
             highlights,
             off_panel: instance.panels.iter().map(off_panel).collect(),
