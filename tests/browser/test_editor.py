@@ -123,15 +123,15 @@ def test_a_bare_screenshot_is_labelled_by_pointing(page, edit):
     assert (editor.folder / "settings.png").read_bytes() == (ROOT / "fixtures/settings.png").read_bytes()
 
 
-def test_a_turned_label_and_one_in_an_inset_are_pinned_by_dragging(edit, tmp_path):
+@pytest.mark.parametrize("text, field", [("Icon", "inset"), ("Slanted", "turn")])
+def test_a_turned_label_and_one_in_an_inset_are_pinned_by_dragging(edit, tmp_path, text, field):
     rows = "900,20,40,40,zoom,,\n920,40,,,,Icon,\n300,560,,,,Slanted,30\n"
     (tmp_path / "settings.labels.csv").write_text("x,y,width,height,kind,label,label-turn\n" + rows)
     editor = edit("settings.png")
-    for text, field in [("Icon", "inset"), ("Slanted", "turn")]:
-        x, y = editor.centre(text)
-        editor.changes(lambda: editor.drag((x, y), (x + 30, y - 30)))
-        assert editor.centre(text) == pytest.approx((x + 30, y - 30), abs=3)
-        assert editor.label(text)["pinned"] and field in editor.label(text)
+    x, y = editor.centre(text)
+    editor.changes(lambda: editor.drag((x, y), (x + 30, y - 30)))
+    assert editor.centre(text) == pytest.approx((x + 30, y - 30), abs=3)
+    assert editor.label(text)["pinned"] and field in editor.label(text)
 
 
 def test_a_place_that_breaks_a_rule_says_why_and_is_not_taken(page, edit):
