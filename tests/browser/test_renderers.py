@@ -45,6 +45,8 @@ def box_of(report, label, spare):
 def shown(page, path):
     page.goto(path.as_uri())
     page.evaluate("document.fonts.ready")
+    # The artwork's colour goes on under a new margin, which would hide artwork that leaks into it.
+    page.evaluate("document.querySelector('.annotate-backdrop')?.remove()")
     return Image.open(io.BytesIO(page.screenshot())).convert("RGB")
 
 

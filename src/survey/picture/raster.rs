@@ -125,7 +125,10 @@ impl Raster {
             10 * shades.iter().filter(|&&shade| color_step(shade, *color) <= BLANK).count() >= 8 * rim.len()
         };
         let is_covered = rim.iter().all(|&at| rgba[4 * at + 3] > 127);
-        let sheet = [paper, shades[shades.len() / 2]].into_iter().find(is_sheet).filter(|_| is_covered);
+        // A translucent colour takes on that of the page, so no one colour could carry it on.
+        let is_opaque = 2 * rim.iter().filter(|&&at| rgba[4 * at + 3] == u8::MAX).count() > rim.len();
+        let own = is_opaque.then(|| shades[shades.len() / 2]);
+        let sheet = [paper].into_iter().chain(own).find(is_sheet).filter(|_| is_covered);
         let (edge_sums, ink_sums) = (Sums::new(&edges, width), Sums::new(&ink, width));
         let mut raster = Self { pixels, paper, rgba, edges, edge_sums, ink_sums, inked: None, sheet };
         raster.inked = raster.ink_bounds();
