@@ -32,6 +32,8 @@ mod limits;
 mod pipeline;
 mod read;
 mod settings;
+#[cfg(feature = "cli")]
+mod shot;
 mod survey;
 mod text;
 mod write;
@@ -104,6 +106,7 @@ pub fn annotate(svg: &str, options: &Options) -> Result<Annotated, Error> {
         labels: options.labels.as_ref(),
         config: None,
         flags: &options.flags,
+        is_image: false,
         extras: layout::Extras::default(),
         host: &NoHost,
     };

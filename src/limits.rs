@@ -26,6 +26,7 @@ pub const IMAGE_SIDE: usize = 16_384;
 pub const PIN_REACH: f64 = 5.0;
 pub const ANCHORS: usize = 20_000;
 pub const LABEL_CHARS: usize = 1000;
+pub const NUMBER_CHARS: usize = 8;
 pub const COORDINATE: f64 = 1e9;
 pub const SMALLEST_LENGTH: f64 = 1e-6;
 /// One label's font size, as a share of the figure's.

@@ -9,7 +9,7 @@ use crate::host::{Host, Input};
 use crate::layout::{self, Directions, Extras, Failure, Impasse, MOST_ANCHORS_FOR_SWEEP, Mode};
 use crate::read::{self, Drawing, Figure, Geometry, Storage};
 use crate::settings::{Settings, Theme, read_config};
-use crate::survey::{Survey, drop_unseen};
+use crate::survey::{Survey, crop, drop_unseen};
 use crate::text;
 use crate::write::reasons::{Explanation, Words};
 use crate::write::{self, Finished, Written};
@@ -20,6 +20,8 @@ pub(crate) struct Job<'a> {
     pub config: Option<&'a (Input, PathBuf)>,
     /// Options by name. They win over the root's attributes, which win over the config.
     pub flags: &'a [(String, String)],
+    /// Whether the figure was made of an image, which has been cropped and painted over already.
+    pub is_image: bool,
     pub extras: Extras,
     pub host: &'a dyn Host,
 }
@@ -33,6 +35,7 @@ struct Read<'a> {
     geometry: &'a Geometry,
     drawing: &'a Drawing<'a>,
     page: Rect,
+    uncropped: Rect,
     settings: &'a Settings,
     storage: Option<Storage>,
 }
@@ -46,7 +49,7 @@ pub(crate) struct Done<'a> {
 
 impl Job<'_> {
     /// Runs the stages, and has `collect` take what it needs from their results, which are `None`
-    /// for a figure with no anchors. Returns that and the warnings.
+    /// for a figure with no marks. Returns that and the warnings.
     pub fn run<T>(
         &self,
         source: &Source,
@@ -58,20 +61,33 @@ impl Job<'_> {
         let labels = self.labels.and_then(|input| read::decode_plain(input, &mut log));
         let mut figure = Figure::read(unannotated.as_ref().unwrap_or(source), labels.as_ref(), &mut log)?;
         let settings = self.settings(&figure, &mut log);
-        if figure.marks.anchors.is_empty() {
+        for hide in figure.marks.hides.iter().filter(|_| !self.is_image) {
+            log.at(&hide.span, cannot_hide());
+        }
+        if figure.marks.change_nothing() {
             read::check_well_formed(source).unwrap_or_else(|diagnostic| log.add(diagnostic));
             log.checkpoint()?;
             return Ok((collect(None), log.finish()));
         }
         let marked: Vec<usize> = figure.marks.elements().collect();
         let geometry = Geometry::resolve(&figure, &marked, settings.theme != Theme::Light, host, &mut log)?;
-        let (drawing, page) = geometry.drawing(&figure);
-        drop_unseen(&mut figure, &drawing, page, &mut log);
-        if figure.marks.anchors.is_empty() {
+        let (drawing, uncropped) = geometry.drawing(&figure);
+        let page = if self.is_image { uncropped } else { crop(&figure, &drawing, uncropped, &mut log) };
+        let is_cropped = figure.marks.crop.is_some();
+        drop_unseen(&mut figure, &drawing, page, is_cropped, &mut log);
+        if figure.marks.change_nothing() {
             log.checkpoint()?;
             return Ok((collect(None), log.finish()));
         }
-        let read = Read { figure: &figure, geometry: &geometry, drawing: &drawing, page, settings: &settings, storage };
+        let read = Read {
+            figure: &figure,
+            geometry: &geometry,
+            drawing: &drawing,
+            page,
+            uncropped,
+            settings: &settings,
+            storage,
+        };
         let mut collect = Some(collect);
         let first = self.label(&read, 1.0, log.clone(), &mut collect);
         // A size that the author did not ask for must not be why there is no picture.
@@ -88,7 +104,7 @@ impl Job<'_> {
     /// With this share of the automatic font size. `collect` is taken only on success.
     fn label<T>(
         &self,
-        &Read { figure, geometry, drawing, page, settings, storage }: &Read,
+        &Read { figure, geometry, drawing, page, uncropped, settings, storage }: &Read,
         share: f64,
         mut log: Log,
         collect: &mut Option<impl FnOnce(Option<Done>) -> T>,
@@ -125,6 +141,7 @@ impl Job<'_> {
         let finished = Finished {
             figure,
             settings,
+            uncropped,
             survey: &survey,
             scene: &scene,
             ground: &scene.grounds.figure,
@@ -169,6 +186,11 @@ impl Done<'_> {
             done.map_or(&[], |done| &done.explanations),
         )
     }
+}
+
+fn cannot_hide() -> Diagnostic {
+    Diagnostic::error("`hide` works only on a PNG, JPEG or WebP figure: an SVG would still hold what is painted over")
+        .hint("delete the part in your editor, or export the figure as a PNG and hide it there")
 }
 
 pub(crate) fn no_anchors(name: &str) -> Diagnostic {

@@ -14,6 +14,7 @@ Examples:
   annotate figure.svg --list > labels.csv      Start a labels file from the figure's parts
   annotate figure.svg -o out.svg --serve       Rebuild on each save, and show it on a live page
   annotate shot.png -o shot.svg --edit --open  Label a screenshot by pointing at it
+  annotate shot.png --follow old.png           Move its marks to a retaken screenshot
   annotate figures/ -o site/img/               Label a tree of figures
   annotate figures/ -o site/img/ --check       Fail if any output is stale
 
@@ -50,6 +51,9 @@ pub(super) struct Args {
     /// Print the parts that can be labelled, as a labels file
     #[arg(long, conflicts_with_all = ["output", "watch", "serve", "edit", "check", "report", "chart", "overlay", "explain", "depfile"])]
     pub list: bool,
+    /// Move the labels file's marks from where they are in this older image
+    #[arg(long, value_name = "OLD", conflicts_with_all = ["list", "watch", "serve", "edit", "poll", "check", "for_plugin"])]
+    pub follow: Option<PathBuf>,
 
     /// Write the layout as JSON
     #[arg(long, value_name = "FILE", help_heading = "Insight")]
@@ -179,8 +183,9 @@ impl Args {
         }
         if self.inputs.is_empty() {
             log.add(Diagnostic::error("no figure is given").hint("run `annotate figure.svg -o out.svg`"));
-        } else if self.list && (self.inputs.len() > 1 || self.inputs[0].is_dir()) {
-            log.add(Diagnostic::error("--list takes one figure").hint("name a single figure"));
+        } else if (self.list || self.follow.is_some()) && (self.inputs.len() > 1 || self.inputs[0].is_dir()) {
+            let flag = if self.list { "--list" } else { "--follow" };
+            log.add(Diagnostic::error(format!("{flag} takes one figure")).hint("name a single figure"));
         }
         log.checkpoint()
     }

@@ -24,7 +24,7 @@ pub(super) struct Outcome {
     /// Whether an output was, or under `--check` would be, rewritten.
     pub changed: bool,
     stale: Vec<Diagnostic>,
-    has_output: bool,
+    pub has_output: bool,
 }
 
 pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
@@ -99,7 +99,7 @@ pub(super) fn deliver(args: &Args, task: &Task, built: Built) -> Outcome {
     if args.serve.is_none() {
         // A large tree is not held in memory.
         (made.annotated, made.source.text) = (None, String::new());
-    } else if task.output.is_none() {
+    } else if task.output.is_none() && outcome.has_output {
         outputs.remove(0);
     }
     if args.check {

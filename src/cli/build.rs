@@ -10,15 +10,16 @@ use super::files::{Files, Seen, folder_of, read_limited, relative_path, resolved
 use super::format::{format_of, is_other_than_svg};
 use super::output::Output;
 use super::plan::{Task, is_figure, is_found_figure, is_image};
+use super::summary::{editor_summary, explanation, summary};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
 use crate::export::export;
 use crate::host::{Host, Input};
-use crate::layout::{Extras, Home};
+use crate::layout::Extras;
 use crate::pipeline::{self, Done, Job};
 use crate::read::{self, Figure, Storage, bitmap, edit};
 use crate::settings::Theme;
+use crate::shot::Shot;
 use crate::text::Embedded;
-use crate::write::reasons::Words;
 use crate::write::{chart, overlay};
 
 pub(super) struct Built {
@@ -44,8 +45,11 @@ pub(super) struct Annotated {
     pub canvas: Rect,
     pub report: String,
     pub overlay: String,
-    /// For each anchor, under `--edit`.
+    /// Under `--edit`: for each label of the report, and for each row that is only a rectangle.
     pub origins: Vec<edit::Origin>,
+    pub regions: Vec<edit::Region>,
+    /// The bounds of the legend's entries, each with its anchor's id.
+    pub legend: Vec<(String, Rect)>,
 }
 
 pub(super) fn build(args: &Args, task: &Task, progress: &(dyn Fn(f64) + Sync)) -> Built {
@@ -95,12 +99,21 @@ pub(super) fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, D
     path.map_or_else(|| Ok(Input { name: "<stdin>".into(), bytes: stdin()? }), |path| files.read(path))
 }
 
-pub(super) fn decode(input: &Input, path: Option<&Path>) -> Result<(Source, Storage), Diagnostic> {
+/// An image comes without what its labels hide or crop away. Its stale marks go to the log.
+pub(super) fn decode(
+    input: &Input,
+    path: Option<&Path>,
+    labels: Option<&Input>,
+    log: &mut Log,
+) -> Result<(Source, Storage), Diagnostic> {
     let is_markup = input.bytes.trim_ascii_start().starts_with(b"<");
-    match bitmap::is_bitmap(&input.bytes) || path.is_some_and(is_image) && !is_markup {
-        true => Ok((bitmap::as_figure(input)?, Storage::PLAIN)),
-        false => read::decode_figure(input),
+    if !bitmap::is_bitmap(&input.bytes) && (is_markup || !path.is_some_and(is_image)) {
+        return read::decode_figure(input);
     }
+    // What is wrong with the labels file is told when the figure is read.
+    let (shot, labels) = (Shot::read(input)?, labels.and_then(|it| read::decode_plain(it, &mut Log::default())));
+    labels.iter().try_for_each(|labels| shot.check_stamps(labels, log))?;
+    Ok((shot.as_figure(labels.as_ref())?, Storage::PLAIN))
 }
 
 fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
@@ -121,17 +134,22 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     };
     let misnamed = task.input.as_deref().filter(|_| labels.is_none()).and_then(super::strays::misnamed_labels);
     let (labels, config) = (labels.map(|path| files.read(&path)).transpose()?, files.config()?);
-    let (source, storage) = decode(&input, task.input.as_deref())?;
-    if bitmap::is_bitmap(&input.bytes)
-        && task.output.is_some()
-        && task.output.as_deref().map(resolved) == task.input.as_deref().map(resolved)
+    let (is_image, mut stale) = (bitmap::is_bitmap(&input.bytes), Log::default());
+    let (source, storage) =
+        decode(&input, task.input.as_deref(), labels.as_ref(), &mut stale).map_err(|error| stale.fatal(error))?;
+    // The editor still shows a figure whose hide is stale, since that is where it is mended.
+    if args.edit.is_none() {
+        stale.checkpoint()?;
+    }
+    if is_image && task.output.is_some() && task.output.as_deref().map(resolved) == task.input.as_deref().map(resolved)
     {
         return Err(Diagnostic::error(format!("the image {} would be written over", input.name))
             .hint("name an SVG file with -o")
             .into());
     }
     let extras = Extras { sweep: args.chart.is_some(), reasons: args.explain || args.serve.is_some() };
-    let job = Job { labels: labels.as_ref(), config: config.as_ref(), flags: &args.flags, extras, host: files };
+    let job =
+        Job { labels: labels.as_ref(), config: config.as_ref(), flags: &args.flags, is_image, extras, host: files };
     let (mut fonts, mut is_dark) = (None, false);
     let (mut made, warnings) = job.run(&source, Some(storage), |done| match done {
         Some(done) => {
@@ -142,7 +160,12 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
         None if args.for_plugin => Made::new(Vec::new(), "no labels".into()),
         None => pass_through(args, task, input, || storage.encode(&source.text)),
     })?;
-    made.warnings.splice(0..0, misnamed.into_iter().chain(warnings));
+    // `--follow` has just named those that it left behind.
+    let stale = stale.finish().into_iter().filter(|_| args.follow.is_none());
+    made.warnings.splice(0..0, misnamed.into_iter().chain(stale).chain(warnings));
+    if made.warnings.iter().any(|it| it.is_error) {
+        made.outputs.clear();
+    }
     if let Some(format) = format_of(task.output.as_deref(), args.scale)?.filter(|_| !made.outputs.is_empty()) {
         let svg = Source::new(&source.name, made.annotated.as_ref().map_or(&source.text, |it| &it.text).clone());
         let (bytes, mut warnings) = export(&svg, fonts.unwrap_or_else(Embedded::built_in), is_dark, format, files)?;
@@ -198,7 +221,13 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     let report = if live || args.report.is_some() { Done::report(Some(&done)) } else { String::new() };
     let overlay =
         if live || args.overlay.is_some() { overlay::overlay(finished, &done.written) } else { String::new() };
-    let origins = if args.edit.is_some() { edit::origins(finished.figure) } else { Vec::new() };
+    let (origins, regions) = if args.edit.is_some() { edit::origins(finished.figure) } else { Default::default() };
+    let legend = done
+        .written
+        .legend
+        .iter()
+        .map(|&(anchor, rect)| (finished.figure.marks.anchors[anchor].id.clone(), rect))
+        .collect();
     // They go with the report's labels.
     let origins =
         origins.into_iter().zip(&finished.labeling.labels).filter(|it| !it.1.is_omitted()).map(|it| it.0).collect();
@@ -208,59 +237,20 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     outputs.extend(args.chart.iter().filter_map(|path| Some(Output::new(Some(path), chart::chart(finished)?))));
     // A PNG or a PDF holds its images, and a plugin's output is not shown from where it is written.
     let keeps_links = !args.for_plugin && !task.output.as_deref().is_some_and(is_other_than_svg);
-    let made = Made::new(outputs, summary(&done));
+    let made = Made::new(outputs, if args.edit.is_some() { editor_summary(&done) } else { summary(&done) });
     Made {
         warnings: if keeps_links { broken_links(finished.figure, task) } else { Vec::new() },
         explanation: args.explain.then(|| explanation(&done)),
-        annotated: Some(Annotated { text: done.written.text, canvas: done.written.canvas, report, overlay, origins }),
+        annotated: Some(Annotated {
+            text: done.written.text,
+            canvas: done.written.canvas,
+            report,
+            overlay,
+            origins,
+            regions,
+            legend,
+        }),
         ..made
-    }
-}
-
-fn summary(done: &Done) -> String {
-    let labeling = done.finished.labeling;
-    let drawn =
-        || labeling.labels.iter().enumerate().filter(|(site, _)| labeling.owners[*site] == *site).map(|it| it.1);
-    let omitted = drawn().filter(|label| label.is_omitted()).count();
-    let (count, inside) = (drawn().count(), labeling.inside());
-    let advice = if done.finished.scene.wants_inset { "; --insets auto would enlarge its dense clusters" } else { "" };
-    let left_out = if omitted > 0 { format!(", {omitted} left out") } else { String::new() };
-    let proof = match (labeling.optimal, labeling.faults.len()) {
-        (_, 1..) => "rules are broken".into(),
-        (true, _) => "proven optimal".into(),
-        _ if done.finished.instance.mode.is_free()
-            && done.finished.instance.sites.iter().all(|site| site.priority == 1.0) =>
-        {
-            format!("not proven optimal (at most {} could be inside)", labeling.bound)
-        }
-        _ => format!("not proven optimal (value {}, bound {})", labeling.value, labeling.bound),
-    };
-    let angle = labeling.best_angle.map_or(String::new(), |angle| format!(" at {angle}°"));
-    let callouts = drawn().filter(|label| label.is_callout()).count();
-    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let near = if callouts > 0 { format!("{}, ", counted(callouts, "callout")) } else { String::new() };
-    format!(
-        "{}: {inside} inside, {near}{} in the margin{angle}{left_out}; {proof}{advice}",
-        counted(count, "label"),
-        count - inside - callouts - omitted
-    )
-}
-
-fn explanation(done: &Done) -> String {
-    let words = Words(done.finished.figure);
-    let paragraphs = done.explanations.iter().map(|explanation| {
-        let lines: String = explanation.lines().map(|line| format!("  {line}\n")).collect();
-        let place = match done.finished.labeling.labels[explanation.site].home {
-            Home::Omitted => "left out, since no place was found within --longest-leader, which you could raise",
-            Home::Callout(_) => "a callout",
-            _ => "in the margin",
-        };
-        format!("{} is {place}:\n{lines}", words.anchor(explanation.site))
-    });
-    if done.explanations.is_empty() {
-        "Every label is inside.".into()
-    } else {
-        paragraphs.collect::<Vec<_>>().join("\n")
     }
 }
 

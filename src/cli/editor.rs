@@ -1,20 +1,19 @@
 //! Carries out the live page's edits. Each is tried in memory first, and written only if the figure then builds.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 use super::args::Args;
 use super::build::{Built, build_with};
-use super::files::{Files, default_labels, read_file};
-use super::io_error;
-use super::output::write_if;
+use super::files::Files;
 use super::plan::{Task, is_image};
-use crate::diagnostic::{Diagnostic, Error, Log, Source};
-use crate::host::Input;
+use super::stored_labels::StoredLabels;
+use crate::diagnostic::{Diagnostic, Error, Source};
+use crate::read::bitmap::is_bitmap;
 use crate::read::edit::{self, Action, RowChange};
-use crate::read::{Storage, decode_stored};
+use crate::read::spots::{self, Spot};
+use crate::shot::Shot;
 
 /// How often an edit is made anew because the file changed while it was being tried.
 const TRIES: usize = 4;
@@ -62,31 +61,31 @@ impl Editor {
 
     /// The figure as it is after the edit. Its outputs are still to be written.
     pub fn edit(&mut self, args: &Args, task: &Task, request: &Request) -> Result<Built, Error> {
-        let (path, history) = (labels_path(args, task), self.histories.entry(task.name()).or_default());
+        let history = self.histories.entry(task.name()).or_default();
         let taken_from = match request.command {
             Command::Undo => Some(0),
             Command::Redo => Some(1),
             Command::Act(_) => None,
         };
         for _ in 0..TRIES {
-            let on_disk = read_if_there(&path)?;
-            let (source, storage) = decode(&path, on_disk.as_deref(), task)?;
+            let labels = StoredLabels::read(args, task)?;
             let (after, rows) = match (&request.command, taken_from.and_then(|stack| history.0[stack].last())) {
-                (Command::Act(action), _) => edit::apply(&source, action, decimals(request.width))?,
-                (_, Some(step)) => step.reverted(&source)?,
+                (Command::Act(action), _) => {
+                    let (text, rows) = edit::apply(&labels.source, action, decimals(request.width))?;
+                    stamped(task, &Source::new(&labels.source.name, text), action, rows)?
+                }
+                (_, Some(step)) => step.reverted(&labels.source)?,
                 (_, None) => return Err(Diagnostic::error("there is no such step").hint("make a change first").into()),
             };
-            let bytes = encode(&path, &after, storage)?;
-            let built = build_with(args, task, Some((&path, &bytes)), &|_| ());
+            let bytes = labels.encode(&after)?;
+            let built = build_with(args, task, Some((&labels.path, &bytes)), &|_| ());
             built.result.as_ref().map_err(Error::clone)?;
-            if write_if(&path, &bytes, || read_if_there(&path).is_ok_and(|now| now == on_disk))? {
-                history.record(taken_from, Step { before: source.text, after, rows });
+            if labels.replace(&bytes)? {
+                history.record(taken_from, Step { before: labels.source.text, after, rows });
                 return Ok(built);
             }
         }
-        Err(Diagnostic::error(format!("{} keeps changing, so it is left as it is", path.display()))
-            .hint("try again")
-            .into())
+        Err(Diagnostic::error("the labels file keeps changing, so it is left as it is").hint("try again").into())
     }
 }
 
@@ -114,40 +113,25 @@ impl Step {
     }
 }
 
-/// The one file that the editor writes for this figure.
-fn labels_path(args: &Args, task: &Task) -> PathBuf {
-    let figure = task.input.as_deref().unwrap_or(Path::new(""));
-    let beside = || Files::new(Some(figure), None, false, &|_| ()).labels_beside(figure);
-    args.labels.clone().or_else(beside).unwrap_or_else(|| default_labels(figure))
-}
-
-fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>, Diagnostic> {
-    match read_file(path) {
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(None),
-        read => read.map(Some).map_err(|error| io_error("read", path, &error)),
-    }
-}
-
-fn decode(path: &Path, bytes: Option<&[u8]>, task: &Task) -> Result<(Source, Storage), Error> {
-    // A new file would replace it whatever its permissions.
-    if path.metadata().is_ok_and(|about| about.permissions().readonly()) {
-        return Err(Diagnostic::error(format!("{} is read-only", path.display())).hint("allow writing to it").into());
-    }
-    let empty = || edit::empty_file(!task.input.as_deref().is_some_and(is_image)).into_bytes();
-    let bytes = bytes.filter(|bytes| !bytes.trim_ascii().is_empty()).map_or_else(empty, <[u8]>::to_vec);
-    let mut log = Log::default();
-    decode_stored(&Input { name: path.display().to_string(), bytes }, &mut log)
-        .ok_or_else(|| log.fail(crate::ErrorKind::BadInput))
-}
-
-fn encode(path: &Path, text: &str, storage: Storage) -> Result<Vec<u8>, Diagnostic> {
-    match storage.lacks(text) {
-        None => Ok(storage.encode(text)),
-        Some(character) => {
-            Err(Diagnostic::error(format!("{} is in Windows-1252, which has no {character}", path.display()))
-                .hint("save it as \"CSV UTF-8\", and try again"))
-        }
-    }
+/// On an image, the rows whose marks the action has set down get a stamp. The author has just seen those.
+fn stamped(
+    task: &Task,
+    labels: &Source,
+    action: &Action,
+    mut rows: Vec<RowChange>,
+) -> Result<(String, Vec<RowChange>), Error> {
+    let image = task.input.as_deref().filter(|path| is_image(path) && action.sets_mark_down());
+    let input = image.map(|path| Files::new(None, None, false, &|_| ()).read(path)).transpose()?;
+    let Some((input, row)) = input.filter(|it| is_bitmap(&it.bytes)).zip(rows.first_mut()) else {
+        return Ok((labels.text.clone(), rows));
+    };
+    let is_set_down = |spot: &Spot| row.is_after(&labels.text[spot.span.range.clone()]);
+    let Some(number) = spots::read(labels).into_iter().rfind(is_set_down).map(|spot| spot.row) else {
+        return Ok((labels.text.clone(), rows));
+    };
+    let text = Source::new(&labels.name, Shot::read(&input)?.stamp(labels, |spot| spot.row == number)?);
+    row.after = spots::read(&text).iter().find(|it| it.row == number).map(|it| text.text[it.span.range.clone()].into());
+    Ok((text.text, rows))
 }
 
 /// To a thousandth of the canvas or better. Never three, which would read as a thousands separator's.

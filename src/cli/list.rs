@@ -23,7 +23,7 @@ pub(super) fn parts(source: &Source, files: &Files) -> Result<Parts, Error> {
 pub(super) fn list(args: &Args) -> Result<(String, Vec<Diagnostic>), Error> {
     let path = Some(args.inputs[0].as_path()).filter(|path| *path != Path::new("-"));
     let (files, mut log) = (Files::new(path, None, false, &|_| ()), Log::default());
-    let (source, _) = decode(&read_figure(path, &files)?, path)?;
+    let (source, _) = decode(&read_figure(path, &files)?, path, None, &mut log)?;
     let labels = args.labels.clone().or_else(|| files.labels_beside(path?)).map(|it| files.read(&it)).transpose()?;
     let labels = labels.and_then(|input| read::decode_plain(&input, &mut log));
     // A shell empties the file that it is to write before the command starts.

@@ -7,6 +7,7 @@ mod depfile;
 mod editor;
 mod events;
 mod files;
+mod follow;
 mod format;
 mod interrupt;
 mod list;
@@ -16,7 +17,9 @@ mod output;
 mod plan;
 mod progress;
 mod serve;
+mod stored_labels;
 mod strays;
+mod summary;
 mod watch;
 
 use std::process::ExitCode;
@@ -64,6 +67,12 @@ fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         return Ok(Status::Done);
     }
     args.validate()?;
+    if let Some(old) = &args.follow {
+        follow::run(args, old, messages)?;
+        if args.output.is_none() && args.side_outputs().next().is_none() {
+            return Ok(Status::Done);
+        }
+    }
     if args.list {
         let (csv, warnings) = list::list(args)?;
         messages.diagnostics(&warnings);

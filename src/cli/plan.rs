@@ -138,7 +138,11 @@ fn check_distinct(args: &Args, task: &Task) -> Result<(), Diagnostic> {
     let figure = (task.output.is_some() || args.serve.is_none()).then(|| ("the figure", key(task.output.as_ref())));
     let sides = args.side_outputs().chain(args.depfile.iter().map(|path| ("--depfile", path)));
     let written: Vec<_> = figure.into_iter().chain(sides.map(|(flag, path)| (flag, key(Some(path))))).collect();
-    let read = [("the input", key(task.input.as_ref())), ("the labels file", key(args.labels.as_ref()))];
+    let read = [
+        ("the input", key(task.input.as_ref())),
+        ("the labels file", key(args.labels.as_ref())),
+        ("the old image", key(args.follow.as_ref())),
+    ];
     for (at, (name, path)) in written.iter().enumerate() {
         let sources =
             read.iter().filter(|source| source.1.is_some() && (*name, source.0) != ("the figure", "the input"));

@@ -102,7 +102,7 @@ impl Session<'_> {
     fn note(&mut self, task: &Task, outcome: Outcome, is_told: bool) {
         self.known.insert(task.name(), outcome.built.seen.clone());
         self.written.remove(&task.name());
-        self.written.extend(outcome.built.result.is_ok().then(|| task.name()));
+        self.written.extend((outcome.built.result.is_ok() && outcome.has_output).then(|| task.name()));
         if is_told {
             outcome.tell(self.args, task, true, self.messages);
             if let Some(server) = &self.server {

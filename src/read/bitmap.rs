@@ -5,6 +5,7 @@ use std::io::Cursor;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use exif::{In, Tag};
 use imagesize::ImageType;
+use kurbo::{Rect, Size};
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::{SVG_NAMESPACE, XLINK_NAMESPACE};
@@ -19,7 +20,7 @@ const DENSITIES: [(f64, u32); 4] = [(144.0, 2), (216.0, 3), (192.0, 2), (288.0, 
 const INCHES_PER_METRE: f64 = 39.3701;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+pub(crate) enum Format {
     Png,
     Jpeg,
     Webp,
@@ -38,11 +39,23 @@ pub(crate) fn is_bitmap(bytes: &[u8]) -> bool {
     format(bytes).is_some()
 }
 
-pub(crate) fn as_figure(Input { name, bytes }: &Input) -> Result<Source, Diagnostic> {
-    let damaged = |why: &str| {
-        Diagnostic::error(format!("{name} is a damaged image: {why}"))
-            .hint("save or export it again, as PNG, JPEG or WebP")
-    };
+fn damaged(name: &str, why: &str) -> Diagnostic {
+    Diagnostic::error(format!("{name} is a damaged image: {why}")).hint("save or export it again, as PNG, JPEG or WebP")
+}
+
+/// An image that is sound, and within the limits.
+pub(crate) struct Bitmap<'a> {
+    pub input: &'a Input,
+    pub format: Format,
+    /// In pixels, as it is stored.
+    stored: (usize, usize),
+    orientation: u32,
+    /// Its pixels to one of a page's.
+    scale: f64,
+}
+
+pub(crate) fn read(input @ Input { name, bytes }: &Input) -> Result<Bitmap<'_>, Diagnostic> {
+    let damaged = |why: &str| damaged(name, why);
     let oversized = |what: String| Diagnostic::error(format!("{name} {what}")).hint("crop it, or scale it down");
     let format = format(bytes).ok_or_else(|| damaged("it does not begin as a PNG, JPEG or WebP file does"))?;
     let size = imagesize::blob_size(bytes).ok().filter(|size| size.width.min(size.height) > 0);
@@ -68,19 +81,50 @@ pub(crate) fn as_figure(Input { name, bytes }: &Input) -> Result<Source, Diagnos
     let by_name =
         [2, 3].into_iter().find(|scale| name.rsplit_once('.').is_some_and(|it| it.0.ends_with(&format!("@{scale}x"))));
     let scale = f64::from(by_name.or(by_density.map(|known| known.1)).unwrap_or(1));
+    Ok(Bitmap { input, format, stored: (width, height), orientation: orientation(exif.as_ref()), scale })
+}
 
-    let orientation = orientation(exif.as_ref());
-    let (across, down) = if (5..=8).contains(&orientation) { (height, width) } else { (width, height) };
-    // Renderers differ on whether they turn an image, so they are told not to, and a transform does.
-    let turned = turning(orientation, across, down)
-        .map_or(String::new(), |matrix| format!(" transform=\"matrix({matrix})\" style=\"image-orientation:none\""));
-    let (kind, data) = (["png", "jpeg", "webp"][format as usize], BASE64_STANDARD.encode(bytes));
-    let [shown_across, shown_down] = [across, down].map(|pixels| (100.0 * pixels as f64 / scale).round() / 100.0);
-    let text = format!(
-        "{OPENING} xmlns=\"{SVG_NAMESPACE}\" xmlns:xlink=\"{XLINK_NAMESPACE}\" width=\"{shown_across}\" height=\"{shown_down}\" viewBox=\"0 0 {across} {down}\">\n\
-         <image width=\"{width}\" height=\"{height}\"{turned} xlink:href=\"data:image/{kind};base64,{data}\"/>\n</svg>\n"
-    );
-    Ok(Source::new(name, text))
+impl Bitmap<'_> {
+    /// Upright, in pixels.
+    pub fn size(&self) -> Size {
+        let (width, height) = (self.stored.0 as f64, self.stored.1 as f64);
+        if (5..=8).contains(&self.orientation) { Size::new(height, width) } else { Size::new(width, height) }
+    }
+
+    pub fn as_figure(&self) -> Source {
+        // Renderers differ on whether they turn an image, so they are told not to, and a transform does.
+        let turned = turning(self.orientation, self.size()).map_or(String::new(), |matrix| {
+            format!(" transform=\"matrix({matrix})\" style=\"image-orientation:none\"")
+        });
+        let place = format!("width=\"{}\" height=\"{}\"{turned}", self.stored.0, self.stored.1);
+        self.figure(self.size().to_rect(), &place, self.format, &self.input.bytes)
+    }
+
+    /// With another image, which is upright, standing for a part of this one.
+    pub fn as_figure_of(&self, part: Rect, format: Format, bytes: &[u8]) -> Source {
+        let place =
+            format!("x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\"", part.x0, part.y0, part.width(), part.height());
+        self.figure(part, &place, format, bytes)
+    }
+
+    fn figure(&self, view: Rect, place: &str, format: Format, bytes: &[u8]) -> Source {
+        let (kind, data) = (["png", "jpeg", "webp"][format as usize], BASE64_STANDARD.encode(bytes));
+        let [x, y, across, down] = [view.x0, view.y0, view.width(), view.height()];
+        let [shown_across, shown_down] = [across, down].map(|pixels| (100.0 * pixels / self.scale).round() / 100.0);
+        let text = format!(
+            "{OPENING} xmlns=\"{SVG_NAMESPACE}\" xmlns:xlink=\"{XLINK_NAMESPACE}\" width=\"{shown_across}\" height=\"{shown_down}\" viewBox=\"{x} {y} {across} {down}\">\n\
+             <image {place} xlink:href=\"data:image/{kind};base64,{data}\"/>\n</svg>\n"
+        );
+        Source::new(&self.input.name, text)
+    }
+
+    pub fn pixels(&self) -> Result<image::RgbaImage, Diagnostic> {
+        let mut image = super::pixels::decode(&self.input.bytes).map_err(|why| damaged(&self.input.name, &why))?;
+        image::metadata::Orientation::from_exif(self.orientation as u8)
+            .into_iter()
+            .for_each(|it| image.apply_orientation(it));
+        Ok(image.into_rgba8())
+    }
 }
 
 fn read_exif(bytes: &[u8]) -> Option<exif::Exif> {
@@ -97,7 +141,7 @@ pub(super) fn is_turned(bytes: &[u8]) -> bool {
 }
 
 /// The matrix that stands an image of this EXIF orientation upright, in a picture of this size.
-fn turning(orientation: u32, across: usize, down: usize) -> Option<String> {
+fn turning(orientation: u32, Size { width: across, height: down }: Size) -> Option<String> {
     Some(match orientation {
         2 => format!("-1 0 0 1 {across} 0"),
         3 => format!("-1 0 0 -1 {across} {down}"),

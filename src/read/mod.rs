@@ -6,6 +6,8 @@ mod css;
 mod draw;
 mod marks;
 mod page;
+#[cfg(feature = "cli")]
+pub(crate) mod pixels;
 pub(crate) mod restore;
 mod xml;
 
@@ -30,7 +32,7 @@ pub(crate) use xml::edits::Edits;
 pub(crate) use xml::parse::{SVG_NAMESPACE, XLINK_NAMESPACE, check_well_formed, parse};
 
 #[cfg(feature = "cli")]
-pub(crate) use marks::{edit, list, pointer};
+pub(crate) use marks::{edit, list, pointer, spots};
 
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::limits;
@@ -66,10 +68,12 @@ impl<'a> Figure<'a> {
         }
         marks.anchors.iter_mut().for_each(AnchorMark::tidy_text);
         sharing::reconcile(&mut marks.anchors, log);
+        marks.bare_boxes = marks.anchors.extract_if(.., |anchor| anchor.is_bare_box()).collect();
         // Templates write an empty `data-label` for each point that is to have none.
         marks.anchors.retain(|anchor| {
             let own = anchor.element.and_then(|element| document.elements[element].get("data-label"));
-            let is_empty = anchor.text.is_empty() && (own.is_some() || anchor.join.is_some());
+            let is_empty =
+                anchor.text.is_empty() && !anchor.needs_no_text() && (own.is_some() || anchor.join.is_some());
             if is_empty {
                 let diagnostic = Diagnostic::warning("this mark has no label, so nothing is drawn for it");
                 log.at(&anchor.span, diagnostic.hint("give it one, or remove the `data-label`"));
@@ -85,17 +89,17 @@ impl<'a> Figure<'a> {
         name_anchors(&document, &mut marks.anchors);
         // A figure with nothing to label is only copied, so how it would be drawn does not matter.
         let mut unheard = Log::default();
-        let log = if marks.anchors.is_empty() { &mut unheard } else { log };
+        let log = if marks.change_nothing() { &mut unheard } else { log };
         let sheets = Sheets::read(&document);
         let page = page::read(&document, &sheets, log);
         page::check_numbers(&document, &marks.elements().collect::<Vec<_>>(), log);
-        for anchor in &mut marks.anchors {
+        for anchor in marks.anchors.iter_mut().chain(&mut marks.bare_boxes) {
             anchor.point = anchor.point.map(|point| page.to_page * point);
             anchor.at = anchor.at.map(|point| page.to_page * point);
             anchor.rect = anchor.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
         }
-        for panel in &mut marks.panels {
-            panel.rect = panel.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
+        for region in marks.panels.iter_mut().chain(&mut marks.zooms).chain(&mut marks.crop) {
+            region.rect = region.rect.map(|rect| page.to_page.transform_rect_bbox(rect));
         }
         Ok(Self {
             document,
@@ -145,7 +149,7 @@ fn name_anchors(document: &Document, anchors: &mut [AnchorMark]) {
         let own = anchor.element.and_then(|element| document.own_id(element)).filter(|id| !used.contains(*id));
         anchor.id = own.map(str::to_owned).unwrap_or_else(|| {
             let words: Vec<&str> =
-                anchor.text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(5).collect();
+                anchor.name().split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(5).collect();
             let base = format!("anchor-{}", words.join("-").to_lowercase());
             let count = copies.entry(base.clone()).or_default();
             loop {

@@ -49,7 +49,13 @@ pub(super) fn restore(document: &Document) -> Option<String> {
         if !insets.is_empty() && element.get("id").is_some_and(|id| id.starts_with(SHOWN_ID)) {
             edits.unset(document, element, "id");
         }
-        if element.has_class(WRAPPER_CLASS) && element.parent == Some(0) {
+        let is_own = |parent: usize| {
+            let parent = &document.elements[parent];
+            parent.parent.is_none() || parent.has_class(WRAPPER_CLASS) && parent.parent == Some(0)
+        };
+        // A crop's wrapper has the other right at its start.
+        let is_outermost = |parent: usize| parent == 0 || document.elements[parent].tag.end == element.tag.start;
+        if element.has_class(WRAPPER_CLASS) && element.parent.is_some_and(|it| is_own(it) && is_outermost(it)) {
             edits.replace(element.tag.clone(), "");
             edits.replace(element.end_tag.clone(), "");
         } else if element.get(GUIDE_MARK).is_some() {

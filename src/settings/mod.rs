@@ -26,7 +26,9 @@ pub(crate) struct Settings {
     pub font_size: Option<f64>,
     pub wrap: Wrap,
     pub markup: bool,
-    pub style: Style,
+    /// `None` leaves it to each label: one that has a number is a badge.
+    pub style: Option<Style>,
+    pub omits_legend: bool,
     pub leader_end: LeaderEnd,
     pub theme: Theme,
     pub color: Option<Color>,
@@ -86,12 +88,18 @@ pub(crate) enum Wrap {
     Characters(f64),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Style {
     #[default]
     Plain,
     Box,
     Badge,
+}
+
+impl Style {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        values::one_of(text, &[("plain", Self::Plain), ("box", Self::Box), ("badge", Self::Badge)])
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -100,6 +108,12 @@ pub(crate) enum LeaderEnd {
     Dot,
     Arrow,
     Nothing,
+}
+
+impl LeaderEnd {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        values::one_of(text, &[("dot", Self::Dot), ("arrow", Self::Arrow), ("none", Self::Nothing)])
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -111,20 +125,6 @@ pub(crate) enum Theme {
 }
 
 impl Settings {
-    /// The degrees by which a label is turned, given its own wish, unless that is left to the layout. A badge is never.
-    pub fn turn_of(&self, own: Option<Turn>) -> Option<f64> {
-        match own.unwrap_or(self.turn) {
-            _ if self.style == Style::Badge => Some(0.0),
-            Turn::Auto => None,
-            Turn::Along => Some(0.0),
-            Turn::Degrees(degrees) => Some(degrees),
-        }
-    }
-
-    pub fn is_along(&self, own: Option<Turn>) -> bool {
-        own.unwrap_or(self.turn) == Turn::Along && self.style != Style::Badge && !self.rules.strict
-    }
-
     /// Sets one option from its text. `spelling` is its name as the user wrote it.
     pub fn set(&mut self, name: &str, value: &str, spelling: &str) -> Result<(), Diagnostic> {
         let Some(setting) = SETTINGS.iter().find(|setting| setting.name == name) else {

@@ -153,20 +153,21 @@ pub(crate) static SETTINGS: &[Setting] = &[
         value: Some("plain|box|badge"),
         heading: "Style",
         help: "Haloed text, text boxes, or numbered markers with a legend [default: plain]",
-        apply: |to, text| {
-            one_of(text, &[("plain", Style::Plain), ("box", Style::Box), ("badge", Style::Badge)])
-                .map(|it| to.style = it)
-        },
+        apply: |to, text| Style::parse(text).map(|it| to.style = Some(it)),
+    },
+    Setting {
+        name: "legend",
+        value: Some("auto|none"),
+        heading: "Style",
+        help: "Whether the badges' texts stand in a legend, or are left to the page [default: auto]",
+        apply: |to, text| one_of(text, &[("auto", false), ("none", true)]).map(|it| to.omits_legend = it),
     },
     Setting {
         name: "leader-end",
         value: Some("dot|arrow|none"),
         heading: "Style",
         help: "How a leader ends on its anchor [default: dot]",
-        apply: |to, text| {
-            one_of(text, &[("dot", LeaderEnd::Dot), ("arrow", LeaderEnd::Arrow), ("none", LeaderEnd::Nothing)])
-                .map(|it| to.leader_end = it)
-        },
+        apply: |to, text| LeaderEnd::parse(text).map(|it| to.leader_end = it),
     },
     Setting {
         name: "theme",

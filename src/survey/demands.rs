@@ -11,7 +11,7 @@ use crate::read::{AnchorMark, Body};
 impl Survey<'_> {
     pub(super) fn check_marks(&self, log: &mut Log) {
         let marks = &self.figure.marks;
-        for anchor in &marks.anchors {
+        for anchor in marks.anchors.iter().chain(&marks.bare_boxes) {
             check(anchor, self.page, self.em, &self.settings.rules)
                 .unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
             if self.place_of(anchor).is_none() {

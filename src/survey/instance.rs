@@ -16,7 +16,7 @@ impl Survey<'_> {
         &self,
         Findings { sites, series, frame }: Findings,
         groups: Vec<Group>,
-        Scene { grounds, insets, .. }: &'s Scene,
+        Scene { grounds, insets, bare_boxes, .. }: &'s Scene,
         progress: &'s (dyn Fn(f64) + Sync),
     ) -> Instance<'s> {
         let (ground, frames) = (&grounds.figure, || insets.iter().map(|inset| inset.frame));
@@ -26,8 +26,8 @@ impl Survey<'_> {
             let regions = ties.chain([Region::from_rect(inset.source)]).collect();
             Barrier { regions, bars_labels: true, bars_leaders: false, is_highlight: true }
         });
-        let highlights: Vec<Rect> =
-            sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(HIGHLIGHT_RIM * self.em))).collect();
+        let highlights = sites.iter().filter_map(|site| Some(site.highlight?.rect())).chain(bare_boxes.iter().copied());
+        let highlights: Vec<Rect> = highlights.map(|rect| rect.inset(HIGHLIGHT_RIM * self.em)).collect();
         let around = |&rect: &Rect| Barrier {
             regions: vec![Region::from_rect(rect)],
             bars_labels: true,

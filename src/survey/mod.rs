@@ -13,13 +13,13 @@ mod unseen;
 
 use kurbo::{Point, Rect};
 
-pub(crate) use anchors::sites::{BOX_PADDING, MARK_RADIUS, badge_side};
+pub(crate) use anchors::sites::{BADGE_TEXT_SIZE, BOX_PADDING, MARK_RADIUS, badge_side, badge_size};
 pub(crate) use insets::Inset;
 pub(crate) use picture::ground::GroundMap;
 pub(crate) use picture::raster::Raster;
 #[cfg(feature = "cli")]
 pub(crate) use picture::raster::can_draw;
-pub(crate) use unseen::drop_unseen;
+pub(crate) use unseen::{crop, drop_unseen};
 
 use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::{Frame, Group, Mode, Pin, Series, Site};
@@ -27,7 +27,7 @@ use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of
 use crate::settings::Settings;
 use crate::text::{Measures, Typeset};
 use anchors::kind::{self, Kind};
-use anchors::{beside, locate, plotted, sites};
+use anchors::{beside, highlights, icons, locate, plotted, sites};
 use picture::ground::Named;
 use picture::grounds::Grounds;
 use picture::pixels::Pixels;
@@ -49,9 +49,11 @@ pub(crate) struct Survey<'a> {
     pub page: Rect,
     pub em: f64,
     kinds: Vec<Kind<'a>>,
+    /// For each anchor, what its point lies on in an image. Empty unless leaders are free.
+    icons: Vec<Option<Rect>>,
     lettering: Vec<Rect>,
     chart: Chart,
-    is_interface: bool,
+    pub is_interface: bool,
     /// Its `style` elements, one after the other.
     style_text: String,
 }
@@ -67,6 +69,8 @@ pub(crate) struct Findings {
 pub(crate) struct Scene {
     pub grounds: Grounds,
     pub insets: Vec<Inset>,
+    /// The frames of the boxes that have no label.
+    pub bare_boxes: Vec<Rect>,
     /// Whether it has a cluster that `--insets auto` would enlarge.
     pub wants_inset: bool,
 }
@@ -97,6 +101,7 @@ impl<'a> Survey<'a> {
             page,
             em: usual,
             kinds,
+            icons: Vec::new(),
             lettering,
             chart,
             is_interface: false,
@@ -112,6 +117,7 @@ impl<'a> Survey<'a> {
                 survey.is_interface = true;
                 survey.set_size(share * size::on_interface(usual, own));
             }
+            survey.icons = icons::find(&survey.kinds, drawing, &raster, survey.em);
         }
         survey.check_marks(log);
         (survey, raster)
@@ -152,6 +158,10 @@ impl<'a> Survey<'a> {
         matches!(self.kinds[anchor], Kind::Dot { drawn: Some(_), .. } | Kind::Arrow(_))
     }
 
+    pub fn icon(&self, anchor: usize) -> Option<Rect> {
+        *self.icons.get(anchor)?
+    }
+
     /// By how much the figure must be shown larger for its labels to be read.
     pub fn enlargement(&self) -> f64 {
         let free = self.settings.font_size.is_none() && !self.settings.keep_size && !self.settings.rules.strict;
@@ -170,13 +180,16 @@ impl<'a> Survey<'a> {
     pub fn look(&self, raster: Raster, typeset: &Typeset, log: &mut Log) -> (Scene, Findings) {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
         let mut ground = GroundMap::new(raster, self.lettering.clone(), self.page, settings.avoid, em);
-        let badges = typeset.badges();
+        let badges = badge_side(typeset);
         let bare = |((anchor, label), kind): ((_, _), &Kind)| Site {
             panel: self.chart.panel_at(kind.centre(), em),
             ..sites::bare(anchor, label, settings, badges, em)
         };
         let mut sites: Vec<Site> = anchors.iter().zip(&typeset.labels).zip(&self.kinds).map(bare).collect();
         let small = locate::locate(&mut sites, &self.kinds, anchors, self.drawing, &settings.rules, &mut ground);
+        for (site, icon) in sites.iter_mut().zip(&self.icons).filter_map(|(site, icon)| Some((site, (*icon)?))) {
+            site.radius = site.radius.max(icon.size().min_side() / 2.0);
+        }
         let (frame, mut series) = (self.frame(&sites, log), Vec::new());
         if self.mode() != Mode::Strict {
             ground.study(&sites, self.named(&sites), &self.chart.panels, self.mode().is_free());
@@ -195,6 +208,12 @@ impl<'a> Survey<'a> {
             series = self.find_series(&mut sites, &mut scene.grounds.figure);
         }
         (scene, Findings { sites, series, frame })
+    }
+
+    fn bare_boxes(&self, raster: &Raster) -> Vec<Rect> {
+        let kind = |mark| kind::of(self.figure, self.drawing, mark, self.em, self.settings, |_| false);
+        let kinds: Vec<Kind> = self.figure.marks.bare_boxes.iter().filter_map(kind).collect();
+        highlights::bare_boxes(&kinds, raster, self.page, self.em)
     }
 
     fn named(&self, sites: &[Site]) -> Vec<Named> {

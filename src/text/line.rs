@@ -21,6 +21,8 @@ pub(crate) struct Line {
     /// Runs before which the pen moves, and how far: a subscript and a superscript that meet are stacked.
     pub shifts: Vec<(usize, f64)>,
     pub right_to_left: bool,
+    /// From its block's start to its own.
+    pub indent: f64,
     pub width: f64,
     pub above: f64,
     pub below: f64,
@@ -50,6 +52,7 @@ impl Line {
             runs: Vec::new(),
             shifts: Vec::new(),
             right_to_left: styled.right_to_left,
+            indent: 0.0,
             width: 0.0,
             above: 0.0,
             below: 0.0,

@@ -1,5 +1,6 @@
 //! Sets the labels' text: fonts, shaping and line breaks. Lengths are in ems.
 
+mod badges;
 mod embed;
 mod face;
 mod fallback;
@@ -9,6 +10,7 @@ mod line;
 mod markup;
 mod wrap;
 
+pub(crate) use badges::Number;
 pub(crate) use face::Face;
 pub(crate) use fonts::Fonts;
 pub(crate) use line::Line;
@@ -21,7 +23,7 @@ use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::Host;
 use crate::layout::Forms;
 use crate::read::{AnchorKind, AnchorMark, sharing};
-use crate::settings::{Settings, Style, Wrap};
+use crate::settings::{Settings, Wrap};
 use markup::Styled;
 use wrap::Wrapper;
 
@@ -30,6 +32,9 @@ const AVERAGE_CHARACTER: f64 = 0.55;
 const NARROWER_FORMS: usize = 2;
 /// The name of an area is also tried at these shares of its size.
 const SHRUNK: [f64; 2] = [0.9, 0.8];
+/// A detail's font size, as a share of its title's, and how many times as wide as that it may be.
+const DETAIL_SIZE: f64 = 0.8;
+const DETAIL_MEASURE: f64 = 1.15;
 
 /// The widths past which `--wrap auto` breaks a label.
 #[derive(Clone, Copy)]
@@ -45,10 +50,10 @@ pub(crate) struct Label {
     pub text: String,
     pub blocks: Vec<Block>,
     pub forms: Forms,
-    /// With `--style badge` the blocks hold a number, and this the text.
+    pub detail: Option<String>,
+    /// If it is a badge. The blocks then hold that, and `legend` the text, if that is to be shown.
+    pub number: Option<Number>,
     pub legend: Option<Block>,
-    /// The number of its badge.
-    pub number: usize,
 }
 
 pub(crate) struct Typeset<'a> {
@@ -73,29 +78,27 @@ pub(crate) fn set<'a>(
     host: &'a dyn Host,
     log: &mut Log,
 ) -> Result<Typeset<'a>, Diagnostic> {
-    let texts = anchors.iter().flat_map(|anchor| [Some(&anchor.text), anchor.heading.as_ref()]).flatten();
-    let mut fonts = Fonts::new(settings.font.as_ref(), texts.flat_map(|text| text.chars()), host)?;
+    let numbers = badges::numbers(anchors, settings, log);
+    let texts =
+        anchors.iter().flat_map(|it| [Some(&it.text), it.detail.as_ref(), it.heading.as_ref(), it.number.as_ref()]);
+    let mut fonts = Fonts::new(settings.font.as_ref(), texts.flatten().flat_map(|text| text.chars()), host)?;
     let styled = |text: &str| if settings.markup { Styled::parse(text) } else { Styled::plain(text) };
-    let (mut labels, numbers) = (Vec::new(), numbers(anchors));
-    for (index, anchor) in anchors.iter().enumerate() {
-        let styled = styled(&anchor.text);
+    // Beside titles, a label without details is a title too. Under a heading, only that is bold.
+    let has_titles = anchors.iter().any(|anchor| anchor.detail.is_some());
+    let mut labels = Vec::new();
+    for (index, (anchor, number)) in anchors.iter().zip(numbers).enumerate() {
+        let (mut title, detail) = (styled(&anchor.text), anchor.detail.as_deref().map(styled));
+        title.looks.iter_mut().for_each(|look| look.bold |= has_titles && anchor.heading.is_none());
         let missing_before = fonts.missing.len();
-        let is_turned = settings.turn_of(anchor.turn).is_some_and(|turn| turn != 0.0);
-        let measures = match (settings.wrap, anchor.size) {
-            (Wrap::Characters(count), _) => Measures::all(count * AVERAGE_CHARACTER),
-            (Wrap::Never, _) | (_, Some(_)) => Measures::all(f64::INFINITY),
-            (Wrap::Auto, None) if is_turned => Measures::all(measures.beside),
-            (Wrap::Auto, None) => measures,
+        let mut label = match &number {
+            Some(_) if settings.omits_legend || anchor.text.is_empty() => Label::unset(title.text),
+            _ => words(&mut fonts, anchor, (&title, detail.as_ref()), is_part(index), measures, settings),
         };
-        let may_narrow =
-            is_part(index) || settings.wrap == Wrap::Auto && (styled.text.contains(' ') || !styled.text.is_ascii());
-        let narrower = if may_narrow && !is_turned && measures.beside.is_finite() { NARROWER_FORMS } else { 0 };
-        let mut label = forms(&mut fonts, &styled, measures, narrower);
-        label.number = numbers[index];
-        if settings.style == Style::Badge {
-            let number = Wrapper::new(&Styled::plain(&label.number.to_string())).as_typed(&mut fonts);
-            let legend = label.blocks.swap_remove(label.forms.beside);
-            label = Label { blocks: vec![number], forms: Forms::default(), legend: Some(legend), ..label };
+        label.detail = detail.map(|detail| detail.text);
+        if let Some(number) = number {
+            let legend = label.blocks.drain(..).nth(label.forms.beside);
+            let blocks = vec![Wrapper::new(&Styled::plain(&number.text)).as_typed(&mut fonts)];
+            label = Label { blocks, forms: Forms::default(), legend, number: Some(number), ..label };
         } else if anchor.kind == AnchorKind::Area && anchor.size.is_none() && anchor.style.font_size.is_none() {
             let smaller =
                 SHRUNK.iter().flat_map(|&zoom| label.blocks.iter().map(move |it| Block { zoom, ..it.clone() }));
@@ -105,7 +108,9 @@ pub(crate) fn set<'a>(
         }
         label.blocks.iter_mut().for_each(|block| block.zoom *= anchor.style.zoom(em));
         let block = label.legend.as_ref().unwrap_or(&label.blocks[0]);
-        shortfalls(&fonts, missing_before, &styled, block, settings).for_each(|it| log.at(&anchor.span, it));
+        let all = [Some(&label.text), label.detail.as_ref(), anchor.number.as_ref()].into_iter().flatten();
+        let all: String = all.map(String::as_str).collect();
+        shortfalls(&fonts, missing_before, &all, block, settings).for_each(|it| log.at(&anchor.span, it));
         labels.push(label);
     }
     let mut headings = Vec::new();
@@ -116,7 +121,7 @@ pub(crate) fn set<'a>(
         let measure = if settings.wrap == Wrap::Never { f64::INFINITY } else { measures.column };
         let mut label = forms(&mut fonts, &styled, Measures::all(measure), 0);
         let block = label.blocks.swap_remove(label.forms.beside);
-        shortfalls(&fonts, missing_before, &styled, &block, settings).for_each(|it| log.at(&anchor.span, it));
+        shortfalls(&fonts, missing_before, &styled.text, &block, settings).for_each(|it| log.at(&anchor.span, it));
         headings.push(Heading { text: label.text, block, members });
     }
     // The space between a label's lines is set too.
@@ -124,39 +129,52 @@ pub(crate) fn set<'a>(
     Ok(Typeset { fonts, labels, headings })
 }
 
-/// Joined anchors have one number, and those under a heading follow each other.
-fn numbers(anchors: &[AnchorMark]) -> Vec<usize> {
-    let firsts = sharing::first_of_join(anchors);
-    let mut ranks: Vec<(usize, usize)> = firsts.iter().map(|&first| (first, first)).collect();
-    for members in sharing::headings(anchors) {
-        members.iter().for_each(|&member| ranks[member].0 = members[0]);
+/// An anchor's title and its detail, in each form.
+fn words(
+    fonts: &mut Fonts,
+    anchor: &AnchorMark,
+    (title, detail): (&Styled, Option<&Styled>),
+    is_part: bool,
+    measures: Measures,
+    settings: &Settings,
+) -> Label {
+    let is_turned = anchor.degrees(settings).is_some_and(|turn| turn != 0.0);
+    let measures = match (settings.wrap, anchor.size) {
+        (Wrap::Characters(count), _) => Measures::all(count * AVERAGE_CHARACTER),
+        (Wrap::Never, _) | (_, Some(_)) => Measures::all(f64::INFINITY),
+        (Wrap::Auto, None) if is_turned || detail.is_some() => Measures::all(measures.beside),
+        (Wrap::Auto, None) => measures,
+    };
+    let may_narrow = is_part || settings.wrap == Wrap::Auto && (title.text.contains(' ') || !title.text.is_ascii());
+    let narrows = may_narrow && !is_turned && detail.is_none() && measures.beside.is_finite();
+    let mut label = forms(fonts, title, measures, if narrows { NARROWER_FORMS } else { 0 });
+    if let Some(detail) = detail {
+        let block = Wrapper::new(detail).as_list(fonts, DETAIL_MEASURE * measures.column / DETAIL_SIZE);
+        label.blocks.iter_mut().for_each(|title| title.add_detail(Block { zoom: DETAIL_SIZE, ..block.clone() }));
     }
-    let mut order = ranks.clone();
-    order.sort_unstable();
-    order.dedup();
-    ranks.iter().map(|rank| order.partition_point(|other| other <= rank)).collect()
+    label
 }
 
 /// What the fonts cannot draw of a text that has just been set.
 fn shortfalls(
     fonts: &Fonts,
     missing_before: usize,
-    styled: &Styled,
+    text: &str,
     block: &Block,
     settings: &Settings,
 ) -> impl Iterator<Item = Diagnostic> {
-    let missing = (fonts.missing.len() > missing_before).then(|| missing_glyphs(fonts, &styled.text));
-    let lost = block.lines.iter().filter(|_| settings.outlines).find_map(|(line, _)| line.lost_in_outlines(fonts));
+    let missing = (fonts.missing.len() > missing_before).then(|| missing_glyphs(fonts, text));
+    let lost = block.all_lines().filter(|_| settings.outlines).find_map(|line| line.lost_in_outlines(fonts));
     missing.into_iter().chain(lost.map(|lost| {
         Diagnostic::warning(format!("as outlines, this label loses {lost}"))
             .hint("write it as text, without --text outlines, or choose another font")
     }))
 }
 
-impl Typeset<'_> {
-    /// The highest number of a badge.
-    pub fn badges(&self) -> usize {
-        self.labels.iter().map(|label| label.number).max().unwrap_or(0)
+impl Label {
+    /// One whose words are not drawn.
+    fn unset(text: String) -> Self {
+        Self { text, blocks: Vec::new(), forms: Forms::default(), detail: None, number: None, legend: None }
     }
 }
 
@@ -188,13 +206,7 @@ fn forms(fonts: &mut Fonts, styled: &Styled, measures: Measures, narrower: usize
         let width = 0.9 * blocks[narrowest].size.width;
         narrowest = form(&mut blocks, width);
     }
-    Label {
-        text: styled.text.clone(),
-        blocks,
-        forms: Forms { beside, column, row, ..Forms::default() },
-        legend: None,
-        number: 0,
-    }
+    Label { blocks, forms: Forms { beside, column, row, ..Forms::default() }, ..Label::unset(styled.text.clone()) }
 }
 
 fn missing_glyphs(fonts: &Fonts, text: &str) -> Diagnostic {

@@ -10,6 +10,8 @@ use super::markup::Styled;
 
 /// The least distance between baselines.
 const LEADING: f64 = 1.16;
+/// What an item of a list begins with, before a space.
+const BULLETS: [char; 7] = ['-', '*', '•', '◦', '·', '–', '+'];
 
 /// A label in one of its forms.
 #[derive(Clone, Debug)]
@@ -19,25 +21,43 @@ pub(crate) struct Block {
     pub size: Size,
     /// Its font size, as a share of the figure's. The other lengths are in its own ems.
     pub zoom: f64,
+    /// Smaller lines at its foot, which `size` takes in. Their zoom is a share of its own.
+    pub detail: Option<Box<Block>>,
+    /// Whether some of its lines begin with bullets, which must stand under each other.
+    pub(super) has_bullets: bool,
 }
 
 impl Block {
     pub fn may_bend(&self) -> bool {
-        matches!(&self.lines[..], [(line, _)] if line.letter_starts().is_some())
+        self.detail.is_none() && matches!(&self.lines[..], [(line, _)] if line.letter_starts().is_some())
+    }
+
+    pub fn all_lines(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().chain(self.detail.iter().flat_map(|detail| &detail.lines)).map(|(line, _)| line)
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.detail.as_ref().is_some_and(|detail| detail.has_bullets)
+    }
+
+    pub(super) fn add_detail(&mut self, detail: Self) {
+        let size = detail.size * detail.zoom;
+        self.size = Size::new(self.size.width.max(size.width), self.size.height + size.height);
+        self.detail = Some(Box::new(detail));
     }
 
     /// Whether it has several lines, which run from right to left.
     pub fn starts_at_right(&self) -> bool {
-        matches!(&self.lines[..], [(first, _), _, ..] if first.right_to_left)
+        self.lines[0].0.right_to_left && self.all_lines().nth(1).is_some()
     }
 
     fn new(lines: Vec<Line>) -> Self {
-        let mut block = Self { lines: Vec::new(), size: Size::ZERO, zoom: 1.0 };
+        let mut block = Self { lines: Vec::new(), size: Size::ZERO, zoom: 1.0, detail: None, has_bullets: false };
         for line in lines {
             // Lines may come a little closer than two labels do: their boxes have room to spare.
             let step = |(last, baseline): &(Line, f64)| baseline + (last.below + line.above - 0.06).max(LEADING);
             let baseline = block.lines.last().map_or(line.above, step);
-            block.size = Size::new(block.size.width.max(line.width), baseline + line.below);
+            block.size = Size::new(block.size.width.max(line.indent + line.width), baseline + line.below);
             block.lines.push((line, baseline));
         }
         block
@@ -91,6 +111,28 @@ impl<'a> Wrapper<'a> {
         self.words = Some(words);
         block
     }
+
+    /// The same, but the further lines of an item hang beside its bullet.
+    pub fn as_list(&self, fonts: &mut Fonts, width: f64) -> Block {
+        let (styled, mut lines, mut has_bullets) = (self.styled, Vec::new(), false);
+        for typed in self.typed_lines() {
+            let marker = styled.text[typed.clone()].split_once(' ').map(|split| split.0).filter(|it| is_bullet(it));
+            let indent =
+                marker.map_or(0.0, |it| Line::shape(fonts, styled, typed.start..typed.start + it.len() + 1).width);
+            has_bullets |= marker.is_some();
+            for (at, range) in balanced(&words(fonts, styled, typed), width - indent).into_iter().enumerate() {
+                let mut line = broken_line(fonts, styled, trimmed(&styled.text, range));
+                line.indent = if at > 0 { indent } else { 0.0 };
+                lines.push(line);
+            }
+        }
+        Block { has_bullets, ..Block::new(lines) }
+    }
+}
+
+/// A sign, or a number such as `2.` or `2)`.
+fn is_bullet(word: &str) -> bool {
+    word.strip_prefix(BULLETS) == Some("") || word.strip_suffix(['.', ')']).is_some_and(|it| it.parse::<u8>().is_ok())
 }
 
 fn broken_line(fonts: &mut Fonts, styled: &Styled, range: Range<usize>) -> Line {
@@ -130,7 +172,8 @@ fn filled(words: &[Word], width: f64) -> Vec<Range<usize>> {
 
 /// Narrows the measure for as long as that adds no line.
 fn balanced(words: &[Word], width: f64) -> Vec<Range<usize>> {
-    let width = words.iter().map(|word| word.width).fold(width, f64::max);
+    let whole: f64 = words.iter().map(|word| word.advance.max(word.width)).sum();
+    let width = words.iter().map(|word| word.width).fold(if width.is_finite() { width } else { whole }, f64::max);
     let count = filled(words, width).len();
     let (mut too_narrow, mut enough) = (0.0, width);
     for _ in 0..16 {

@@ -20,14 +20,16 @@ pub(crate) struct Written {
     pub text: String,
     /// In user units.
     pub canvas: Rect,
+    /// The bounds of the legend's entries, each with its anchor.
+    pub legend: Vec<(usize, Rect)>,
 }
 
 /// With `ascii`, what is added uses character references for all else.
 pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written {
-    let (document, page) = (&finished.figure.document, finished.survey.page);
+    let (document, page) = (&finished.figure.document, finished.uncropped);
     let (root, prefix, to_user) = (document.root(), document.prefix(), finished.figure.page.to_page.inverse());
     let pen = Pen::new(finished);
-    let (mut layer, canvas) = layer::layer(&pen, log);
+    let (mut layer, canvas, mut legend) = layer::layer(&pen, log);
     let mut edits = Edits::default();
     resize_root(finished, canvas, &mut layer, &mut edits);
     finished.figure.marks.guides.iter().for_each(|&guide| edits.hide_guide(&document.elements[guide]));
@@ -42,18 +44,19 @@ pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written
     if root.end_tag.is_empty() {
         edits.replace(root.attributes_end()..root.tag.end, format!(">{added}</{prefix}svg>"));
     } else {
-        viewport::keep_artwork(finished, to_user.transform_rect_bbox(page), canvas != page, &mut edits, log);
+        viewport::keep_artwork(finished, canvas, &mut edits, log);
         edits.insert(root.end_tag.start, added);
     }
     if canvas != page || finished.survey.enlargement() != 1.0 {
         viewport::warn_of_window_units(finished, log);
     }
-    Written { text: edits.apply(&document.source.text), canvas: to_user.transform_rect_bbox(canvas) }
+    legend.iter_mut().for_each(|entry| entry.1 = to_user.transform_rect_bbox(entry.1));
+    Written { text: edits.apply(&document.source.text), canvas: to_user.transform_rect_bbox(canvas), legend }
 }
 
 /// Changes the root's attributes, and records on the layer what they were.
 fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &mut Edits) {
-    let (document, page, numbers) = (&finished.figure.document, finished.survey.page, Numbers::new(finished.survey.em));
+    let (document, page, numbers) = (&finished.figure.document, finished.uncropped, Numbers::new(finished.survey.em));
     let (root, text) = (document.root(), &document.source.text);
     let raw = |name: &str| root.attribute(name).map(|attribute| &text[attribute.raw.clone()]);
     let growth =
@@ -61,7 +64,7 @@ fn resize_root(finished: &Finished, canvas: Rect, layer: &mut Element, edits: &m
     let kept = finished.figure.page.view_box.filter(|_| canvas == page);
     let view_box = numbers.view_box(kept.unwrap_or(finished.figure.page.to_page.inverse().transform_rect_bbox(canvas)));
     let mut changes: Vec<(&str, String)> = Vec::new();
-    if growth != Vec2::new(1.0, 1.0) {
+    if growth != Vec2::new(1.0, 1.0) || canvas != page {
         changes.push(("viewBox", view_box.clone()));
         for (name, factor, own) in [("width", growth.x, page.width()), ("height", growth.y, page.height())] {
             // Without a viewBox the figure was drawn at one pixel to the unit, and must stay so.

@@ -1,6 +1,6 @@
 //! Draws the box or the brace that a label is led from.
 
-use kurbo::Rect;
+use kurbo::{Point, Rect};
 use svg::Node;
 use svg::node::element::Element;
 
@@ -19,18 +19,37 @@ const CORNER: f64 = 0.2;
 impl Pen<'_> {
     pub fn highlight(&self, index: usize) -> Option<Element> {
         let color = self.inks.of(index).highlight.unwrap_or(self.palette.leader);
-        self.outline(index, "annotate-highlight", color, None)
+        Some(self.outline(self.finished.instance.sites[index].highlight?, "annotate-highlight", color, None))
     }
 
     pub fn highlight_casing(&self, index: usize) -> Option<Element> {
-        let point = self.finished.labeling.labels[index].point;
-        let tone = self.palette.end_tone(self.finished, point);
-        let class = if tone == Tone::Page { "annotate-highlight-casing" } else { "annotate-stretch-casing" };
-        self.outline(index, class, self.palette.line_on(tone).1, Some(casing_reach(&self.palette)))
+        let highlight = self.finished.instance.sites[index].highlight?;
+        Some(self.casing_of(highlight, self.finished.labeling.labels[index].point))
     }
 
-    fn outline(&self, index: usize, class: &str, color: Color, casing: Option<f64>) -> Option<Element> {
-        let (element, weight) = match self.finished.instance.sites[index].highlight? {
+    pub fn bare_box(&self, number: usize) -> Element {
+        let (mark, rect) = (&self.finished.figure.marks.bare_boxes[number], self.finished.scene.bare_boxes[number]);
+        let ink = self.finished.labeling.labels.len() + number;
+        let classes =
+            ["annotate-bare-box".to_owned()].into_iter().chain(self.inks.class_of(ink)).chain(mark.style.class.clone());
+        let mut group = self.dress.on(self.numbers.element("g", &classes.collect::<Vec<_>>().join(" "), &[]), &[]);
+        let color = self.inks.of(ink).highlight.unwrap_or(self.palette.leader);
+        if self.palette.casing != Color::Nothing {
+            group.append(self.casing_of(Highlight::Box(rect), rect.origin()));
+        }
+        group.append(self.outline(Highlight::Box(rect), "annotate-highlight", color, None));
+        group
+    }
+
+    /// Its colour suits the ground at the point.
+    fn casing_of(&self, highlight: Highlight, point: Point) -> Element {
+        let tone = self.palette.end_tone(self.finished, point);
+        let class = if tone == Tone::Page { "annotate-highlight-casing" } else { "annotate-stretch-casing" };
+        self.outline(highlight, class, self.palette.line_on(tone).1, Some(casing_reach(&self.palette)))
+    }
+
+    fn outline(&self, highlight: Highlight, class: &str, color: Color, casing: Option<f64>) -> Element {
+        let (element, weight) = match highlight {
             Highlight::Box(rect) => {
                 let mut frame = self.numbers.rectangle(class, rect);
                 frame.assign("rx", self.length(CORNER * self.finished.survey.em));
@@ -46,7 +65,7 @@ impl Pen<'_> {
         let mut paint =
             vec![("fill", "none".into()), ("stroke", color.to_string()), ("stroke-width", self.length(width))];
         paint.extend(casing.map(|_| ("stroke-opacity", CASING_OPACITY.into())));
-        Some(self.dress.on(element, &paint))
+        self.dress.on(element, &paint)
     }
 
     fn brace(&self, strip: Rect, side: Side) -> String {

@@ -33,7 +33,7 @@ pub(super) fn pictures(pen: &Pen, canvas: Rect, edits: &mut Edits) -> String {
     let images = (0..document.elements.len()).filter(|&it| borrower.copies && document.elements[it].name == "image");
     let is_in_groups = |&image: &usize| document.groups_around(image).all(|it| document.elements[it].name == "g");
     let images: Vec<usize> = images.filter(is_in_groups).collect();
-    let page = to_page.inverse().transform_rect_bbox(finished.survey.page);
+    let page = to_page.inverse().transform_rect_bbox(finished.uncropped);
     let ([x, y, width, height], view_box) = (numbers.rect(page), numbers.view_box(page));
     let viewport =
         format!(r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{view_box}" style="{OWN_STYLE}">"#);

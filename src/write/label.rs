@@ -4,21 +4,18 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use svg::Node;
 use svg::node::element::Element;
 
-use super::Finished;
 use super::lettering::Lettering;
 use super::palette::{Ink, Palette, Tone};
 use super::pen::Pen;
 use crate::layout::{Ground, Home, Position};
 use crate::settings::{Color, Style};
-use crate::survey::BOX_PADDING;
-
-const BADGE_TEXT_SIZE: f64 = 0.85;
+use crate::survey::{BADGE_TEXT_SIZE, BOX_PADDING};
 
 /// The colours of a box or badge, and of the text on it. `own` is the label's own ink, if it has one.
-pub(super) fn plate_colors(finished: &Finished, palette: &Palette, own: Option<Ink>) -> [Color; 2] {
+pub(super) fn plate_colors(style: Style, palette: &Palette, own: Option<Ink>) -> [Color; 2] {
     let Ink { text, halo, .. } = own.unwrap_or(palette.page);
     let contrasting = Color::rgb(if text.is_dark() { [255; 3] } else { [0; 3] });
-    if finished.settings.style == Style::Box {
+    if style == Style::Box {
         [halo, text]
     } else {
         [text, if halo == Color::Nothing || own.is_some() { contrasting } else { halo }]
@@ -57,6 +54,7 @@ impl<'a> Pen<'a> {
         let (right, left) = (ends().any(|end| end.x > placed.rect.x1), ends().any(|end| end.x < placed.rect.x0));
         let (block, turn) = (finished.block(index), finished.instance.sites[index].turn_in(placed.form));
         let align = match placed.home {
+            _ if block.is_list() => f64::from(block.starts_at_right()),
             // Flush with the end that is nearer to the anchor.
             _ if finished.instance.sites[index].is_along(placed.form) => 0.5,
             _ if turn != 0.0 => {
@@ -90,7 +88,7 @@ impl<'a> Pen<'a> {
             href: anchor.href.as_deref(),
             bend: tilt.filter(|tilt| tilt.sag != 0.0),
         };
-        let plate = (finished.settings.style != Style::Plain).then(|| self.plate(index, level, &mut lettering));
+        let plate = (finished.style(index) != Style::Plain).then(|| self.plate(index, level, &mut lettering));
         let fill = |parent: &mut Element| {
             plate.into_iter().for_each(|plate| parent.append(plate));
             parent.append(lettering.write(self));
@@ -130,8 +128,8 @@ impl<'a> Pen<'a> {
     /// The box or badge behind some lettering, which is changed to suit it.
     pub fn plate(&self, index: usize, rect: Rect, lettering: &mut Lettering) -> Element {
         let (em, own) = (lettering.size, self.inks.of(index));
-        let [face, letters] = plate_colors(self.finished, &self.palette, own.text);
-        let is_badge = self.finished.settings.style == Style::Badge;
+        let [face, letters] = plate_colors(self.finished.style(index), &self.palette, own.text);
+        let is_badge = self.finished.style(index) == Style::Badge;
         lettering.paint = vec![("fill", letters.to_string()), ("stroke", "none".into())];
         if is_badge {
             (lettering.align, lettering.size) = (0.5, BADGE_TEXT_SIZE * em);

@@ -6,25 +6,27 @@ use svg::node::Blob;
 use svg::node::element::Element;
 
 use super::backdrop::backdrop;
+use super::legend::Legend;
 use super::pen::Pen;
-use super::{Finished, legend, sheet};
+use super::{Finished, sheet};
 use crate::diagnostic::Log;
 use crate::layout::{Home, Placement, Side};
 use crate::read::XLINK_NAMESPACE;
 use crate::read::restore::LAYER_CLASS;
-use crate::settings::{Color, Style};
+use crate::settings::Color;
 
 /// Between the outermost label and the edge of the canvas, in ems.
 const BORDER: f64 = 0.6;
 
-/// The layer, and the canvas that holds it and the artwork.
-pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect) {
+/// The layer, the canvas that holds it and the artwork, and the bounds of each anchor's entry in the legend.
+pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect, Vec<(usize, Rect)>) {
     let finished = pen.finished;
     let (labels, page, em) = (&finished.labeling.labels, finished.survey.page, finished.survey.em);
     let (palette, headings) = (pen.palette, &finished.labeling.headings);
     let brackets = headings.iter().map(|it| it.bracket.iter().fold(it.rect, |bounds, &point| bounds.union_pt(point)));
     let jutting = brackets.filter(|bounds| !page.contains_rect(bounds.inset(0.2 * em))).map(|it| it.inset(BORDER * em));
-    let highlights = finished.instance.sites.iter().filter_map(|site| Some(site.highlight?.rect().inset(0.12 * em)));
+    let highlights = finished.instance.sites.iter().filter_map(|site| Some(site.highlight?.rect()));
+    let highlights = highlights.chain(finished.scene.bare_boxes.iter().copied()).map(|rect| rect.inset(0.12 * em));
     let frames = finished.scene.insets.iter().map(|inset| inset.frame.inset(BORDER * em));
     let mut canvas = jutting.chain(highlights).chain(frames).fold(page, |canvas, rect| canvas.union(rect));
     let needs_room = |label: &&Placement| match label.home {
@@ -40,8 +42,8 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect) {
             .skip(1)
             .fold(canvas.union(label.rect.inset(BORDER * em)), |canvas, &point| canvas.union_pt(point));
     }
-    let legend = legend::legend(pen, canvas);
-    canvas = legend.iter().fold(canvas, |canvas, legend| canvas.union(legend.1.inset(BORDER * em)));
+    let legend = Legend::new(pen, canvas);
+    canvas = legend.iter().fold(canvas, |canvas, legend| canvas.union(legend.bounds.inset(BORDER * em)));
 
     let sheet = sheet::sheet(pen, log);
     let mut layer = pen.numbers.element("g", LAYER_CLASS, &[]);
@@ -60,6 +62,7 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect) {
         layer.append(backdrop);
     }
     finished.scene.insets.iter().for_each(|inset| layer.append(pen.inset(inset)));
+    (0..finished.scene.bare_boxes.len()).for_each(|number| layer.append(pen.bare_box(number)));
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
     if palette.casing != Color::Nothing && labels.iter().any(|label| label.side().is_some()) {
         let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);
@@ -87,17 +90,22 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect) {
             }
         }
     }
-    legend.into_iter().for_each(|legend| layer.append(legend.0));
-    (layer, canvas)
+    let entries = legend.map(|legend| {
+        layer.append(legend.group);
+        legend.entries
+    });
+    (layer, canvas, entries.unwrap_or_default())
 }
 
-/// The top row, the left column, the labels in the figure, the right column, the bottom row; badges by their numbers.
+/// Badges by their numbers; then the top row, the left column, the labels in the figure, the right column, the bottom row.
 fn reading_order(finished: &Finished) -> Vec<usize> {
     let labels = &finished.labeling.labels;
     let key = |index: usize| {
         let centre = labels[index].rect.center();
+        if let Some(number) = &finished.typeset.labels[index].number {
+            return (-1, number.rank as f64, 0.0);
+        }
         match labels[index].home {
-            _ if finished.settings.style == Style::Badge => (0, finished.typeset.labels[index].number as f64, 0.0),
             Home::Margin(Side::Top) => (0, 0.0, centre.x),
             Home::Margin(Side::Left) => (1, centre.y, 0.0),
             Home::Inside(_) | Home::Callout(_) | Home::Omitted => {

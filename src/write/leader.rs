@@ -1,11 +1,11 @@
 //! Draws a leader, its halo and its end. Over dark artwork the line turns light, as an illustrator's would.
 
-use kurbo::Point;
+use kurbo::{Line, Point};
 use svg::node::element::Element;
 
 use super::palette::{Palette, Tone};
 use super::pen::Pen;
-use crate::layout::{Home, Position};
+use crate::layout::{Home, Position, clip};
 use crate::settings::{Color, LeaderEnd, Style};
 use crate::survey::MARK_RADIUS;
 
@@ -14,6 +14,9 @@ const ARROW: (f64, f64) = (0.6, 0.19);
 pub(super) const CASING_OPACITY: &str = "0.7";
 /// A coloured leader has less contrast than a black one, and is this many times as wide.
 pub(super) const COLORED_WEIGHT: f64 = 1.45;
+/// From an icon's bounds to the middle of a leader's dot, and to the tip of any other leader, in ems.
+const DOT_FROM_ICON: f64 = 0.25;
+const TIP_FROM_ICON: f64 = 0.12;
 /// The ground is looked at in steps of this many ems.
 const STEP: f64 = 0.1;
 /// A leader keeps its colour over anything narrower than this many steps, such as an outline.
@@ -52,7 +55,7 @@ impl Pen<'_> {
         elements.extend(
             recolored.map(|(tone, points)| self.line("annotate-stretch", points, self.palette.line_on(*tone).0)),
         );
-        let point = self.finished.labeling.labels[index].point;
+        let point = points.first().copied().unwrap_or(self.finished.labeling.labels[index].point);
         let beside_dot = stretches.first().filter(|_| self.finished.survey.has_dot(index)).map(|stretch| stretch.0);
         let tone = beside_dot.unwrap_or_else(|| self.palette.end_tone(self.finished, point));
         elements.extend(self.end(index, &points, if own.is_some() { Tone::Page } else { tone }));
@@ -88,8 +91,14 @@ impl Pen<'_> {
         if let Some(clear) = clear.filter(|_| points.len() > 1 && finished.survey.has_dot(index)) {
             points[0] = towards(points[0], points[1], finished.instance.sites[index].radius + clear);
         }
+        if let Some(icon) = finished.survey.icon(index).filter(|_| points.len() > 1) {
+            let shown = finished.to_figure(index).inverse().transform_rect_bbox(icon);
+            let gap = if self.leader_end(index) == LeaderEnd::Dot { DOT_FROM_ICON } else { TIP_FROM_ICON };
+            let exit = clip(Line::new(points[0], points[1]), shown.inset(gap * finished.survey.em));
+            points[0] = points[0].lerp(points[1], exit.map_or(0.0, |exit| exit.1.min(0.9)));
+        }
         // Plain text stands off from its leader, and a box is joined to it.
-        if let Some(end) = points.last_mut().filter(|_| finished.settings.style != Style::Plain) {
+        if let Some(end) = points.last_mut().filter(|_| finished.style(index) != Style::Plain) {
             *end = finished.shape(index).nearest(*end);
         }
         points
@@ -126,15 +135,19 @@ impl Pen<'_> {
             .collect()
     }
 
+    fn leader_end(&self, index: usize) -> LeaderEnd {
+        self.finished.figure.marks.anchors[index].style.end.unwrap_or(self.finished.settings.leader_end)
+    }
+
     /// A dot or an arrowhead at the anchor. A dot that the artwork has is not drawn again.
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
-
-        let needs_no_dot = has_dot || placed.is_inside() && (site.is_line() || site.boxes.is_some());
+        let is_plain_to_see = site.is_line() || site.boxes.is_some() || finished.survey.icon(index).is_some();
+        let needs_no_dot = has_dot || placed.is_inside() && is_plain_to_see;
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
-        let end = match (finished.settings.leader_end, leader) {
-            _ if site.highlight.is_some() => return None,
+        let end = match (self.leader_end(index), leader) {
+            _ if site.highlight.is_some() && finished.figure.marks.anchors[index].style.end.is_none() => return None,
             (LeaderEnd::Arrow, &[start, next, ..]) => {
                 let tip = if has_dot { towards(start, next, site.radius) } else { start };
                 let along = (next - start).normalize() * em;
@@ -143,7 +156,7 @@ impl Pen<'_> {
             }
             (LeaderEnd::Nothing, _) => return None,
             _ if needs_no_dot || placed.home == Home::Inside(Position::Center) => return None,
-            _ => self.numbers.circle(class, placed.point, MARK_RADIUS * em),
+            _ => self.numbers.circle(class, leader.first().copied().unwrap_or(placed.point), MARK_RADIUS * em),
         };
         let ((line, casing), rim) = (self.palette.line_on(tone), self.length(2.0 * casing_reach(&self.palette)));
         let line = self.inks.of(index).leader.unwrap_or(line);

@@ -1,12 +1,13 @@
-//! The legend of `--style badge`, in columns under the figure.
+//! The badges' legend, in columns: on a blank part of the sheet, or else under the figure.
 
-use kurbo::{Point, Rect, Size};
+use kurbo::{Point, Rect, Size, Vec2};
 use svg::Node;
 use svg::node::element::Element;
 
 use super::lettering::Lettering;
 use super::pen::Pen;
-use crate::survey::badge_side;
+use super::vacancy::Vacancy;
+use crate::survey::{badge_side, badge_size};
 use crate::text::Block;
 
 /// In ems.
@@ -39,12 +40,12 @@ fn runs<'a>(pen: &Pen<'a>) -> Option<Vec<Run<'a>>> {
     for (number, heading) in typeset.headings.iter().enumerate() {
         heading.members.iter().for_each(|&member| headings[member] = Some(number));
     }
-    let entries = typeset.labels.iter().enumerate().map(|(index, label)| Some((index, label.legend.as_ref()?)));
-    let mut entries: Vec<(usize, &Block)> = entries.collect::<Option<_>>()?;
-    entries.retain(|entry| pen.finished.is_drawn(entry.0));
+    let entries = typeset.labels.iter().enumerate().filter_map(|(index, label)| Some((index, label.legend.as_ref()?)));
+    let mut entries: Vec<(usize, &Block)> = entries.filter(|entry| pen.finished.is_drawn(entry.0)).collect();
     entries.first()?;
-    entries.sort_by_key(|entry| typeset.labels[entry.0].number);
-    entries.dedup_by_key(|entry| typeset.labels[entry.0].number);
+    let rank = |index: usize| typeset.labels[index].number.as_ref().map(|number| number.rank);
+    entries.sort_by_key(|entry| rank(entry.0));
+    entries.dedup_by_key(|entry| rank(entry.0));
     let runs = entries.chunk_by(|a, b| headings[a.0].is_some() && headings[a.0] == headings[b.0]);
     Some(runs.map(|run| Run { heading: headings[run[0].0], entries: run.to_vec() }).collect())
 }
@@ -58,49 +59,92 @@ fn columns<'r, 'a>(runs: &'r [Run<'a>], rows: usize) -> impl Iterator<Item = &'r
     })
 }
 
-/// The legend and its bounds, if the labels have one.
-pub(super) fn legend(pen: &Pen, figure: Rect) -> Option<(Element, Rect)> {
-    let (typeset, em, runs) = (pen.finished.typeset, pen.finished.survey.em, runs(pen)?);
-    let side = badge_side(typeset.badges()) * em;
-    let run_width = |run: &Run| {
-        let entries = side + em * (BADGE_GAP + run.entries.iter().map(|it| it.1.size.width).fold(0.0, f64::max));
-        run.heading.map_or(entries, |number| INDENT * em + entries.max(typeset.headings[number].block.size.width * em))
-    };
-    let width_of = |column: &[Run]| column.iter().map(run_width).fold(0.0, f64::max) + COLUMN_GAP * em;
-    let total = |rows: usize| columns(&runs, rows).map(width_of).sum::<f64>() - COLUMN_GAP * em;
-    let count: usize = runs.iter().map(Run::rows).sum();
-    let mut row_counts = (1..=count.div_ceil(SHORTEST_COLUMN).min(40)).rev().map(|columns| count.div_ceil(columns));
-    let rows = row_counts.find(|&rows| total(rows) <= figure.width() - 2.0 * em).unwrap_or(count);
+/// Where everything stands, from the legend's top left corner.
+#[derive(Default)]
+struct Plan<'a> {
+    /// Each with its anchor, and the boxes of its badge and its text.
+    entries: Vec<(usize, &'a Block, Rect, Rect)>,
+    /// Each with its number, its box, and its bracket's bounds.
+    headings: Vec<(usize, Rect, Rect)>,
+    size: Size,
+}
 
-    let mut group = pen.dress.on(pen.numbers.element("g", "annotate-legend", &[]), &[]);
-    let (mut x, top) = (figure.center().x - total(rows) / 2.0, figure.y1 + ABOVE * em);
-    let mut bounds = Rect::new(x, top, x + total(rows), top);
-    for column in columns(&runs, rows) {
-        let mut y = top;
+fn plan<'a>(pen: &Pen, runs: &[Run<'a>], rows: usize) -> Plan<'a> {
+    let (typeset, em) = (pen.finished.typeset, pen.finished.survey.em);
+    let (side, mut plan, mut x) = (badge_side(typeset), Plan::default(), 0.0);
+    let badge = |index: usize| badge_size(&typeset.labels[index].blocks[0], side) * em;
+    for column in columns(runs, rows) {
+        let widest = column.iter().flat_map(|run| &run.entries).map(|it| badge(it.0).width).fold(0.0, f64::max);
+        let (mut y, mut reach) = (0.0, Rect::ZERO);
         for run in column {
             let left = x + run.heading.map_or(0.0, |_| INDENT * em);
             let heading =
                 run.heading.map(|it| (it, Rect::from_origin_size((left, y), typeset.headings[it].block.size * em)));
             y = heading.map_or(y, |heading| heading.1.y1 + ROW_GAP * em);
             for &(index, block) in &run.entries {
-                let rect =
-                    entry(pen, index, block, Rect::from_origin_size((left, y), Size::new(side, side)), &mut group);
-                (bounds, y) = (bounds.union(rect), rect.y1 + ROW_GAP * em);
+                let badge = Rect::from_origin_size((left, y), badge(index));
+                let first_line = (block.lines[0].0.above + block.lines[0].0.below) * em;
+                let corner = (left + widest + BADGE_GAP * em, y + (badge.height() - first_line) / 2.0);
+                let text = Rect::from_origin_size(corner, block.size * em);
+                plan.entries.push((index, block, badge, text));
+                (reach, y) = (reach.union(badge).union(text), badge.y1.max(text.y1) + ROW_GAP * em);
             }
             if let Some((number, rect)) = heading {
-                let (from, to) = (rect.center().y, y - ROW_GAP * em);
-                let bracket = [(x + ARM * em, from), (x, from), (x, to), (x + ARM * em, to)].map(Point::from);
-                group.append(pen.heading(number, rect, 0.0, &bracket));
-                y += ROW_GAP * em;
+                plan.headings.push((number, rect, Rect::new(x, rect.center().y, x + ARM * em, y - ROW_GAP * em)));
+                (reach, y) = (reach.union(rect), y + ROW_GAP * em);
             }
         }
-        x += width_of(column);
+        plan.size = Size::new(reach.x1, plan.size.height.max(reach.y1));
+        x = reach.x1 + COLUMN_GAP * em;
     }
-    Some((group, bounds))
+    plan
 }
 
-/// Adds a badge and its text to the group, and returns their bounds.
-fn entry(pen: &Pen, index: usize, block: &Block, badge: Rect, legend: &mut Element) -> Rect {
+pub(super) struct Legend {
+    pub group: Element,
+    pub bounds: Rect,
+    /// Each with its anchor.
+    pub entries: Vec<(usize, Rect)>,
+}
+
+impl Legend {
+    /// `None` if no badge has words to show. `figure` is the canvas so far.
+    pub fn new(pen: &Pen, figure: Rect) -> Option<Self> {
+        let (em, runs) = (pen.finished.survey.em, runs(pen)?);
+        let count: usize = runs.iter().map(Run::rows).sum();
+        let widest_first = (1..=count.div_ceil(SHORTEST_COLUMN).min(40)).rev();
+        let plans = widest_first.map(|columns| plan(pen, &runs, count.div_ceil(columns)));
+        let mut plans: Vec<Plan> = plans.filter(|plan| plan.size.width <= figure.width() - 2.0 * em).collect();
+        plans.push(plan(pen, &runs, count));
+        let vacancy = Vacancy::new(pen.finished);
+        let on_sheet = plans.iter().find_map(|plan| Some((plan, vacancy.as_ref()?.corner_for(plan.size)?)));
+        let below = Point::new(figure.center().x - plans[0].size.width / 2.0, figure.y1 + ABOVE * em);
+        let (plan, corner) = on_sheet.unwrap_or((&plans[0], below));
+        Some(Self::draw(pen, plan, corner.to_vec2()))
+    }
+
+    fn draw(pen: &Pen, plan: &Plan, shift: Vec2) -> Self {
+        let mut group = pen.dress.on(pen.numbers.element("g", "annotate-legend", &[]), &[]);
+        let (mut headings, mut entries) = (plan.headings.iter().peekable(), Vec::new());
+        for &(index, block, badge, text) in &plan.entries {
+            let is_over = |it: &&(usize, Rect, Rect)| it.1.x0 == badge.x0 && it.1.y0 < badge.y0;
+            if let Some(&(number, rect, bracket)) = headings.next_if(is_over) {
+                let Rect { x0, y0, x1, y1 } = bracket + shift;
+                group.append(pen.heading(
+                    number,
+                    rect + shift,
+                    0.0,
+                    &[(x1, y0), (x0, y0), (x0, y1), (x1, y1)].map(Point::from),
+                ));
+            }
+            entry(pen, index, block, (badge + shift, text + shift), &mut group);
+            entries.push((index, badge.union(text) + shift));
+        }
+        Self { group, bounds: plan.size.to_rect() + shift, entries }
+    }
+}
+
+fn entry(pen: &Pen, index: usize, block: &Block, (badge, rect): (Rect, Rect), legend: &mut Element) {
     let (finished, em) = (pen.finished, pen.finished.survey.em);
     let mut number = Lettering {
         block: &finished.typeset.labels[index].blocks[0],
@@ -117,22 +161,18 @@ fn entry(pen: &Pen, index: usize, block: &Block, badge: Rect, legend: &mut Eleme
     let group = if classes.is_empty() { &mut *legend } else { &mut own };
     group.append(pen.plate(index, badge, &mut number));
     group.append(number.write(pen));
-    let first_line = (block.lines[0].0.above + block.lines[0].0.below) * em;
-    let corner = (badge.x1 + BADGE_GAP * em, badge.y0 + (badge.height() - first_line) / 2.0);
     let text = Lettering {
         bend: None,
         block,
-        rect: Rect::from_origin_size(corner, block.size * em),
+        rect,
         align: f64::from(block.starts_at_right()),
         size: em,
         class: "annotate-legend-text",
         paint: pen.haloed(pen.palette.page, true),
         href: finished.figure.marks.anchors[index].href.as_deref(),
     };
-    let bounds = text.rect.union(badge);
     group.append(text.write(pen));
     if !classes.is_empty() {
         legend.append(own);
     }
-    bounds
 }

@@ -27,7 +27,14 @@ pub(super) struct Lettering<'a> {
     pub bend: Option<&'a Tilt>,
 }
 
-impl Lettering<'_> {
+/// A block's own lines, or its detail's. The origin is at their top.
+struct Paragraph<'a> {
+    block: &'a Block,
+    origin: Point,
+    size: f64,
+}
+
+impl<'a> Lettering<'a> {
     pub fn write(mut self, pen: &Pen) -> Blob {
         let (block, rect) = (self.block, self.rect);
         self.size = self.size.min(1.0001 * (rect.width() / block.size.width).min(rect.height() / block.size.height));
@@ -53,7 +60,15 @@ impl Lettering<'_> {
 
     /// How much narrower the text must be in the fallback font to keep to its room, if at all.
     fn fallback_fit(&self) -> Option<f64> {
-        let widest = self.block.lines.iter().filter_map(|(line, _)| line.fallback_width()).reduce(f64::max)?;
+        let widths = |(block, share): (&Block, f64)| {
+            block
+                .lines
+                .iter()
+                .filter_map(|(line, _)| Some(share * (line.indent + line.fallback_width()?)))
+                .reduce(f64::max)
+        };
+        let detail = self.block.detail.as_deref().map(|detail| (detail, detail.zoom));
+        let widest = [(self.block, 1.0)].into_iter().chain(detail).filter_map(widths).reduce(f64::max)?;
         let room = self.rect.width() / self.size + SPARE_ROOM;
         (widest > room).then(|| room / widest)
     }
@@ -75,43 +90,75 @@ impl Lettering<'_> {
         }
         let origin = Affine::scale(zoom) * origin;
         self.size *= zoom;
-        let place = |x: f64, baseline: f64| [("x", x), ("y", origin.y + self.size * baseline)];
-        let mut text = pen.dress.on(numbers.element("text", &class, &place(origin.x, lines[0].1)), &self.paint);
-        let hold = |line: &Line, element: &mut Element| {
+        let place = [("x", origin.x), ("y", origin.y + self.size * lines[0].1)];
+        let mut text = pen.dress.on(numbers.element("text", &class, &place), &self.paint);
+        let detail = self.detail(origin);
+        if let ([(line, _)], None) = (&lines[..], &detail) {
             if fit.is_some() {
-                element.assign("textLength", numbers.round(line.width * self.size));
-                element.assign("lengthAdjust", "spacingAndGlyphs");
+                hold(pen, line.width * self.size, &mut text);
             }
-        };
-        if let [(line, _)] = &lines[..] {
-            hold(line, &mut text);
             if let Some((tilt, starts)) = self.bend.zip(line.letter_starts()) {
                 text.assign("x", numbers.round(origin.x - self.align * line.width * self.size));
                 follow(pen, tilt, &starts, (line.width, self.size), &mut text);
             }
-            self.add_runs(pen, line, &mut text);
+            Self::add_runs(pen, line, self.size, &mut text);
             return text;
         }
-        for (at, (line, baseline)) in lines.iter().enumerate() {
-            let span = || pen.dress.on(numbers.element("tspan", "", &place(origin.x, *baseline)), &[]);
-            let mut words = span();
-            hold(line, &mut words);
-            self.add_runs(pen, line, &mut words);
-            text.append(words);
-            // A space keeps the words apart when the text is copied or read aloud. It stands at the line's own
-            // anchor, so that it neither shifts the line nor reaches out of the label.
-            let ends_in_word =
-                line.runs.last().is_some_and(|run| run.0.ends_with(|c: char| c < '\u{2e80}' && c != '-'));
-            if at + 1 < lines.len() && ends_in_word {
-                let mut space = span();
-                space.append(Text::new(" "));
-                text.append(space);
-            }
+        self.add_lines(pen, &self.title(origin), fit.is_some(), &mut text);
+        if let Some(detail) = detail {
+            let size = [("font-size", format!("{}px", numbers.round(detail.size)))];
+            let mut span = pen.dress.on(numbers.element("tspan", "annotate-detail", &[]), &size);
+            self.add_lines(pen, &detail, fit.is_some(), &mut span);
+            text.append(span);
         }
         text
     }
 
-    fn add_runs(&self, pen: &Pen, line: &Line, parent: &mut Element) {
+    fn title(&self, origin: Point) -> Paragraph<'a> {
+        Paragraph { block: self.block, origin, size: self.size }
+    }
+
+    fn detail(&self, origin: Point) -> Option<Paragraph<'a>> {
+        let block = self.block.detail.as_deref()?;
+        let top = self.size * (self.block.size.height - block.size.height * block.zoom);
+        Some(Paragraph { block, origin: origin + (0.0, top), size: self.size * block.zoom })
+    }
+
+    /// Rightward, in the line's ems.
+    fn indent(&self, line: &Line) -> f64 {
+        (1.0 - 2.0 * self.align) * line.indent
+    }
+
+    /// `is_held` keeps each line to its measured width.
+    fn add_lines(
+        &self,
+        pen: &Pen,
+        &Paragraph { block, origin, size }: &Paragraph,
+        is_held: bool,
+        parent: &mut Element,
+    ) {
+        for (at, (line, baseline)) in block.lines.iter().enumerate() {
+            let place = [("x", origin.x + size * self.indent(line)), ("y", origin.y + size * baseline)];
+            let span = || pen.dress.on(pen.numbers.element("tspan", "", &place), &[]);
+            let mut words = span();
+            if is_held {
+                hold(pen, line.width * size, &mut words);
+            }
+            Self::add_runs(pen, line, size, &mut words);
+            parent.append(words);
+            // A space keeps the words apart when the text is copied or read aloud. It stands at the line's own
+            // anchor, so that it neither shifts the line nor reaches out of the label.
+            let ends_in_word =
+                line.runs.last().is_some_and(|run| run.0.ends_with(|c: char| c < '\u{2e80}' && c != '-'));
+            if (at + 1 < block.lines.len() || block.detail.is_some()) && ends_in_word {
+                let mut space = span();
+                space.append(Text::new(" "));
+                parent.append(space);
+            }
+        }
+    }
+
+    fn add_runs(pen: &Pen, line: &Line, size: f64, parent: &mut Element) {
         // Embedding marks give the line its direction in every renderer, and leave its anchor where it is.
         let is_mixed = line
             .runs
@@ -129,10 +176,10 @@ impl Lettering<'_> {
                 look.bold.then(|| ("font-weight", "bold".to_owned())),
                 look.italic.then(|| ("font-style", "italic".to_owned())),
                 (look.level != Level::Base)
-                    .then(|| ("font-size", format!("{}px", pen.numbers.round(self.size * look.level.scale())))),
+                    .then(|| ("font-size", format!("{}px", pen.numbers.round(size * look.level.scale())))),
             ];
-            let step = (look.level != level).then(|| ("dy", self.size * (look.level.drop() - level.drop())));
-            let shift = line.shifts.iter().find(|shift| shift.0 == at).map(|shift| ("dx", self.size * shift.1));
+            let step = (look.level != level).then(|| ("dy", size * (look.level.drop() - level.drop())));
+            let shift = line.shifts.iter().find(|shift| shift.0 == at).map(|shift| ("dx", size * shift.1));
             let mut span = pen.dress.on(
                 pen.numbers.element("tspan", "", &[step.as_slice(), shift.as_slice()].concat()),
                 &properties.into_iter().flatten().collect::<Vec<_>>(),
@@ -145,13 +192,14 @@ impl Lettering<'_> {
     }
 
     fn outlines(&self, pen: &Pen, origin: Point) -> Element {
-        let placed = |(line, baseline): &(Line, f64)| {
-            let at = Affine::translate(origin.to_vec2())
-                * Affine::scale(self.size)
-                * Affine::translate((-self.align * line.width, *baseline));
-            at * line.outline(&pen.finished.typeset.fonts)
-        };
-        let path: BezPath = self.block.lines.iter().flat_map(placed).collect();
+        let mut path = BezPath::new();
+        for Paragraph { block, origin, size } in [self.title(origin)].into_iter().chain(self.detail(origin)) {
+            for (line, baseline) in &block.lines {
+                let start = Affine::translate((self.indent(line) - self.align * line.width, *baseline));
+                let at = Affine::translate(origin.to_vec2()) * Affine::scale(size) * start;
+                path.extend(at * line.outline(&pen.finished.typeset.fonts));
+            }
+        }
         let path = self.bend.map_or(path.clone(), |tilt| bent(&path, tilt, self.rect.center()));
         let command = |element: PathEl| match element {
             PathEl::MoveTo(to) => format!("M{}", pen.numbers.points(&[to])),
@@ -160,13 +208,18 @@ impl Lettering<'_> {
             PathEl::CurveTo(a, b, to) => format!("C{}", pen.numbers.points(&[a, b, to])),
             PathEl::ClosePath => "Z".into(),
         };
-        let words = self.block.lines.iter().map(|(line, _)| line.runs.iter().map(|run| &run.0[..]).collect::<String>());
+        let words = self.block.all_lines().map(|line| line.runs.iter().map(|run| &run.0[..]).collect::<String>());
         let mut element = pen.dress.on(pen.numbers.element("path", self.class, &[]), &self.paint);
         element.assign("d", path.iter().map(command).collect::<String>());
         element.assign("role", "img");
         element.assign("aria-label", words.collect::<Vec<_>>().join(" "));
         element
     }
+}
+
+fn hold(pen: &Pen, width: f64, line: &mut Element) {
+    line.assign("textLength", pen.numbers.round(width));
+    line.assign("lengthAdjust", "spacingAndGlyphs");
 }
 
 /// Steps and turns each letter to follow the curve. A renderer that knows no lists of those draws the text straight, where

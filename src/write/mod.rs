@@ -22,6 +22,7 @@ mod pen;
 pub(crate) mod reasons;
 mod report;
 mod sheet;
+mod vacancy;
 mod viewport;
 
 use kurbo::{Affine, Point, Rect};
@@ -33,7 +34,7 @@ pub(crate) use report::report;
 
 use crate::layout::{Footprint, Instance, Labeling};
 use crate::read::Figure;
-use crate::settings::Settings;
+use crate::settings::{Settings, Style};
 use crate::survey::{GroundMap, Raster, Scene, Survey};
 use crate::text::{Block, Typeset};
 
@@ -41,6 +42,8 @@ use crate::text::{Block, Typeset};
 pub(crate) struct Finished<'a> {
     pub figure: &'a Figure<'a>,
     pub settings: &'a Settings,
+    /// The survey's page, before any crop.
+    pub uncropped: Rect,
     pub survey: &'a Survey<'a>,
     pub scene: &'a Scene,
     /// That of the scene's figure, without its insets.
@@ -67,6 +70,10 @@ impl Finished<'_> {
     /// From where the site is labelled to where it is in the figure.
     fn to_figure(&self, index: usize) -> Affine {
         self.instance.inset_of(index).map_or(Affine::IDENTITY, |inset| self.scene.insets[inset].zoom().inverse())
+    }
+
+    fn style(&self, index: usize) -> Style {
+        self.figure.marks.anchors[index].form(self.settings)
     }
 
     fn is_drawn(&self, index: usize) -> bool {

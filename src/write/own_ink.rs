@@ -5,7 +5,7 @@ use color::{Oklch, OpaqueColor};
 use super::Finished;
 use super::palette::{Ink, Palette, Tone, contrast};
 use crate::layout::Highlight;
-use crate::read::OwnColor;
+use crate::read::{AnchorMark, OwnColor};
 use crate::settings::{Color, Style};
 
 /// Stands out from white and from near-black, and from the greys and blues of an interface.
@@ -18,9 +18,10 @@ pub(super) struct OwnInk {
     pub text: Option<Ink>,
     pub leader: Option<Color>,
     pub highlight: Option<Color>,
+    pub style: Style,
 }
 
-/// For the figure's own theme and, under `--theme auto`, for a dark page. Labels that have the same share a class.
+/// The bare boxes count on from the labels. For the figure's own theme and, under `--theme auto`, for a dark page. Labels that have the same share a class.
 pub(super) struct OwnInks {
     pub distinct: Vec<[OwnInk; 2]>,
     of_label: Vec<Option<usize>>,
@@ -29,17 +30,20 @@ pub(super) struct OwnInks {
 impl OwnInks {
     pub fn new(finished: &Finished, palette: &Palette, dark: Option<&Palette>) -> Self {
         let mut distinct: Vec<[OwnInk; 2]> = Vec::new();
-        let number = |index: usize| {
+        let of_labels = (0..finished.labeling.labels.len()).map(|index| {
             let own = own_ink(finished, index, palette, false);
-            let pair = [own, dark.map_or(own, |dark| own_ink(finished, index, dark, true))];
-            (own != OwnInk::default()).then(|| {
+            [own, dark.map_or(own, |dark| own_ink(finished, index, dark, true))]
+        });
+        let of_boxes = finished.figure.marks.bare_boxes.iter().map(|mark| [bare_box_ink(finished, mark); 2]);
+        let number = |pair @ [own, _]: [OwnInk; 2]| {
+            own.text.map(|ink| ink.text).or(own.leader).or(own.highlight).map(|_| {
                 distinct.iter().rposition(|known| *known == pair).unwrap_or_else(|| {
                     distinct.push(pair);
                     distinct.len() - 1
                 })
             })
         };
-        Self { of_label: (0..finished.labeling.labels.len()).map(number).collect(), distinct }
+        Self { of_label: of_labels.chain(of_boxes).map(number).collect(), distinct }
     }
 
     pub fn of(&self, label: usize) -> OwnInk {
@@ -59,7 +63,7 @@ pub(super) fn class(number: usize) -> String {
 fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: bool) -> OwnInk {
     let (settings, owner) = (finished.settings, finished.labeling.owners[index]);
     let placed = &finished.labeling.labels[owner];
-    let usual = match settings.style {
+    let usual = match finished.style(owner) {
         Style::Plain => palette.ink_under(finished, placed.rect),
         Style::Box | Style::Badge => palette.page,
     };
@@ -86,7 +90,14 @@ fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: boo
         text: text.map(|text| Ink { text, halo: settings.halo.unwrap_or_else(|| halo(text, usual)), ..usual }),
         leader: text.or(highlight.filter(|_| is_box)).filter(|_| settings.leader_color.is_none()),
         highlight,
+        style: finished.style(owner),
     }
+}
+
+fn bare_box_ink(finished: &Finished, mark: &AnchorMark) -> OwnInk {
+    let given = if let Some(OwnColor::Given(color)) = mark.style.color { Some(color) } else { None };
+    let color = given.or(finished.settings.leader_color).or(finished.settings.color).unwrap_or(ACCENT);
+    OwnInk { highlight: Some(color), ..OwnInk::default() }
 }
 
 /// The ground's own colour, unless the text would not read on that.

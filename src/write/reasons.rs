@@ -72,7 +72,7 @@ impl Words<'_> {
 
     pub fn anchor(&self, site: usize) -> String {
         let anchor = &self.0.marks.anchors[site];
-        format!("{} ({})", quoted(&anchor.text), self.line(&anchor.span))
+        format!("{} ({})", quoted(anchor.name()), self.line(&anchor.span))
     }
 
     fn obstacle(&self, index: usize) -> String {

@@ -8,7 +8,6 @@ use super::reasons::Explanation;
 use super::{Finished, Numbers};
 use crate::layout::{Heading, Home, Interval, Placement, Side};
 use crate::read::AnchorKind;
-use crate::settings::Style;
 
 const VERSION: u32 = 1;
 
@@ -64,7 +63,9 @@ struct Label<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     heading: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    number: Option<usize>,
+    number: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    detail: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     kind: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -116,6 +117,10 @@ pub(crate) fn report(done: Option<(&Finished, Rect)>, explanations: &[Explanatio
     serde_json::to_string(&report).expect("the report holds only numbers and text") + "\n"
 }
 
+fn whole_or_text(number: &str) -> serde_json::Value {
+    number.parse::<u32>().ok().filter(|whole| whole.to_string() == number).map_or_else(|| number.into(), Into::into)
+}
+
 fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanation]) -> Report<'a> {
     let (labeling, numbers) = (finished.labeling, Numbers::new(finished.survey.em / 100.0));
     let to_user = finished.figure.page.to_page.inverse();
@@ -150,7 +155,8 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             leader: placed.side().map(|_| placed.leader().iter().copied().map(pair).collect()),
             join: anchor.join.as_deref(),
             heading: headings[index],
-            number: (finished.settings.style == Style::Badge).then_some(set.number),
+            number: set.number.as_ref().map(|number| whole_or_text(&number.text)),
+            detail: set.detail.as_deref(),
             kind: (anchor.kind != AnchorKind::Plain).then(|| AnchorKind::NAMES[anchor.kind as usize]),
             highlight: finished.instance.sites[index]
                 .highlight

@@ -5,12 +5,12 @@ use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use super::Numbers;
 use super::label::plate_colors;
 use super::leader::{COLORED_WEIGHT, casing_reach};
 use super::own_ink;
 use super::palette::{DARK_TEXT, Ink, LIGHT_TEXT, Palette, Tone};
 use super::pen::Pen;
-use super::{Finished, Numbers};
 use crate::diagnostic::Log;
 use crate::settings::{Color, Style};
 
@@ -29,7 +29,7 @@ pub(super) struct Sheet {
 }
 
 pub(super) fn sheet(pen: &Pen, log: &mut Log) -> Sheet {
-    let (finished, palette, important) = (pen.finished, &pen.palette, pen.dress.is_guarded());
+    let (finished, palette) = (pen.finished, &pen.palette);
     let (mut css, mut embedded, mut named) = (String::new(), Vec::new(), Vec::new());
     let subsets = if finished.settings.outlines { Vec::new() } else { finished.typeset.fonts.subsets(log) };
     for (face, subset) in subsets {
@@ -58,11 +58,11 @@ pub(super) fn sheet(pen: &Pen, log: &mut Log) -> Sheet {
 
     // Renderers without custom properties skip these blocks, and draw the elements' own plain values.
     let fonts = format!(":where([data-annotate-scope=\"{SCOPE}\"]){{font-family:{all}!important;{PRECISE}}}");
-    let (usual, own) = (rules(finished, palette, important), own_inks(pen, palette, 0));
+    let (usual, own) = (rules(pen, palette), own_inks(pen, palette, 0));
     css += &format!("@supports (--a:0){{\n{fonts}\n{usual}{own}}}");
     if let Some(dark) = &pen.dark {
-        let variant = finished.dark.map(|_| dark_variant(finished, dark, important)).unwrap_or_default();
-        let (usual, own) = (rules(finished, dark, important), own_inks(pen, dark, 1));
+        let variant = finished.dark.map(|_| dark_variant(pen, dark)).unwrap_or_default();
+        let (usual, own) = (rules(pen, dark), own_inks(pen, dark, 1));
         css += &format!("\n@media (prefers-color-scheme:dark){{\n{usual}{variant}{own}}}");
     }
     let mut digest = flate2::Crc::new();
@@ -72,12 +72,12 @@ pub(super) fn sheet(pen: &Pen, log: &mut Log) -> Sheet {
 }
 
 /// Where the artwork itself turns dark, each label takes its colours from its own ground there.
-fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String {
-    let (mut css, settings) = (String::new(), finished.settings);
-    let bang = if important { "!important" } else { "" };
+fn dark_variant(pen: &Pen, dark: &Palette) -> String {
+    let (mut css, finished) = (String::new(), pen.finished);
+    let bang = if pen.dress.is_guarded() { "!important" } else { "" };
     let scope = format!("[data-annotate-scope=\"{SCOPE}\"]");
     let labels = (0..finished.labeling.labels.len())
-        .filter(|_| settings.style == Style::Plain)
+        .filter(|&index| finished.style(index) == Style::Plain)
         .map(|index| finished.shape(index).core());
     let inks = labels.chain(finished.labeling.headings.iter().map(|it| it.rect)).map(|it| dark.ink_under(finished, it));
     let by_class: BTreeMap<String, Ink> = inks.map(|ink| (ink.dark_class(), ink)).collect();
@@ -88,8 +88,8 @@ fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String 
             Tone::Dark => ("color-on-dark", ink.halo.to_string()),
         };
         let declarations = format!("fill:var(--annotate-{color},{}){bang};stroke:{halo}{bang}", ink.text);
-        for text in texts(finished) {
-            _ = writeln!(css, ":where({scope} .{class}) .annotate-{text}{{{declarations}}}");
+        for (only, text) in texts(pen) {
+            _ = writeln!(css, ":where({scope} {only}.{class}) .annotate-{text}{{{declarations}}}");
         }
     }
     // A leader's stretches were cut for the light artwork. Here it has one colour, and its halo sets it off.
@@ -100,26 +100,34 @@ fn dark_variant(finished: &Finished, dark: &Palette, important: bool) -> String 
     css
 }
 
-/// The classes of the text that lies right on its ground.
-fn texts(finished: &Finished) -> impl Iterator<Item = &'static str> {
-    let labels = (finished.settings.style == Style::Plain).then_some("text");
-    labels.into_iter().chain((!finished.typeset.headings.is_empty()).then_some("heading-text"))
+/// Picks the groups of one style, and is empty where all have it.
+fn only(pen: &Pen, style: Style) -> String {
+    pen.style_class(style).map_or(String::new(), |class| format!(".{class}"))
+}
+
+/// The classes of the text that lies right on its ground, each after what picks its groups.
+fn texts(pen: &Pen) -> impl Iterator<Item = (String, &'static str)> {
+    let labels = pen.styles.contains(&Style::Plain).then(|| (only(pen, Style::Plain), "text"));
+    labels.into_iter().chain((!pen.finished.typeset.headings.is_empty()).then(|| (String::new(), "heading-text")))
 }
 
 fn add_rule(css: &mut String, important: bool, selector: &str, declarations: &[(&str, String)]) {
     let declarations =
         declarations.iter().map(|(name, value)| format!("{name}:{value}{}", if important { "!important" } else { "" }));
     // The scope adds no specificity, so a page's own rule for one of these classes can still win.
-    let (scope, class) =
-        selector.rsplit_once(' ').map_or((String::new(), selector), |(tone, class)| (format!(" {tone}"), class));
+    let (scope, class) = selector
+        .trim()
+        .rsplit_once(' ')
+        .map_or((String::new(), selector.trim()), |(tone, class)| (format!(" {tone}"), class));
     let declarations = declarations.collect::<Vec<_>>().join(";");
     _ = writeln!(css, ":where([data-annotate-scope=\"{SCOPE}\"]{scope}) {class}{{{declarations}}}");
 }
 
 /// `theme` is 0 for the figure's own, and 1 for a dark page.
 fn own_inks(pen: &Pen, palette: &Palette, theme: usize) -> String {
-    let (mut css, style) = (String::new(), pen.finished.settings.style);
+    let mut css = String::new();
     for (number, own) in pen.inks.distinct.iter().map(|pair| pair[theme]).enumerate() {
+        let style = own.style;
         if own.leader.is_some() {
             let width =
                 format!("calc({COLORED_WEIGHT}*var(--annotate-leader-width,{}px))", pen.length(palette.leader_width));
@@ -140,7 +148,7 @@ fn own_inks(pen: &Pen, palette: &Palette, theme: usize) -> String {
             rule("text", "stroke", own.text.map(|ink| ink.halo));
             continue;
         }
-        let [face, letters] = plate_colors(pen.finished, palette, own.text).map(|color| own.text.map(|_| color));
+        let [face, letters] = plate_colors(style, palette, own.text).map(|color| own.text.map(|_| color));
         rule("box", "fill", face);
         rule("box", "stroke", if style == Style::Box { own.leader } else { letters });
         rule("text", "fill", letters);
@@ -149,7 +157,8 @@ fn own_inks(pen: &Pen, palette: &Palette, theme: usize) -> String {
     css
 }
 
-fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
+fn rules(pen: &Pen, palette: &Palette) -> String {
+    let (finished, important) = (pen.finished, pen.dress.is_guarded());
     let (settings, numbers) = (finished.settings, Numbers::new(finished.survey.em));
     let mut css = String::new();
     let mut rule =
@@ -165,10 +174,12 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
     };
     let casing = if palette.paper.is_some() { palette.casing.to_string() } else { var("halo", &palette.casing) };
     let width = var("leader-width", &pixels(palette.leader_width));
-    let on = |tone: Tone, class: &str| format!(".{} .annotate-{class}", tone.class());
-    for class in texts(finished) {
-        let clear = if class == "text" { ".annotate-clear .annotate-text".into() } else { on(Tone::Page, class) };
-        for (selector, reach) in [(format!(".annotate-{class}"), palette.halo_width), (clear, palette.wide_halo_width)]
+    for (only, class) in texts(pen) {
+        let on = |tone: Tone, class: &str| format!("{only}.{} .annotate-{class}", tone.class());
+        let clear =
+            if class == "text" { format!("{only}.annotate-clear .annotate-text") } else { on(Tone::Page, class) };
+        for (selector, reach) in
+            [(format!("{only} .annotate-{class}"), palette.halo_width), (clear, palette.wide_halo_width)]
         {
             rule(
                 &selector,
@@ -181,16 +192,15 @@ fn rules(finished: &Finished, palette: &Palette, important: bool) -> String {
             rule(&on(Tone::Dark, class), &[("fill", var("color-on-dark", &settings.color.unwrap_or(LIGHT_TEXT)))]);
         }
     }
-    if settings.style != Style::Plain {
-        let [face, letters] = plate_colors(finished, palette, None);
-        let (face_name, letters_name) =
-            if settings.style == Style::Box { ("halo", "color") } else { ("color", "halo") };
-        rule(".annotate-text", &[("fill", var(letters_name, &letters))]);
-        rule(".annotate-legend-number", &[("fill", var(letters_name, &letters))]);
-        let rim = if settings.style == Style::Box { leader.clone() } else { var(letters_name, &letters) };
-        rule(".annotate-box", &[("fill", var(face_name, &face)), ("stroke", rim)]);
+    for &style in pen.styles.iter().filter(|&&style| style != Style::Plain) {
+        let ([face, letters], only) = (plate_colors(style, palette, None), only(pen, style));
+        let (face_name, letters_name) = if style == Style::Box { ("halo", "color") } else { ("color", "halo") };
+        rule(&format!("{only} .annotate-text"), &[("fill", var(letters_name, &letters))]);
+        rule(&format!("{only} .annotate-legend-number"), &[("fill", var(letters_name, &letters))]);
+        let rim = if style == Style::Box { leader.clone() } else { var(letters_name, &letters) };
+        rule(&format!("{only} .annotate-box"), &[("fill", var(face_name, &face)), ("stroke", rim)]);
         if palette.paper.is_none() {
-            rule(".annotate-legend-text", &[("fill", text), ("stroke", halo)]);
+            rule(&format!("{only} .annotate-legend-text"), &[("fill", text.clone()), ("stroke", halo.clone())]);
         }
     }
     rule(".annotate-halo", &[("display", "none".into())]);

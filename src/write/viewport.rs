@@ -13,37 +13,49 @@ use crate::read::{Document, Edits, parse};
 pub(super) const OWN_STYLE: &str = "overflow:hidden;opacity:1;transform:scale(1);filter:none";
 
 /// Puts the artwork in an inner `svg` if the canvas grew. That keeps percentages as they were, and cuts off what the
-/// canvas did: fonts, filters and animation make it impossible to tell that nothing is. `page` is in user units.
-pub(super) fn keep_artwork(finished: &Finished, page: Rect, has_grown: bool, edits: &mut Edits, log: &mut Log) {
+/// canvas did: fonts, filters and animation make it impossible to tell that nothing is. A crop is a second
+/// `svg` around that.
+pub(super) fn keep_artwork(finished: &Finished, canvas: Rect, edits: &mut Edits, log: &mut Log) {
     let (figure, numbers) = (finished.figure, Numbers::new(finished.survey.em));
     let (document, root, prefix) = (&figure.document, figure.document.root(), figure.document.prefix());
-    let [x, y, width, height] = numbers.rect(page);
+    let [page, kept] =
+        [finished.uncropped, finished.survey.page].map(|it| figure.page.to_page.inverse().transform_rect_bbox(it));
+    let has_grown = canvas != finished.uncropped || kept != page;
+    let opening = |rect: Rect, view_box: &str| {
+        let [x, y, width, height] = numbers.rect(rect);
+        format!(
+            "<{prefix}svg class=\"{WRAPPER_CLASS}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{view_box}\""
+        )
+    };
     let view_box = numbers.view_box(figure.page.view_box.unwrap_or(page));
-    let mut start = format!(
-        "<{prefix}svg class=\"{WRAPPER_CLASS}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{view_box}\""
-    );
+    let mut start = opening(page, &view_box);
     if let Some(aspect) = root.attribute("preserveAspectRatio").filter(|_| view_box != numbers.view_box(page)) {
         _ = write!(start, " {}", &document.source.text[aspect.whole.clone()]);
     }
     let begins = artwork_start(document);
-    let wrap = |style: &str, edits: &mut Edits| {
+    let wrap = |start: &str, style: &str, edits: &mut Edits| {
         if has_grown {
             edits.insert(begins, format!("{start} style=\"{OWN_STYLE}{style}\">"));
             edits.insert(root.end_tag.start, format!("</{prefix}svg>"));
         }
     };
-    let mut guards = String::new();
+    let mut guards = [String::new(), String::new()];
     if !figure.sheets.is_empty() {
         let mut trial = Edits::default();
-        wrap("", &mut trial);
+        wrap(&start, "", &mut trial);
         trial.insert(root.end_tag.start, format!("<{prefix}g/>"));
         if let Ok(after) = parse(&Source::new("", trial.apply(&document.source.text))) {
             let wrapper = has_grown.then(|| document.elements.partition_point(|it| it.tag.start < begins));
             warn_of_rematching(finished, &after, wrapper, log);
-            guards = wrapper.map(|wrapper| guards_for(finished, &after, wrapper, page)).unwrap_or_default();
+            guards = wrapper
+                .map(|wrapper| [kept, page].map(|it| guards_for(finished, &after, wrapper, it)))
+                .unwrap_or_default();
         }
     }
-    wrap(&guards, edits);
+    if kept != page {
+        wrap(&opening(kept, &numbers.view_box(kept)), &guards[0], edits);
+    }
+    wrap(&start, &guards[1], edits);
     if has_grown && figure.page.is_elastic && finished.survey.bleeds() {
         let message = "artwork beside the viewBox, which a page of another shape would show, is now cut off";
         let hint = "give the root both a width and a height in pixels, or a viewBox that holds it all";

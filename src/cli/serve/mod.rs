@@ -19,6 +19,7 @@ use super::list;
 use super::messages::{Messages, render};
 use super::plan::Task;
 use crate::diagnostic::{Diagnostic, Error};
+use crate::read::bitmap::OPENING;
 use crate::read::pointer::Parts;
 use gate::Gate;
 use http::{Request, Response};
@@ -247,6 +248,9 @@ impl Good {
             "canvas": sides(canvas),
             "labels": report["labels"].as_array().unwrap_or(&Vec::new()),
             "origins": annotated.map_or(&[][..], |annotated| &annotated.origins),
+            "regions": annotated.map_or(&[][..], |annotated| &annotated.regions),
+            "legend": annotated.iter().flat_map(|it| &it.legend).map(|(id, rect)| (id.clone(), json!(sides(*rect)))).collect::<Value>(),
+            "isImage": self.made.source.text.starts_with(OPENING),
         })
     }
 }

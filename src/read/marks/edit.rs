@@ -7,11 +7,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::header::{COLUMNS, PIN};
+use super::header::{COLUMNS, EXTENT, PIN};
+use super::labels_file::region_kind;
 use super::list::handle;
 use super::names::{Names, tidy};
 pub(crate) use super::revision::RowChange;
-use super::revision::{Cell, Revision};
+use super::revision::{Cell, Revision, is_same_row};
+use super::spots::spot;
 use super::table::{self, Row, Table};
 use super::targets::Targets;
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
@@ -29,7 +31,24 @@ pub(crate) struct Origin {
     is_pinned_in_figure: bool,
     /// As it was typed, with its markup.
     text: String,
+    /// What the label has in the columns of [`TRAITS`], from its row or from the figure.
+    traits: Cells,
+    /// Its row's x, y, width and height, if it has a size.
+    rect: Option<[f64; 4]>,
+    /// Whether no other row had its text.
+    is_only: bool,
 }
+
+/// A row that is only a rectangle: a box without a label, a hide, a crop, a zoom or a panel.
+#[derive(Serialize)]
+pub(crate) struct Region {
+    kind: &'static str,
+    origin: Origin,
+}
+
+/// The columns that the form sets besides the text.
+const TRAITS: [&str; 4] = ["label-detail", "label-style", "label-number", "label-end"];
+const NUMBER: &str = TRAITS[2];
 
 #[derive(Deserialize)]
 #[serde(tag = "do", rename_all = "lowercase")]
@@ -40,10 +59,19 @@ pub(crate) enum Action {
         point: Option<[f64; 2]>,
         size: Option<[f64; 2]>,
         kind: Option<String>,
+        #[serde(default)]
+        traits: Cells,
     },
+    /// `traits` has those that change.
     Rename {
         label: Vec<Origin>,
         text: String,
+        #[serde(default)]
+        traits: Cells,
+    },
+    /// Two labels change places in the order of the rows.
+    Swap {
+        labels: [Origin; 2],
     },
     Delete {
         label: Vec<Origin>,
@@ -55,34 +83,71 @@ pub(crate) enum Action {
     Release {
         label: Vec<Origin>,
     },
-    /// Moves a leader's end, or the corner of a box or a brace.
+    /// Moves a leader's end, or the corner of a rectangle, which may get another size too.
     Point {
         anchor: Origin,
         point: [f64; 2],
+        size: Option<[f64; 2]>,
     },
+}
+
+impl Action {
+    pub fn sets_mark_down(&self) -> bool {
+        matches!(self, Self::Add { .. } | Self::Point { .. })
+    }
 }
 
 fn cells(row: &Row) -> Cells {
     COLUMNS.iter().filter_map(|column| Some(((*column).to_owned(), row.get(column)?.to_owned()))).collect()
 }
 
-/// For each of the figure's anchors.
-pub(crate) fn origins(figure: &Figure) -> Vec<Origin> {
+/// For each of the figure's anchors, and its regions.
+pub(crate) fn origins(figure: &Figure) -> (Vec<Origin>, Vec<Region>) {
     let (document, names) = (&figure.document, Names::new(&figure.document));
     let (targets, table) =
         (Targets::new(document, &names), figure.labels.and_then(|it| table::read(it, &mut Log::default())));
-    let origin = |anchor: &super::mark::AnchorMark| Origin {
-        row: table.as_ref().zip(anchor.row).map(|(table, row)| cells(&table.rows[row])),
-        mark: anchor.element.filter(|_| anchor.is_in_figure).and_then(|it| handle(document, &names, &targets, it)),
-        is_pinned_in_figure: anchor.element.is_some_and(|it| document.elements[it].get("data-label-at").is_some()),
-        text: anchor.text.clone(),
+    let rows = table.as_ref().map_or(&[][..], |table| &table.rows);
+    let mut texts: BTreeMap<Option<&str>, usize> = BTreeMap::new();
+    rows.iter().for_each(|row| *texts.entry(row.get("label")).or_default() += 1);
+    let of_row = |row: Option<usize>, element: Option<usize>| {
+        let rect = row.zip(table.as_ref()).and_then(|(row, table)| spot(row, &rows[row], table)).map(|it| it.rect);
+        let own = |column: &str| document.elements[element?].get(&format!("data-{column}"));
+        let of_trait = |column: &str| {
+            Some((column.into(), row.and_then(|it| rows[it].get(column)).or_else(|| own(column))?.into()))
+        };
+        Origin {
+            row: row.map(|row| cells(&rows[row])),
+            mark: None,
+            is_pinned_in_figure: own("label-at").is_some(),
+            text: String::new(),
+            traits: TRAITS.into_iter().filter_map(of_trait).collect(),
+            rect: rect.filter(|it| it.size().max_side() > 0.0).map(|it| [it.x0, it.y0, it.width(), it.height()]),
+            is_only: row.is_some_and(|row| texts[&rows[row].get("label")] == 1),
+        }
     };
-    figure.marks.anchors.iter().map(origin).collect()
+    let origin = |anchor: &super::mark::AnchorMark| Origin {
+        mark: anchor.element.filter(|_| anchor.is_in_figure).and_then(|it| handle(document, &names, &targets, it)),
+        text: anchor.text.clone(),
+        ..of_row(anchor.row, anchor.element)
+    };
+    let boxes = figure.marks.bare_boxes.iter().map(|mark| Region { kind: "box", origin: origin(mark) });
+    let others = rows
+        .iter()
+        .enumerate()
+        .filter_map(|(at, row)| Some(Region { kind: region_kind(row)?, origin: of_row(Some(at), None) }));
+    let regions = boxes.chain(others).filter(|region| region.origin.rect.is_some());
+    (figure.marks.anchors.iter().map(origin).collect(), regions.collect())
 }
 
-/// What a new labels file holds. With every column that an action sets, each changes one line.
-pub(crate) fn empty_file(has_targets: bool) -> String {
-    format!("label,{}x,y,kind,width,height,label-x,label-y\n", if has_targets { "target," } else { "" })
+/// What a new labels file holds. With the columns that most actions set, each changes one line.
+pub(crate) fn empty_file(is_image: bool) -> String {
+    let (target, seen) = if is_image { ("", ",label-seen") } else { ("target,", "") };
+    format!("label,{target}x,y,kind,width,height,label-x,label-y{seen}\n")
+}
+
+/// Fails if the file is no table whose rows can be changed.
+pub(crate) fn check(source: &Source) -> Result<(), Error> {
+    revise(source, |_| Ok(())).map(drop)
 }
 
 fn conflict() -> Diagnostic {
@@ -107,26 +172,38 @@ pub(crate) fn apply(source: &Source, action: &Action, decimals: usize) -> Result
     let pair =
         |columns: [&'static str; 2], values: &[f64; 2]| [0, 1].map(|k| (columns[k], Cell::Number(values[k], decimals)));
     revise(source, |editor| match action {
-        Action::Add { text, target, point, size, kind } => {
-            let text = typed(text)?;
+        Action::Add { text, target, point, size, kind, traits } => {
+            let is_step = traits.get("label-style").is_some_and(|it| it == "badge")
+                || traits.get(NUMBER).is_some_and(|it| !it.is_empty());
+            let text = typed(text, is_step || size.is_some() && kind.as_deref() != Some("brace"))?;
             let texts = [("label", Some(&text)), ("target", target.as_ref()), ("kind", kind.as_ref())];
             let texts = texts.into_iter().filter_map(|(column, text)| Some((column, Cell::Text(text?))));
             let numbers = point.iter().flat_map(|it| pair(["x", "y"], it));
-            let numbers = numbers.chain(size.iter().flat_map(|it| pair(["width", "height"], it)));
-            editor.revision.add_row(&texts.chain(numbers).collect::<Vec<_>>());
+            let numbers = numbers.chain(size.iter().flat_map(|it| pair(EXTENT, it)));
+            editor.revision.add_row(&texts.chain(numbers).chain(trait_cells(traits)).collect::<Vec<_>>());
             Ok(())
         }
-        Action::Rename { label, text } => {
-            let text = typed(text)?;
-            editor.set_on(label, |it| it.has("label") || it.mark.is_some(), &[("label", Cell::Text(&text))])
+        Action::Rename { label, text, traits } => {
+            let now =
+                |column: &str| traits.get(column).or(label.first()?.traits.get(column)).filter(|it| !it.is_empty());
+            let is_box =
+                label.iter().all(|it| it.row.as_ref().and_then(|row| row.get("kind")).is_some_and(|it| it == "box"));
+            let text =
+                typed(text, is_box || now(NUMBER).is_some() || now("label-style").is_some_and(|it| it == "badge"))?;
+            let cells: Vec<_> = [("label", Cell::Text(&text))].into_iter().chain(trait_cells(traits)).collect();
+            let speaks =
+                |it: &Origin| it.has("label") || it.mark.is_some() || TRAITS.iter().any(|column| it.has(column));
+            editor.set_on(label, speaks, &cells)
         }
+        Action::Swap { labels } => editor.swap(labels),
         Action::Delete { label } => label.iter().try_for_each(|origin| editor.delete(origin)),
         Action::Pin { label, point } => editor.set_on(label, Origin::is_pinned, &pair(PIN, point)),
         Action::Release { label } => label.iter().filter(|it| it.is_pinned()).try_for_each(|it| editor.release(it)),
-        Action::Point { anchor, point } => {
+        Action::Point { anchor, point, size } => {
             // The target stays only to override the figure's own mark.
             let target = (anchor.mark.is_none() && anchor.has("label")).then_some(("target", Cell::Text("")));
-            editor.set(anchor, &[&pair(["x", "y"], point)[..], target.as_slice()].concat())
+            let size = size.iter().flat_map(|it| pair(EXTENT, it));
+            editor.set(anchor, &pair(["x", "y"], point).into_iter().chain(size).chain(target).collect::<Vec<_>>())
         }
     })
 }
@@ -137,7 +214,8 @@ pub(crate) fn revert(source: &Source, changes: &[RowChange]) -> Result<(String, 
         for change in changes {
             let rows = 0..editor.table.rows.len();
             let find = |text: &String| {
-                rows.clone().rfind(|row| editor.revision.text_of(*row) == text && !editor.taken.contains(row))
+                rows.clone()
+                    .rfind(|row| is_same_row(editor.revision.text_of(*row), text) && !editor.taken.contains(row))
             };
             match (&change.after, &change.before) {
                 (Some(after), before) => {
@@ -155,9 +233,13 @@ pub(crate) fn revert(source: &Source, changes: &[RowChange]) -> Result<(String, 
     })
 }
 
-fn typed(text: &str) -> Result<String, Diagnostic> {
+fn trait_cells(traits: &Cells) -> impl Iterator<Item = (&'static str, Cell<'_>)> {
+    TRAITS.into_iter().filter_map(|column| Some((column, Cell::Text(traits.get(column)?.trim()))))
+}
+
+fn typed(text: &str, may_be_empty: bool) -> Result<String, Diagnostic> {
     Some(tidy(text))
-        .filter(|text| !text.is_empty())
+        .filter(|text| may_be_empty || !text.is_empty())
         .ok_or_else(|| Diagnostic::error("a label needs a text").hint("type one"))
 }
 
@@ -190,7 +272,7 @@ impl Editor<'_> {
             (0..self.table.rows.len()).filter(|row| !self.taken.contains(row) && is_like(*row, columns)).collect()
         };
         let only = |columns: &[&str]| Some(like(columns)).filter(|rows| rows.len() == 1).map(|rows| rows[0]);
-        let by_text = || only(&["label"]).filter(|_| origin.has("label"));
+        let by_text = || only(&["label"]).filter(|_| origin.has("label") && origin.is_only);
         match like(&COLUMNS).first().copied().or_else(|| only(&["target", "x", "y"])).or_else(by_text) {
             Some(row) if is_like(row, columns) => {
                 self.taken.push(row);
@@ -222,6 +304,21 @@ impl Editor<'_> {
         let is_silent = !label.iter().any(speaks);
         let mut chosen = label.iter().enumerate().filter(|(at, origin)| speaks(origin) || is_silent && *at == 0);
         chosen.try_for_each(|(_, origin)| self.set(origin, cells))
+    }
+
+    /// The numbers stay where they are, since the steps are what is to change places.
+    fn swap(&mut self, labels: &[Origin; 2]) -> Result<(), Diagnostic> {
+        if labels.iter().any(|origin| origin.row.is_none() || origin.mark.is_some()) {
+            return Err(Diagnostic::error("the figure itself marks these labels, and so gives their order")
+                .hint("give each a number instead"));
+        }
+        let mut row = |origin| self.find(origin, &COLUMNS)?.ok_or_else(conflict);
+        let rows = [row(&labels[0])?, row(&labels[1])?];
+        let texts = [rows, [rows[1], rows[0]]].map(|[to, from]| {
+            self.revision.with_cells(from, &[(NUMBER, Cell::Text(self.table.rows[to].get(NUMBER).unwrap_or("")))])
+        });
+        rows.into_iter().zip(texts).for_each(|(row, text)| self.revision.replace(row, Some(text)));
+        Ok(())
     }
 
     fn release(&mut self, origin: &Origin) -> Result<(), Diagnostic> {

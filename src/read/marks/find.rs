@@ -7,7 +7,7 @@ use crate::read::xml::document::Document;
 
 const ROLES: [&str; 3] = ["data-label", "data-obstacle", "data-frame"];
 /// The attributes that say more of an anchor, each with the name that [`AnchorMark::set`] knows it by.
-const PROPERTIES: [(&str, &str); 13] = [
+const PROPERTIES: [(&str, &str); 17] = [
     ("data-place", "place"),
     ("data-priority", "priority"),
     ("data-href", "href"),
@@ -21,6 +21,10 @@ const PROPERTIES: [(&str, &str); 13] = [
     ("data-label-class", "label-class"),
     ("data-label-side", "label-side"),
     ("data-label-turn", "label-turn"),
+    ("data-label-detail", "label-detail"),
+    ("data-label-number", "label-number"),
+    ("data-label-style", "label-style"),
+    ("data-label-end", "label-end"),
 ];
 
 fn attributes() -> impl Iterator<Item = &'static str> {
@@ -125,10 +129,12 @@ impl<'a> Finder<'a, '_> {
                 Err(diagnostic) => self.log.at(&span, diagnostic),
             }
         }
-        // It takes its text from the others of its join.
-        let joined = marked("data-label-join")
-            .filter(|(key, _)| !key.trim().is_empty() && index > 0 && document.is_drawn(index));
-        if let Some((text, span)) = label.or(joined.map(|(_, span)| (String::new(), span))) {
+        // It takes its text from the others of its join, or needs none.
+        let keyed = |name: &str| marked(name).filter(|(key, _)| !key.trim().is_empty());
+        let boxed = || marked("data-label-kind").filter(|(kind, _)| kind.trim().eq_ignore_ascii_case("box"));
+        let textless = keyed("data-label-join").or_else(|| keyed("data-label-number")).or_else(boxed);
+        let textless = textless.filter(|_| index > 0 && document.is_drawn(index));
+        if let Some((text, span)) = label.or(textless.map(|(_, span)| (String::new(), span))) {
             self.marks.anchors.push(AnchorMark {
                 text,
                 is_in_figure: true,

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 
-pub(super) const COLUMNS: [&str; 19] = [
+pub(super) const COLUMNS: [&str; 24] = [
     "label",
     "target",
     "x",
@@ -20,10 +20,16 @@ pub(super) const COLUMNS: [&str; 19] = [
     "label-class",
     "label-side",
     "label-turn",
+    "label-detail",
+    "label-number",
+    "label-style",
+    "label-end",
+    "label-seen",
     "width",
     "height",
 ];
-/// Only boxes, braces, panels and zooms read these. Any other row may keep what it likes in them.
+pub(super) const SEEN: &str = "label-seen";
+/// Only boxes, braces and regions read these. Any other row may keep what it likes in them.
 pub(super) const EXTENT: [&str; 2] = ["width", "height"];
 pub(super) const PIN: [&str; 2] = ["label-x", "label-y"];
 /// A title, notes and empty rows may stand above the header.
@@ -43,6 +49,12 @@ pub(super) fn column_name(cell: &str) -> String {
 pub(super) fn is_header(cells: &[String]) -> bool {
     let has = |name: &str| cells.iter().any(|cell| column_name(cell) == name);
     has("label") && (has("target") || has("x") && has("y"))
+}
+
+/// Steps, bare boxes and regions need no `label`.
+pub(super) fn is_textless_header(cells: &[String]) -> bool {
+    let has = |name: &str| cells.iter().any(|cell| column_name(cell) == name);
+    (has("label-number") || has("kind")) && (has("target") || has("x") && has("y"))
 }
 
 fn meant_column(cell: &str) -> Option<&'static str> {

@@ -14,6 +14,7 @@ use crate::read::xml::document::Document;
 
 /// Looking for near names reads every name in the figure, so only the first few unknown targets get it.
 const MOST_SUGGESTIONS: usize = 20;
+const REGIONS: [&str; 4] = ["panel", "zoom", "hide", "crop"];
 
 pub(crate) fn apply<'a>(
     source: &'a Source,
@@ -40,10 +41,8 @@ pub(crate) fn apply<'a>(
             .texts_for_nodes
             .extend(element.filter(|&it| row.get("target").is_some_and(|name| targets.is_loose_text(name, it))));
         marks.frames.retain(|frame| !(frame.by_name && Some(frame.element) == element));
-        let is_kind = |name: &str| row.get("kind").is_some_and(|kind| kind.trim().eq_ignore_ascii_case(name));
-        if let Some(kind) = ["panel", "zoom"].into_iter().find(|kind| is_kind(kind)) {
-            let regions = if kind == "zoom" { &mut marks.zooms } else { &mut marks.panels };
-            regions.extend(region(kind, row, element, &table, log));
+        if let Some(kind) = region_kind(row) {
+            region(kind, row, element, &table, log).into_iter().for_each(|mark| add_region(kind, mark, marks, log));
             continue;
         }
         if add_obstacle_or_frame(row, element, marks, log) {
@@ -79,6 +78,23 @@ pub(crate) fn apply<'a>(
     marks.anchors.splice(0..0, order.iter().filter_map(|element| own.remove(element)));
 }
 
+pub(super) fn region_kind(row: &Row) -> Option<&'static str> {
+    REGIONS.into_iter().find(|name| row.get("kind").is_some_and(|kind| kind.eq_ignore_ascii_case(name)))
+}
+
+fn add_region<'a>(kind: &str, mark: RegionMark<'a>, marks: &mut Marks<'a>, log: &mut Log) {
+    match (kind, &marks.crop) {
+        ("panel", _) => marks.panels.push(mark),
+        ("zoom", _) => marks.zooms.push(mark),
+        ("hide", _) => marks.hides.push(mark),
+        (_, None) => marks.crop = Some(mark),
+        (_, Some(first)) => {
+            let diagnostic = Diagnostic::error(format!("line {} already crops the figure", first.span.line()));
+            log.at(&mark.span, diagnostic.hint("keep one of them; for a second view, write a second labels file"));
+        }
+    }
+}
+
 fn only_pins(row: &Row) -> bool {
     row.get(PIN[0]).is_some() && COLUMNS.iter().all(|it| *it == "target" || PIN.contains(it) || row.get(it).is_none())
 }
@@ -104,7 +120,7 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
                 .hint("name a shape in the `target` column"))
         }
         _ => Err(Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
-            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &["obstacle", "frame", "panel", "zoom", "none"]].concat()))),
+            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &REGIONS, &["obstacle", "frame", "none"]].concat()))),
     };
     result.unwrap_or_else(|diagnostic| log.at(&row.span_of("kind"), diagnostic));
     true
@@ -138,7 +154,7 @@ fn region<'a>(
 }
 
 /// `None` for an empty cell. An error is in the log.
-fn coordinate(row: &Row, column: &str, table: &Table, log: &mut Log) -> Option<Result<f64, ()>> {
+pub(super) fn coordinate(row: &Row, column: &str, table: &Table, log: &mut Log) -> Option<Result<f64, ()>> {
     let cell = row.get(column)?;
     let invalid = || {
         Diagnostic::error(format!("{} is not a coordinate", quoted(cell)))
@@ -154,8 +170,8 @@ fn coordinate(row: &Row, column: &str, table: &Table, log: &mut Log) -> Option<R
     Some(table.number(cell).and_then(parse).map_err(|diagnostic| log.at(&row.span_of(column), diagnostic)))
 }
 
-/// The rectangle of a box, a brace, a panel or a zoom that has its corner here. An error is in the log.
-fn rectangle(corner: Point, kind: &str, row: &Row, table: &Table, log: &mut Log) -> Result<Rect, ()> {
+/// The rectangle of a box, a brace or a region that has its corner here. An error is in the log.
+pub(super) fn rectangle(corner: Point, kind: &str, row: &Row, table: &Table, log: &mut Log) -> Result<Rect, ()> {
     let [width, height] = ["width", "height"].map(|column| coordinate(row, column, table, log).unwrap_or(Ok(0.0)));
     let (width, height) = (width?, height?);
     let (least, most) = (width.min(height), width.max(height));
@@ -209,6 +225,10 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
         "label-class",
         "label-side",
         "label-turn",
+        "label-detail",
+        "label-number",
+        "label-style",
+        "label-end",
     ] {
         let result = row.get(column).map_or(Ok(()), |cell| match column {
             "priority" => table.number(cell).and_then(|number| anchor.set(column, &number)),
@@ -225,7 +245,7 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
     }
     match row.get("label") {
         Some(text) => (anchor.text, anchor.span) = (text.to_owned(), row.span.clone()),
-        None if anchor.text.is_empty() && anchor.join.is_none() => {
+        None if anchor.text.is_empty() && anchor.join.is_none() && !anchor.needs_no_text() => {
             log.at(
                 &row.span,
                 Diagnostic::warning("this row has no label, so nothing is drawn for it")

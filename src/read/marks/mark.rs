@@ -7,15 +7,19 @@ use super::own_style::OwnStyle;
 use crate::diagnostic::{Diagnostic, Span, quoted, suggest};
 use crate::layout::{Pin, Side};
 use crate::limits;
-use crate::settings::Turn;
+use crate::settings::{LeaderEnd, Settings, Style, Turn};
 
 #[derive(Default)]
 pub(crate) struct Marks<'a> {
     pub anchors: Vec<AnchorMark<'a>>,
+    /// Boxes that have no label.
+    pub bare_boxes: Vec<AnchorMark<'a>>,
     pub obstacles: Vec<ObstacleMark<'a>>,
     pub frames: Vec<FrameMark<'a>>,
     pub panels: Vec<RegionMark<'a>>,
     pub zooms: Vec<RegionMark<'a>>,
+    pub hides: Vec<RegionMark<'a>>,
+    pub crop: Option<RegionMark<'a>>,
     /// Layers of marks, which are not part of the picture.
     pub guides: Vec<usize>,
     /// Text elements that were named for the shapes that they stand in.
@@ -49,6 +53,9 @@ pub(crate) struct AnchorMark<'a> {
     /// What a labels file gives a box or a brace to go by. `point` is then its middle.
     pub rect: Option<Rect>,
     pub text: String,
+    pub detail: Option<String>,
+    /// Its badge's text, if the author gave one.
+    pub number: Option<String>,
     pub join: Option<String>,
     /// Whether another anchor has the same `join`.
     pub is_joined: bool,
@@ -91,12 +98,18 @@ pub(crate) struct RegionMark<'a> {
 }
 
 impl Marks<'_> {
+    /// Whether the figure would come out as it went in.
+    pub fn change_nothing(&self) -> bool {
+        let has_regions = !self.zooms.is_empty() || !self.hides.is_empty() || self.crop.is_some();
+        self.anchors.is_empty() && self.bare_boxes.is_empty() && !has_regions
+    }
+
     pub fn elements(&self) -> impl Iterator<Item = usize> + '_ {
-        let anchors = self.anchors.iter().filter_map(|anchor| anchor.element);
+        let anchors = self.anchors.iter().chain(&self.bare_boxes).filter_map(|anchor| anchor.element);
         anchors
             .chain(self.obstacles.iter().map(|obstacle| obstacle.element))
             .chain(self.frames.iter().map(|frame| frame.element))
-            .chain(self.panels.iter().chain(&self.zooms).filter_map(|region| region.element))
+            .chain(self.panels.iter().chain(&self.zooms).chain(&self.crop).filter_map(|region| region.element))
     }
 }
 
@@ -131,6 +144,21 @@ fn check_text(text: &str, what: &str) -> Result<(), Diagnostic> {
     }
 }
 
+fn checked_text(text: &str, what: &str) -> Result<String, Diagnostic> {
+    let text = tidy_text(text);
+    check_text(&text, what).map(|()| text)
+}
+
+/// `parse` fails with a hint.
+fn parsed<T>(value: &str, what: &str, parse: fn(&str) -> Result<T, String>) -> Result<T, Diagnostic> {
+    parse(value.trim()).map_err(|hint| Diagnostic::error(format!("{} is not {what}", quoted(value))).hint(hint))
+}
+
+fn number(text: &str) -> Result<String, String> {
+    let fits = text.chars().count() <= limits::NUMBER_CHARS && !text.contains(is_garbled);
+    fits.then(|| tidy(text)).ok_or(format!("give up to {} characters, such as 5, a or 3b", limits::NUMBER_CHARS))
+}
+
 impl<'a> AnchorMark<'a> {
     pub fn new(element: Option<usize>, span: Span<'a>) -> Self {
         Self {
@@ -140,6 +168,8 @@ impl<'a> AnchorMark<'a> {
             kind: AnchorKind::Plain,
             rect: None,
             text: String::new(),
+            detail: None,
+            number: None,
             join: None,
             is_joined: false,
             heading: None,
@@ -168,15 +198,14 @@ impl<'a> AnchorMark<'a> {
             "label-size" => self.set_size(value)?,
             "label-at" => self.set_at(value)?,
             "label-side" => self.set_side(value)?,
-            "label-turn" => {
-                let not_a_turn = |hint| Diagnostic::error(format!("{} is not a turn", quoted(value))).hint(hint);
-                self.turn = Some(Turn::parse(value).map_err(not_a_turn)?);
-            }
+            "label-turn" => self.turn = Some(parsed(value, "a turn", Turn::parse)?),
+            "label-style" => self.style.form = Some(parsed(value, "a style", Style::parse)?),
+            "label-end" => self.style.end = Some(parsed(value, "a leader's end", LeaderEnd::parse)?),
+            "label-number" => self.number = Some(parsed(value, "a badge's number", number)?),
+            "label-detail" => self.detail = Some(checked_text(value, "detail")?),
             "kind" => self.set_kind(value)?,
             "join" => self.join = Some(tidy(value)),
-            "heading" => {
-                self.heading = Some(tidy_text(value)).map(|it| check_text(&it, "heading").map(|()| it)).transpose()?
-            }
+            "heading" => self.heading = Some(checked_text(value, "heading")?),
             "label-color" => self.style.set_color(value)?,
             "label-font-size" => self.style.set_font_size(value)?,
             "label-class" => self.style.set_class(value)?,
@@ -190,7 +219,48 @@ impl<'a> AnchorMark<'a> {
     }
 
     pub fn check_text(&self) -> Result<(), Diagnostic> {
-        check_text(&self.text, "label")
+        if self.text.is_empty() && self.needs_no_text() { Ok(()) } else { check_text(&self.text, "label") }
+    }
+
+    /// Whether it asks for a badge itself.
+    fn is_step(&self) -> bool {
+        self.style.form.map_or(self.number.is_some(), |form| form == Style::Badge)
+    }
+
+    pub fn needs_no_text(&self) -> bool {
+        self.detail.is_none() && (self.is_step() || self.kind == AnchorKind::Box)
+    }
+
+    pub fn is_bare_box(&self) -> bool {
+        self.text.is_empty() && self.needs_no_text() && !self.is_step()
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        self.number.as_deref().filter(|_| self.text.is_empty()).unwrap_or(&self.text)
+    }
+
+    pub fn form(&self, settings: &Settings) -> Style {
+        let figures = settings.style.filter(|_| !self.text.is_empty());
+        self.style.form.or(figures).unwrap_or(if self.is_step() { Style::Badge } else { Style::Plain })
+    }
+
+    pub fn is_badge(&self, settings: &Settings) -> bool {
+        self.form(settings) == Style::Badge
+    }
+
+    /// The degrees by which its label is turned, unless that is left to the layout. A badge is never.
+    pub fn degrees(&self, settings: &Settings) -> Option<f64> {
+        match self.turn.unwrap_or(settings.turn) {
+            _ if self.is_badge(settings) => Some(0.0),
+            Turn::Auto => None,
+            Turn::Along => Some(0.0),
+            Turn::Degrees(degrees) => Some(degrees),
+        }
+    }
+
+    pub fn is_along(&self, settings: &Settings) -> bool {
+        self.turn.unwrap_or(settings.turn) == Turn::Along && !self.is_badge(settings) && !settings.rules.strict
     }
 
     fn set_kind(&mut self, text: &str) -> Result<(), Diagnostic> {

@@ -16,5 +16,7 @@ pub(crate) mod pointer;
 mod revision;
 pub(crate) mod sharing;
 mod shown_text;
+#[cfg(feature = "cli")]
+pub(crate) mod spots;
 mod table;
 pub(super) mod targets;

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::limits;
-use crate::settings::Color;
+use crate::settings::{Color, LeaderEnd, Style};
 
 const LONGEST_CLASSES: usize = 200;
 
@@ -11,6 +11,8 @@ pub(crate) struct OwnStyle {
     pub color: Option<OwnColor>,
     pub font_size: Option<FontSize>,
     pub class: Option<String>,
+    pub form: Option<Style>,
+    pub end: Option<LeaderEnd>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::header::{COLUMNS, column_name};
-use super::table::{FORMULA_SIGNS, Table};
+use super::table::{FORMULA_SIGNS, Table, records, tight_quotes};
 use crate::read::Edits;
 
 #[derive(Clone, Copy)]
@@ -20,6 +20,18 @@ pub(crate) struct RowChange {
     pub after: Option<String>,
     /// The row above it.
     pub above: Option<String>,
+}
+
+impl RowChange {
+    pub fn is_after(&self, row: &str) -> bool {
+        self.after.as_ref().is_some_and(|after| is_same_row(after, row))
+    }
+}
+
+/// A row gains empty cells when the file gains a column.
+pub(super) fn is_same_row(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(|row| row.trim_end_matches([',', ';', '\t', '|']));
+    a == b
 }
 
 pub(super) struct Revision<'a> {
@@ -68,7 +80,7 @@ impl<'a> Revision<'a> {
     }
 
     /// A row's cells as they are written.
-    fn cells_of(&self, row: &Range<usize>) -> Vec<String> {
+    fn cells_of(&self, row: &str) -> Vec<String> {
         let (mut is_quoted, mut may_open) = (false, true);
         let ends_cell = |c: char| {
             let is_end = !is_quoted && c == char::from(self.table.delimiter);
@@ -77,7 +89,7 @@ impl<'a> Revision<'a> {
             may_open = is_end || may_open && c == ' ' || c == '"' && (may_open || !is_quoted);
             is_end
         };
-        self.text[row.clone()].split(ends_cell).map(str::to_owned).collect()
+        row.split(ends_cell).map(str::to_owned).collect()
     }
 
     fn filled(&mut self, mut row: Vec<String>, cells: &[(&'static str, Cell)]) -> String {
@@ -105,8 +117,12 @@ impl<'a> Revision<'a> {
         self.insert(self.table.rows.len().checked_sub(1), row);
     }
 
+    pub fn with_cells(&mut self, row: usize, cells: &[(&'static str, Cell)]) -> String {
+        self.filled(self.cells_of(self.text_of(row)), cells)
+    }
+
     pub fn set(&mut self, row: usize, cells: &[(&'static str, Cell)]) {
-        let text = self.filled(self.cells_of(&self.range_of(row)), cells);
+        let text = self.with_cells(row, cells);
         self.replace(row, Some(text));
     }
 
@@ -130,8 +146,8 @@ impl<'a> Revision<'a> {
         self.changes.push(RowChange { before: Some(self.text_of(row).into()), after: text, above });
     }
 
-    pub fn finish(self) -> (String, Vec<RowChange>) {
-        let (header, mut names) = (self.table.header.clone(), self.cells_of(&self.table.header));
+    pub fn finish(mut self) -> (String, Vec<RowChange>) {
+        let (header, mut names) = (self.table.header.clone(), self.cells_of(&self.text[self.table.header.clone()]));
         // A header in other words is read by which columns it has, so with more it could read otherwise.
         for (name, at) in COLUMNS.iter().zip(self.table.columns).filter(|_| !self.added_columns.is_empty()) {
             if let Some(own) = at.and_then(|at| names.get_mut(at)).filter(|own| column_name(own) != *name) {
@@ -140,8 +156,23 @@ impl<'a> Revision<'a> {
         }
         names.extend(self.added_columns.iter().map(|&name| name.to_owned()));
         let names = names.join(&self.delimiter());
-        let mut text = self.edits.apply(self.text);
+        let mut text = std::mem::take(&mut self.edits).apply(self.text);
+        if !self.added_columns.is_empty() {
+            text = self.padded(&text);
+        }
         text.replace_range(header, &names);
         (text, self.changes)
+    }
+
+    /// Strict readers want as many cells in each row as in the header.
+    fn padded(&self, text: &str) -> String {
+        let (width, mut edits) = (self.table.width + self.added_columns.len(), Edits::default());
+        let (tight, _) = tight_quotes(text, self.table.header.end, self.table.delimiter);
+        let rows = records(&tight, self.table.delimiter)
+            .filter(|(cells, range)| range.start > self.table.header.start && cells != &[""]);
+        rows.for_each(|(cells, range)| {
+            edits.insert(range.end, self.delimiter().repeat(width.saturating_sub(cells.len())))
+        });
+        edits.apply(text)
     }
 }

@@ -40,6 +40,9 @@ pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
         let whose = format!("the join {}", quoted(anchors[members[0]].join.as_deref().unwrap_or("")));
         let mut set = Set { anchors, members: &members, whose, remedy: "give it another `join`", log };
         set.agree("text", |it| Some(it.text.clone()).filter(|text| !text.is_empty()), |it, text| it.text = text);
+        set.agree("detail", |it| it.detail.clone(), |it, detail| it.detail = Some(detail));
+        set.agree("number", |it| it.number.clone(), |it, number| it.number = Some(number));
+        set.agree("style", |it| it.style.form, |it, form| it.style.form = Some(form));
         set.agree("label-side", |it| it.side, |it, side| it.side = Some(side));
         set.agree("label-turn", |it| it.turn, |it, turn| it.turn = Some(turn));
         set.agree("heading", |it| it.heading.clone(), |it, heading| it.heading = Some(heading));

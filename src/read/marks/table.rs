@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::header::{COLUMNS, EXTENT, MOST_ROWS_ABOVE_HEADER, columns, is_header, no_header, place_like, reworded};
+use super::header::{
+    COLUMNS, EXTENT, MOST_ROWS_ABOVE_HEADER, columns, is_header, is_textless_header, no_header, place_like, reworded,
+};
 use super::mark::AnchorMark;
 use crate::diagnostic::{Diagnostic, Log, Source, Span, quoted};
 
@@ -50,8 +52,8 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
             head.find(|(_, record)| is_header(&record.0)).map(|(at, record)| (delimiter, at, record))
         })
     };
-    let Some((delimiter, header_at, header)) = find(is_header).or_else(|| find(|cells| reworded(cells).is_some()))
-    else {
+    let found = find(is_header).or_else(|| find(|cells| reworded(cells).is_some()));
+    let Some((delimiter, header_at, header)) = found.or_else(|| find(is_textless_header)) else {
         log.at(&source.span(0..source.text.len()), no_header(&source.text));
         return None;
     };
@@ -111,7 +113,7 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
     })
 }
 
-fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Range<usize>)> + '_ {
+pub(super) fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Range<usize>)> + '_ {
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
     std::iter::from_fn(move || {
@@ -127,7 +129,7 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Rang
 
 /// Moves each opening quote before the spaces that people type after a delimiter, so that it is
 /// taken for one and no place shifts. Also finds a quote that is not closed, which would swallow rows.
-fn tight_quotes(text: &str, from: usize, delimiter: u8) -> (String, Option<usize>) {
+pub(super) fn tight_quotes(text: &str, from: usize, delimiter: u8) -> (String, Option<usize>) {
     let mut bytes = text.as_bytes().to_vec();
     let ends_cell = |byte: &u8| [delimiter, b'\n', b'\r'].contains(byte);
     let (mut cell_start, mut opened, mut at) = (Some(from), None, from);

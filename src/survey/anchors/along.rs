@@ -118,10 +118,7 @@ impl Survey<'_> {
     /// For the lines and arrows whose labels are to follow them.
     pub(in crate::survey) fn set_along(&self, sites: &mut [Site], typeset: &Typeset, scene: &Scene) {
         for (index, (site, anchor)) in sites.iter_mut().zip(&self.figure.marks.anchors).enumerate() {
-            if !self.settings.is_along(anchor.turn)
-                || !matches!(site.pin, None | Some(Pin::Inside))
-                || site.needs_leader()
-            {
+            if !anchor.is_along(self.settings) || !matches!(site.pin, None | Some(Pin::Inside)) || site.needs_leader() {
                 continue;
             }
             let inset = scene.insets.iter().find(|inset| inset.frame.contains(site.point));
@@ -133,7 +130,7 @@ impl Survey<'_> {
                 Kind::Arrow(shaft) => Track::of_arrow(zoom * *shaft, site.radius),
                 _ => continue,
             };
-            let is_bare = self.settings.style == Style::Plain && anchor.size.is_none();
+            let is_bare = anchor.form(self.settings) == Style::Plain && anchor.size.is_none();
             let may_bend = is_bare && typeset.labels[index].blocks[site.forms.beside].may_bend();
             set(index, site, &track, may_bend, scene.grounds.at(site.point));
         }

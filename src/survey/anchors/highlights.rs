@@ -2,11 +2,14 @@
 
 use kurbo::{Point, Rect};
 
+use super::kind::Kind;
 use crate::layout::{Highlight, Pin, Side};
 use crate::survey::picture::raster::Raster;
 
 /// From a target to its box or its brace, in ems.
 const PADDING: f64 = 0.25;
+/// The same for a rectangle that the author gave: room for the stroke, so that it does not touch what it frames.
+const EXACT_PADDING: f64 = 0.16;
 /// From a brace's ends to its point.
 const BRACE_DEPTH: f64 = 0.7;
 /// How far out the ground is looked at, to choose a brace's side.
@@ -18,6 +21,16 @@ pub(crate) struct Wanted {
     /// Whether the rectangle is the author's own, and not a target's.
     pub is_exact: bool,
     pub pin: Option<Pin>,
+}
+
+/// The frames of the boxes that have no label.
+pub(crate) fn bare_boxes(kinds: &[Kind], raster: &Raster, page: Rect, em: f64) -> Vec<Rect> {
+    let all = wanted(kinds);
+    all.iter().map(|own| own.highlight(&all, raster, page, em).rect()).collect()
+}
+
+pub(super) fn wanted<'k>(kinds: &'k [Kind]) -> Vec<&'k Wanted> {
+    kinds.iter().filter_map(|kind| if let Kind::Highlight(it) = kind { Some(it) } else { None }).collect()
 }
 
 impl Wanted {
@@ -59,6 +72,6 @@ impl Wanted {
             (a.x0.max(b.x0) - a.x1.min(b.x1)).max(a.y0.max(b.y0) - a.y1.min(b.y1))
         };
         let gaps = all.iter().filter(|other| !other.is_brace).map(gap).filter(|&gap| gap >= 0.0);
-        gaps.map(|gap| 0.3 * gap).fold(if self.is_exact { 0.0 } else { PADDING * em }, f64::min)
+        gaps.map(|gap| 0.3 * gap).fold(if self.is_exact { EXACT_PADDING } else { PADDING } * em, f64::min)
     }
 }

@@ -67,7 +67,7 @@ pub(crate) fn of<'t>(
     settings: &Settings,
     is_plotted: impl Fn(Point) -> bool,
 ) -> Option<Kind<'t>> {
-    let (strict, is_along) = (settings.rules.strict, settings.is_along(anchor.turn));
+    let (strict, is_along) = (settings.rules.strict, anchor.is_along(settings));
     if matches!(anchor.kind, AnchorKind::Box | AnchorKind::Brace) {
         let leaves = anchor.element.map_or(&[][..], |element| drawing.leaves_of(element));
         let is_painted = leaves.iter().any(|leaf| leaf.opacity > 0.0);

@@ -3,12 +3,11 @@
 use kurbo::{Point, Rect};
 
 use super::areas::{self, Area};
-use super::highlights::Wanted;
 use super::interior::Interior;
 use super::kind::Kind;
 use super::seen::Seen;
 use super::sites::MARK_RADIUS;
-use super::{beside, cloud, lines};
+use super::{beside, cloud, highlights, lines};
 use crate::layout::{Bands, Highlight, Mode, Part, Rules, Side, Site, TASTE, around};
 use crate::read::{AnchorMark, Drawing, Leaf};
 use crate::settings::Avoid;
@@ -54,8 +53,7 @@ pub(crate) fn locate(
     let range_of = |site: usize| anchors[site].element.map_or(0..0, |element| drawing.range_of(element));
     let points: Vec<Point> = kinds.iter().filter(|kind| matches!(kind, Kind::Area(_))).map(Kind::centre).collect();
     let areas = areas::find(&points, drawing, &ground.raster, ground.page, em);
-    let wanted: Vec<&Wanted> =
-        kinds.iter().filter_map(|kind| if let Kind::Highlight(it) = kind { Some(it) } else { None }).collect();
+    let wanted = highlights::wanted(kinds);
     let shaped = (0..sites.len()).filter(|&site| matches!(kinds[site], Kind::Line { .. } | Kind::Part { .. }));
     let painted = shaped.filter(|&site| drawing.leaves[range_of(site)].iter().any(|leaf| leaf.opacity > 0.0));
     let ends = painted.map(|site| range_of(site).end).chain(areas.iter().filter_map(|area| Some(area.leaf? + 1)));

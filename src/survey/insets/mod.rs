@@ -68,9 +68,10 @@ impl Survey<'_> {
         if self.settings.finds_insets {
             sources.extend(clusters);
         }
-        let insets = self.insets(&sources, sites, &figure);
+        let bare_boxes = self.bare_boxes(&figure.raster);
+        let insets = self.insets(&sources, &bare_boxes, sites, &figure);
         let grounds = insets.iter().map(|inset| self.ground_of(inset, sites, figure.raster.paper)).collect();
-        Scene { grounds: Grounds { figure, insets: grounds }, insets, wants_inset }
+        Scene { grounds: Grounds { figure, insets: grounds }, insets, bare_boxes, wants_inset }
     }
 
     /// The regions that the author marked.
@@ -115,11 +116,11 @@ impl Survey<'_> {
     }
 
     /// Finds each source a frame, and moves its sites there. Their panels are numbered after the chart's.
-    fn insets(&self, sources: &[Rect], sites: &mut [Site], ground: &GroundMap) -> Vec<Inset> {
+    fn insets(&self, sources: &[Rect], bare_boxes: &[Rect], sites: &mut [Site], ground: &GroundMap) -> Vec<Inset> {
         let (em, longest, mut insets) = (self.em, self.page.size().max_side(), Vec::<Inset>::new());
         let obstacles =
             self.figure.marks.obstacles.iter().filter_map(|it| bounds_of(self.drawing.leaves_of(it.element)));
-        let boxes = sites.iter().filter_map(|site| Some(site.highlight?.rect()));
+        let boxes = sites.iter().filter_map(|site| Some(site.highlight?.rect())).chain(bare_boxes.iter().copied());
         let outside = sites.iter().filter(|site| sources.iter().all(|&source| !is_in(site, source, em)));
         let pinned = outside.filter_map(|site| Some(Rect::from_center_size(site.at?, site.sizes[site.forms.beside])));
         let mut taken: Vec<Rect> = sources.iter().copied().chain(obstacles).chain(boxes).chain(pinned).collect();
@@ -136,7 +137,8 @@ impl Survey<'_> {
         }
         for (index, site) in sites.iter_mut().enumerate() {
             if let Some(number) = insets.iter().position(|inset| is_in(site, inset.source, em)) {
-                enlarge(site, &insets[number], self.has_dot(index) && self.symbol(index).is_none());
+                let is_enlarged = self.has_dot(index) && self.symbol(index).is_none() || self.icon(index).is_some();
+                enlarge(site, &insets[number], is_enlarged);
                 site.panel = Some(self.chart.panels.len() + number);
             }
         }

@@ -41,7 +41,7 @@ impl Survey<'_> {
     pub(super) fn find_series(&self, sites: &mut [Site], ground: &mut GroundMap) -> Vec<Series> {
         let may_stand = |site: usize| {
             let anchor = &self.figure.marks.anchors[site];
-            self.settings.turn_of(anchor.turn).is_none() && anchor.kind != AnchorKind::Area
+            anchor.degrees(self.settings).is_none() && anchor.kind != AnchorKind::Area
         };
         let mut is_loose: Vec<bool> = self
             .kinds

@@ -2,16 +2,20 @@
 
 import {clearGhost, ghostBox, ghostPoint, onScreen, outline} from './handles.js';
 import {focusSelected} from './list.js';
-import {centre, element, state} from './model.js';
+import {centre, element, hasWords, state} from './model.js';
 import {edit, namedParts, rename, tell} from './server.js';
 
 /**
- * @import {Box, Label, Point} from './model.js'
+ * @import {Box, Cells, Label, Point} from './model.js'
  * @import {Part} from './server.js'
  * @typedef {{title: string, kind?: string, target?: string}} Choice What a new label may name.
  */
 
 const NUMBERS = ['x', 'y', 'width', 'height'];
+/** Each is the column `label-NAME`. */
+const TRAITS = ['detail', 'style', 'number', 'end'];
+/** The kinds that are only a rectangle. */
+const WORDLESS = new Set(['hide', 'crop', 'zoom']);
 /** From what is labelled to the form, and from the form to the window's edge, in pixels. */
 const GAP = 14;
 
@@ -24,9 +28,19 @@ let save = async () => false;
 let opener = null;
 /** The text that it opened with. */
 let first = '';
+/** @type {Cells} */
+let firstTraits = {};
+/** That of the label that was added last, so that a run of steps goes on. */
+let lastStyle = '';
 
 export const isOpen = () => !form.hidden;
-export const hasChanged = () => text.value !== first;
+export const hasChanged = () => text.value !== first || Object.keys(traitsUnlike(firstTraits)).length > 0;
+
+/** @param {Cells} known @returns {Cells} */
+function traitsUnlike(known) {
+  const all = TRAITS.map(name => [`label-${name}`, element(name).value]);
+  return Object.fromEntries(all.filter(([column, value]) => value !== (known[column] ?? '')));
+}
 
 /** @param {Event} stray */
 export function insist(stray) {
@@ -44,10 +58,15 @@ export function close() {
   else focusSelected();
 }
 
-/** @param {Box} beside @param {string} value @param {() => Promise<boolean>} action */
-function open([x, y, , height], value, action) {
+/** @param {Box} beside @param {{text: string, traits: Cells}} values @param {() => Promise<boolean>} action */
+function open([x, y, , height], {text: value, traits}, action) {
   [opener, save, text.value, form.hidden] = [isOpen() ? opener : document.activeElement, action, value, false];
-  first = value;
+  for (const name of TRAITS) {
+    const [field, own] = [element(name), traits[`label-${name}`] ?? ''];
+    field.value = field instanceof HTMLSelectElement ? own.toLowerCase() : own;
+  }
+  [first, firstTraits] = [value, traitsUnlike({})];
+  showWords(true);
   element('where').hidden = choices.length === 0;
   const [[left, top], [, bottom]] = [onScreen([x, y]), onScreen([x, y + height])];
   const fitsBelow = bottom + form.offsetHeight + 2 * GAP < innerHeight;
@@ -59,10 +78,18 @@ function open([x, y, , height], value, action) {
 }
 
 const chosen = () => choices[Number(kind.value)];
-const hasSize = () => ['box', 'brace'].includes(chosen().kind ?? '');
+const isWordless = () => WORDLESS.has(chosen().kind ?? '');
+const hasSize = () => ['box', 'brace'].includes(chosen().kind ?? '') || isWordless();
 const numbers = () => /** @type {Box} */ (NUMBERS.map(id => Number(element(id).value)));
 
+/** @param {boolean} shows */
+function showWords(shows) {
+  text.disabled = !shows;
+  element('traits').hidden = !shows;
+}
+
 function showChoice() {
+  showWords(!isWordless());
   const shown = chosen().target ? 0 : hasSize() ? 4 : 2;
   NUMBERS.forEach((id, at) => { /** @type {HTMLElement} */ (element(id).parentElement).hidden = at >= shown; });
   const box = numbers();
@@ -74,7 +101,9 @@ function showChoice() {
 function add() {
   const [x, y, width, height] = numbers();
   const place = chosen().target ? {target: chosen().target} : {point: [x, y], size: hasSize() ? [width, height] : null};
-  return edit({do: 'add', text: text.value, kind: chosen().kind, ...place});
+  if (isWordless()) return edit({do: 'add', text: '', kind: chosen().kind, ...place});
+  lastStyle = element('style').value;
+  return edit({do: 'add', text: text.value, kind: chosen().kind, traits: traitsUnlike({}), ...place});
 }
 
 /** @param {Choice[]} offered */
@@ -89,7 +118,7 @@ function openNew(box, offered) {
   const decimals = Math.max(0, Math.ceil(3 - Math.log10(state.canvas[2])));
   NUMBERS.forEach((id, at) => { element(id).value = String(Number(box[at].toFixed(decimals))); });
   offer(offered);
-  open(box, '', add);
+  open(box, {text: '', traits: {'label-style': lastStyle}}, add);
 }
 
 /** @param {string} target */
@@ -119,7 +148,8 @@ export async function addAt([x, y], lookup) {
 /** @param {Box} box @param {boolean} isThin */
 export function addAround(box, isThin) {
   const offered = [{title: 'Box', kind: 'box'}, {title: 'Brace', kind: 'brace'}];
-  openNew(box, isThin ? offered.toReversed() : offered);
+  const regions = [{title: 'Hide', kind: 'hide'}, {title: 'Crop', kind: 'crop'}, {title: 'Zoom', kind: 'zoom'}];
+  openNew(box, [...(isThin ? offered.toReversed() : offered), ...regions.filter(it => it.kind !== 'hide' || state.isImage)]);
 }
 
 export async function addByKeyboard() {
@@ -130,8 +160,10 @@ export async function addByKeyboard() {
 
 /** @param {Label} label */
 export function openRename(label) {
+  if (!hasWords(label)) return;
   choices = [];
-  open(label.box, label.anchors[0].origin.text, () => rename(label, text.value));
+  const traits = Object.assign({}, ...label.anchors.map(it => it.origin.traits).toReversed());
+  open(label.box, {text: label.anchors[0].origin.text, traits}, () => rename(label, text.value, traitsUnlike(firstTraits)));
 }
 
 form.onsubmit = async event => {
@@ -144,7 +176,7 @@ form.onsubmit = async event => {
 };
 form.onkeydown = event => {
   if (event.key === 'Escape') close();
-  if (event.key === 'Enter' && !event.shiftKey && !event.isComposing && (event.target === text || event.target === kind)) {
+  if (event.key === 'Enter' && !event.shiftKey && !event.isComposing && !(event.target instanceof HTMLButtonElement)) {
     event.preventDefault();
     element('save').click();
   }

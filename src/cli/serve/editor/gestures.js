@@ -3,11 +3,11 @@
 import * as form from './form.js';
 import * as handles from './handles.js';
 import {focusSelected} from './list.js';
-import {element, select} from './model.js';
+import {between, element, select} from './model.js';
 import {moveEnd, moveLabel, partAt} from './server.js';
 
 /**
- * @import {Box, Point} from './model.js'
+ * @import {Point} from './model.js'
  * @typedef {{from: Point, grip: ReturnType<typeof handles.gripOf>, isDrag: boolean}} Press
  */
 
@@ -22,9 +22,6 @@ let press = null;
 /** Where the pointer is, while that waits to be looked up. @type {?Point} */
 let hovered = null;
 let isAsking = false;
-
-/** @param {Point} a @param {Point} b @returns {Box} */
-const between = (a, b) => [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.abs(a[0] - b[0]), Math.abs(a[1] - b[1])];
 
 /** @param {?Point} point */
 async function hover(point) {
@@ -47,7 +44,7 @@ async function drop({from, grip}, to) {
   }
   /** @type {Point} */
   const shift = [to[0] - from[0], to[1] - from[1]];
-  await (grip.anchor ? moveEnd(grip.anchor, shift) : moveLabel(grip.label, shift));
+  await (grip.anchor ? moveEnd(grip.anchor, shift, grip.corner) : moveLabel(grip.label, shift));
   if (!press && !form.isOpen()) handles.clearGhost();
 }
 
@@ -76,10 +73,10 @@ addEventListener('pointermove', event => {
   }
   /** @type {Point} */
   const shift = [to[0] - press.from[0], to[1] - press.from[1]];
-  press.isDrag ||= Math.hypot(...shift) > SLIP * handles.unit();
+  press.isDrag ||= !press.grip?.isInLegend && Math.hypot(...shift) > SLIP * handles.unit();
   if (!press.isDrag) return;
   hover(null);
-  if (press.grip?.anchor) handles.ghostEnd(press.grip.anchor, shift);
+  if (press.grip?.anchor) handles.ghostEnd(press.grip.anchor, shift, press.grip.corner);
   else if (press.grip) handles.ghostLabel(press.grip.label, shift);
   else handles.ghostBox(between(press.from, to));
 });

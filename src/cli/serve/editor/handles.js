@@ -1,6 +1,6 @@
 // What is drawn over the picture: a grip for each label and each leader's end, an outline, and the ghost of a move.
 
-import {centre, element, shifted, state} from './model.js';
+import {centre, cornerOf, element, resized, shifted, state} from './model.js';
 
 /** @import {Anchor, Box, Label, Point} from './model.js' */
 
@@ -8,8 +8,9 @@ import {centre, element, shifted, state} from './model.js';
 const END_RADIUS = 7;
 const PIN_RADIUS = 4;
 const LABEL_MARGIN = 3;
+const CORNER_RADIUS = 5;
 
-/** @type {WeakMap<EventTarget, {label: Label, anchor?: Anchor}>} */
+/** @type {WeakMap<EventTarget, {label: Label, anchor?: Anchor, corner?: number, isInLegend?: boolean}>} */
 const grips = new WeakMap();
 
 /** @param {?EventTarget} target */
@@ -52,18 +53,37 @@ function lineTo(from, [x, y, width, height]) {
 
 /** @param {Label} label @param {number} pixel */
 function gripsFor(label, pixel) {
-  const group = shape('g', {class: label === state.selected ? 'selected' : '', 'data-text': label.anchors[0].text});
+  const classes = [label === state.selected ? 'selected' : '', label.isRegion ? 'region' : ''];
+  const group = shape('g', {class: classes.join(' '), 'data-text': label.anchors[0].text});
   const box = rectangle('label', label.box, LABEL_MARGIN * pixel);
   grips.set(box, {label});
-  for (const anchor of label.anchors.filter(it => it.leader || !holds(label.box, it.point))) {
+  for (const anchor of label.anchors.filter(it => it.leader || it.highlight || !holds(label.box, it.point))) {
     const end = anchor.highlight ? rectangle('end', anchor.highlight) : circle('end', anchor.point, END_RADIUS * pixel);
     grips.set(end, {label, anchor});
     group.append(end);
   }
-  group.append(box);
+  if (!label.isRegion) group.append(box);
+  if (label.inLegend) {
+    const entry = rectangle('entry', label.inLegend);
+    grips.set(entry, {label, isInLegend: true});
+    group.append(entry);
+  }
+  group.append(...label.anchors.flatMap(anchor => cornersFor(label, anchor, pixel)));
   const corner = shifted([label.box[0], label.box[1]], [-LABEL_MARGIN * pixel, -LABEL_MARGIN * pixel]);
   if (label.anchors[0].pinned) group.append(circle('pin', corner, PIN_RADIUS * pixel));
   return group;
+}
+
+/** @param {Label} label @param {Anchor} anchor @param {number} pixel */
+function cornersFor(label, anchor, pixel) {
+  const {rect} = anchor.origin;
+  // In an inset, a box is not where its row says.
+  if (!rect || !anchor.highlight || !holds(anchor.highlight, centre(rect)) && anchor.kind !== 'brace') return [];
+  return [0, 1, 2, 3].map(corner => {
+    const made = circle('corner', cornerOf(rect, corner), CORNER_RADIUS * pixel);
+    grips.set(made, {label, anchor, corner});
+    return made;
+  });
 }
 
 /** @param {Box} box @param {Point} point */
@@ -92,13 +112,16 @@ const moved = ([x, y, width, height], shift) => [x + shift[0], y + shift[1], wid
 export function ghostLabel(label, shift) {
   const box = moved(label.box, shift);
   const [x, y] = centre(box);
-  const size = Math.min(box[3] / 1.3, 1.8 * box[2] / label.anchors[0].text.length);
-  const text = Object.assign(shape('text', {x, y, 'font-size': size}), {textContent: label.anchors[0].text});
+  const textContent = String(label.anchors[0].number ?? label.anchors[0].text);
+  const size = Math.min(box[3] / 1.3, 1.8 * box[2] / textContent.length);
+  const text = Object.assign(shape('text', {x, y, 'font-size': size}), {textContent});
   element('ghost').replaceChildren(...label.anchors.map(anchor => lineTo(anchor.point, box)), rectangle('plate', box), text);
 }
 
-/** @param {Anchor} anchor @param {Point} shift */
-export function ghostEnd({box, point, highlight}, shift) {
+/** @param {Anchor} anchor @param {Point} shift @param {number} [corner] */
+export function ghostEnd({box, point, highlight, leader, origin}, shift, corner) {
+  if (origin.rect && corner !== undefined) return ghostBox(resized(origin.rect, corner, shift));
+  if (highlight && !leader) return ghostBox(moved(highlight, shift));
   const end = highlight ? rectangle('', moved(highlight, shift)) : circle('plate', shifted(point, shift), PIN_RADIUS * unit());
   element('ghost').replaceChildren(lineTo(shifted(point, shift), box), end);
 }

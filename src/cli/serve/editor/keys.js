@@ -5,11 +5,11 @@ import {cancel} from './gestures.js';
 import {clearGhost, ghostEnd, ghostLabel, unit} from './handles.js';
 import {focusSelected} from './list.js';
 import {select, shifted, state} from './model.js';
-import {edit, moveEnd, moveLabel, release, remove, tell} from './server.js';
+import {edit, moveEnd, moveLabel, release, remove, reorder, tell} from './server.js';
 
 /**
  * @import {Anchor, Label, Point} from './model.js'
- * @typedef {{label: Label, anchor: ?Anchor, shift: Point}} Move
+ * @typedef {{label: Label, anchor: ?Anchor, shift: Point, corner?: number}} Move
  */
 
 /** In screen pixels, without Shift and with it. */
@@ -24,10 +24,10 @@ let move = null;
 function setMove(next) {
   move = next;
   if (!move) return clearGhost();
-  if (move.anchor) ghostEnd(move.anchor, move.shift);
+  if (move.anchor) ghostEnd(move.anchor, move.shift, move.corner);
   else ghostLabel(move.label, move.shift);
   const more = move.anchor && move.label.anchors.length > 1 ? ' E takes the next leader.' : '';
-  tell(`The arrows move it, and further with Shift. Enter sets it down, and Esc cancels.${more}`);
+  tell(`The arrows ${move.corner ? 'resize' : 'move'} it, and further with Shift. Enter sets it down, and Esc cancels.${more}`);
 }
 
 /** @param {Label} label */
@@ -37,9 +37,9 @@ function moveNextEnd(label) {
 }
 
 /** @param {Move} ended */
-async function setDown({label, anchor, shift}) {
+async function setDown({label, anchor, shift, corner}) {
   // After a refusal the move goes on, from where it is.
-  if (await (anchor ? moveEnd(anchor, shift) : moveLabel(label, shift))) setMove(null);
+  if (await (anchor ? moveEnd(anchor, shift, corner) : moveLabel(label, shift))) setMove(null);
 }
 
 function escape() {
@@ -70,7 +70,8 @@ function actionOf(event) {
   }
   if (key === 'escape') return escape;
   if (move) return whileMoving(event, move);
-  if (!label || event.altKey || event.target instanceof HTMLInputElement) return undefined;
+  if (!label || event.target instanceof HTMLInputElement) return undefined;
+  if (event.altKey) return {arrowup: () => reorder(label, -1), arrowdown: () => reorder(label, 1)}[key];
   if (key === 'enter' && event.target instanceof Element && event.target.closest('button, a')) return undefined;
   return {
     arrowup: () => selectBy(-1),
@@ -81,7 +82,8 @@ function actionOf(event) {
     f2: () => form.openRename(label),
     delete: () => remove(label),
     backspace: () => remove(label),
-    m: () => setMove({label, anchor: null, shift: [0, 0]}),
+    m: () => setMove({label, anchor: label.isRegion ? label.anchors[0] : null, shift: [0, 0]}),
+    s: () => label.anchors[0].origin.rect && setMove({label, anchor: label.anchors[0], shift: [0, 0], corner: 3}),
     e: () => moveNextEnd(label),
     r: () => label.anchors[0].pinned && release(label),
   }[key];

@@ -6,11 +6,11 @@ import {drawGrips, markSelected} from './handles.js';
 import './keys.js';
 import {drawList} from './list.js';
 import {centre, element, onChange, show, state} from './model.js';
-import {edit, release, remove} from './server.js';
+import {edit, release, remove, reorder} from './server.js';
 
 document.body.classList.add('edit');
 element('hint').textContent =
-  'Click to add a label, and drag to draw a box. Drag a label to pin it, or a leader’s end to move that. Double-click to rename.';
+  'Click to add a label, and drag to draw a box, hide, crop or zoom. Drag a label to pin it, or a leader’s end or a box to move that. Double-click to edit.';
 
 addEventListener('figure', event => {
   const {figure, layout} = /** @type {CustomEvent} */ (event).detail;
@@ -27,5 +27,8 @@ element('redo').onclick = () => edit('redo');
 element('add-label').onclick = form.addByKeyboard;
 element('add-box').onclick = () => form.addAround([...centre(state.canvas), state.canvas[2] / 8, state.canvas[3] / 8], false);
 element('rename').onclick = () => state.selected && form.openRename(state.selected);
+element('labels').ondblclick = () => state.selected && form.openRename(state.selected);
+element('earlier').onclick = () => state.selected && reorder(state.selected, -1);
+element('later').onclick = () => state.selected && reorder(state.selected, 1);
 element('release').onclick = () => state.selected && release(state.selected);
 element('remove').onclick = () => state.selected && remove(state.selected);

@@ -1,9 +1,9 @@
 // Asks the server for parts and for edits, and says why one was refused.
 
-import {centre, element, movablePoint, shifted, state} from './model.js';
+import {centre, element, neighbour, resized, shifted, state} from './model.js';
 
 /**
- * @import {Anchor, Box, Label, Point} from './model.js'
+ * @import {Anchor, Box, Cells, Label, Point} from './model.js'
  * @typedef {{target: ?string, label: ?string, outline: string}} Part
  * @typedef {{target: string, label: string, box: Box}} NamedPart
  */
@@ -38,8 +38,14 @@ export async function edit(command) {
 /** @param {Label} label */
 const origins = label => label.anchors.map(anchor => anchor.origin);
 
-/** @param {Label} label @param {string} text */
-export const rename = (label, text) => edit({do: 'rename', label: origins(label), text});
+/** @param {Label} label @param {string} text @param {Cells} traits Those that change. */
+export const rename = (label, text, traits) => edit({do: 'rename', label: origins(label), text, traits});
+
+/** @param {Label} label @param {number} step -1 for earlier, and 1 for later. */
+export function reorder(label, step) {
+  const other = neighbour(label, step);
+  return other !== undefined && edit({do: 'swap', labels: [label, other].map(it => it.anchors[0].origin)});
+}
 
 /** @param {Label} label */
 export const remove = label => edit({do: 'delete', label: origins(label)});
@@ -50,11 +56,17 @@ export const release = label => edit({do: 'release', label: origins(label)});
 /** @param {Label} label @param {Point} shift */
 export const moveLabel = (label, shift) => edit({do: 'pin', label: origins(label), point: shifted(centre(label.box), shift)});
 
-/** @param {Anchor} anchor @param {Point} shift */
-export async function moveEnd(anchor, shift) {
-  const point = movablePoint(anchor);
-  if (!point) tell(`This ${anchor.kind} follows its part, and cannot be moved.`, true);
-  return point !== null && edit({do: 'point', anchor: anchor.origin, point: shifted(point, shift)});
+/** Moves a leader's end or a rectangle, or one corner of that. @param {Anchor} anchor @param {Point} shift @param {number} [corner] */
+export async function moveEnd({origin, highlight, kind, point}, shift, corner) {
+  if (highlight && !origin.rect) {
+    tell(`This ${kind} follows its part, and cannot be moved.`, true);
+    return false;
+  }
+  if (origin.rect && corner !== undefined) {
+    const [x, y, ...size] = resized(origin.rect, corner, shift);
+    return edit({do: 'point', anchor: origin, point: [x, y], size});
+  }
+  return edit({do: 'point', anchor: origin, point: shifted(origin.rect ? [origin.rect[0], origin.rect[1]] : point, shift)});
 }
 
 /** @param {string} path @param {Record<string, number>} [numbers] */

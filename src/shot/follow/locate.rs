@@ -1,0 +1,53 @@
+//! Finds what one mark is on.
+
+use kurbo::{Point, Rect, Vec2};
+
+use super::pair::Pair;
+use super::patch::Patch;
+use super::witness::{self, Suspects};
+
+/// In units: what is taken around a point, and around a rectangle.
+const AROUND_POINT: f64 = 1.2;
+const MARGIN: f64 = 0.4;
+/// On blank ground the patch grows by this factor, at most so many times, until it shows something.
+const GROWTH: (f64, i32) = (1.5, 9);
+
+/// A point is a rectangle of no size.
+pub(super) fn whole(pair: &Pair, rect: Rect) -> Option<Rect> {
+    Some(pair.moved(rect, shift(pair, pair.entry().transform_rect_bbox(rect))?))
+}
+
+/// For a box that has stretched, or whose contents have changed. The corners of each side must agree.
+pub(super) fn by_corners(pair: &Pair, rect: Rect) -> Option<Rect> {
+    if rect.size().max_side() * pair.scale.min(1.0) < 4.0 * AROUND_POINT * pair.old.unit {
+        return None;
+    }
+    let corners = [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x0, rect.y1), (rect.x1, rect.y1)];
+    let found = corners.map(|corner| Some(whole(pair, Rect::from_points(corner, corner))?.origin()));
+    let side = |ends: [usize; 2], coordinate: fn(Point) -> f64| match ends.map(|end| found[end].map(coordinate)) {
+        [Some(a), Some(b)] => ((a - b).abs() <= MARGIN * pair.old.unit * pair.scale.max(1.0)).then_some(a),
+        [a, b] => a.or(b),
+    };
+    let moved = Rect::new(
+        side([0, 2], |it| it.x)?,
+        side([0, 1], |it| it.y)?,
+        side([1, 3], |it| it.x)?,
+        side([2, 3], |it| it.y)?,
+    );
+    let keeps_shape = |was: f64, is: f64| is > 0.0 && was > 0.0 || is == was;
+    (found.iter().flatten().count() >= 3
+        && keeps_shape(rect.width(), moved.width())
+        && keeps_shape(rect.height(), moved.height()))
+    .then_some(moved)
+}
+
+/// `rect` is in the old plane.
+fn shift(pair: &Pair, rect: Rect) -> Option<Vec2> {
+    let reach = pair.old.unit * if rect.size().min_side() > 0.0 { MARGIN } else { AROUND_POINT };
+    let mut patches = (0..=GROWTH.1).map(|times| Patch::new(&pair.old, rect.inset(reach * GROWTH.0.powi(times))));
+    let core = patches.find(Patch::has_corners).filter(|_| pair.old.bounds().overlaps(rect))?;
+    let mut rivals = core.search(&pair.old);
+    // A patch that is not even found where it is from is too common to be searched for.
+    rivals.remove(rivals.iter().position(|it| it.shift.length() <= f64::from(pair.old.step))?);
+    witness::identify(pair, core.rect, Suspects::of(pair, core.rect, rivals, core.search(&pair.new)))
+}
