@@ -4,6 +4,7 @@
 mod editing;
 mod figures;
 mod measure;
+mod shots;
 mod steadiness;
 
 use std::io::{BufRead, BufReader};
@@ -20,12 +21,13 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 14] = [
+    let sections: [(&str, Section); 15] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
         ("boxes", boxes),
         ("maps", maps),
+        ("follow", shots::follow),
         ("bytes", bytes),
         ("growth", growth),
         ("tree", tree),

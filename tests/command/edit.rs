@@ -112,10 +112,14 @@ fn a_file_keeps_its_encoding_and_its_own_words() {
     folder.write("a.labels.tsv", utf16("ID\tText\tÜbersetzer\r\na\t \"Kol\t\"\"ben\"\"\"\tk\"m\r\n\r\n"));
     let page = Page::open(&folder, "a.svg --edit 0 --poll");
     page.done(add("-5 °C"));
-    let expected = "target\tlabel\tÜbersetzer\tx\ty\r\na\t \"Kol\t\"\"ben\"\"\"\tk\"m\r\n\t'-5 °C\t\t20\t30.6\r\n\r\n";
+    let expected =
+        "target\tlabel\tÜbersetzer\tx\ty\r\na\t \"Kol\t\"\"ben\"\"\"\tk\"m\t\t\r\n\t'-5 °C\t\t20\t30.6\r\n\r\n";
     assert_eq!(std::fs::read(folder.path("a.labels.tsv")).unwrap(), utf16(expected));
     page.done(json!({ "do": "pin", "label": page.origins("Kol \"ben\""), "point": [-60, 12] }));
-    let pinned = expected.replace("\ty\r", "\ty\tlabel-x\tlabel-y\r").replace("k\"m", "k\"m\t\t\t-60\t12");
+    let pinned = expected
+        .replace("\ty\r", "\ty\tlabel-x\tlabel-y\r")
+        .replace("k\"m\t\t", "k\"m\t\t\t-60\t12")
+        .replace("30.6", "30.6\t\t");
     assert_eq!(std::fs::read(folder.path("a.labels.tsv")).unwrap(), utf16(&pinned));
 }
 
@@ -157,4 +161,29 @@ fn pinning_a_mark_of_the_drawing_moves_no_other_and_releasing_it_leaves_no_trace
     assert_eq!(folder.json("r.json")["labels"].as_array().unwrap()[1..], before["labels"].as_array().unwrap()[1..]);
     page.done(json!({ "do": "release", "label": page.origins("Oil sump") }));
     assert!(folder.read("out.svg") == picture && folder.read("a.labels.csv").lines().count() == 1);
+}
+
+#[test]
+fn an_edit_to_a_row_that_is_gone_does_not_land_on_its_namesake() {
+    let folder =
+        Folder::with(&[("a.svg", &figure("Piston")), ("a.labels.csv", "label,x,y\nButton,90,100\nButton,200,120\n")]);
+    let page = Page::open(&folder, "a.svg --edit 0");
+    let first = json!([page.origins("Button")[0]]);
+    page.done(json!({ "do": "delete", "label": first }));
+    for action in [
+        json!({ "do": "rename", "label": first, "text": "B" }),
+        json!({ "do": "pin", "label": first, "point": [9, 9] }),
+    ] {
+        assert!(page.edit(action).contains("that change is kept"));
+    }
+    assert_eq!(folder.read("a.labels.csv"), "label,x,y\nButton,200,120\n");
+}
+
+#[test]
+fn steps_change_places_and_their_numbers_do_not() {
+    let rows = "label,x,y,label-number\nOpen,90,100,5\nSave,200,120,\n";
+    let folder = Folder::with(&[("a.svg", &figure("Piston")), ("a.labels.csv", rows)]);
+    let page = Page::open(&folder, "a.svg --edit 0 --style badge");
+    page.done(json!({ "do": "swap", "labels": [page.origins("Open")[0], page.origins("Save")[0]] }));
+    assert_eq!(folder.read("a.labels.csv"), "label,x,y,label-number\nSave,200,120,5\nOpen,90,100,\n");
 }

@@ -3,7 +3,9 @@
 mod docs;
 mod edit;
 mod encodings;
+mod follow;
 mod formats;
+mod hiding;
 mod images;
 mod insight;
 mod mdbook;

@@ -1,0 +1,56 @@
+//! Following the marks of a large screenshot.
+
+use crate::measure::{Bench, annotate, best_time, ms};
+
+const WORDS: [&str; 10] =
+    ["Alerts", "Backups", "Devices", "Exports", "History", "Keys", "Members", "Privacy", "Storage", "Themes"];
+
+/// Three columns of switches that look alike, each with its words, at twice the density.
+fn page(banner: u32) -> String {
+    let row = |at: usize| {
+        let (x, y) = place(at);
+        let (first, second) = (WORDS[at % 10], WORDS[at / 10]);
+        format!(
+            r##"<rect x="{x}" y="{y}" width="30" height="16" rx="8" fill="#2563eb"/><text x="{}" y="{}">Allow {first} for {second}</text>"##,
+            x + 40,
+            y + 13
+        )
+    };
+    let rows: String = (0..72).map(row).collect();
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="1440" height="900"><rect width="1440" height="900" fill="#fff"/><g transform="translate(0 {banner})" font-family="sans-serif" font-size="14">{rows}</g></svg>"##
+    )
+}
+
+fn place(at: usize) -> (usize, usize) {
+    (60 + at / 24 * 460, 40 + at % 24 * 32)
+}
+
+pub fn follow(bench: &mut Bench) -> Result<(), String> {
+    for (name, banner) in [("old", 0), ("shot", 37)] {
+        let drawing = bench.file(&format!("{name}-page.svg"), &page(banner));
+        best_time(annotate(&drawing, &bench.path(&format!("{name}.png"))).args(["--scale", "2"]), 1);
+    }
+    let rows = |banner: usize| -> String {
+        let row =
+            |at: usize| format!("{},{},Switch {at}\n", 2 * place(3 * at).0 + 30, 2 * (place(3 * at).1 + banner) + 16);
+        (0..20).map(row).collect()
+    };
+    let mut seconds = f64::INFINITY;
+    for _ in 0..3 {
+        bench.file("shot.labels.csv", &format!("x,y,label\n{}", rows(0)));
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_annotate"));
+        seconds =
+            seconds.min(best_time(command.arg(bench.path("shot.png")).arg("--follow").arg(bench.path("old.png")), 1));
+    }
+    let followed = std::fs::read_to_string(bench.path("shot.labels.csv")).map_err(|error| error.to_string())?;
+    let plain = best_time(annotate(&bench.path("shot.png"), &bench.path("plain.png")).args(["--scale", "1"]), 3);
+    println!("  20 marks on 2880 by 1800 pixels: {} to follow, {} to write a PNG", ms(seconds), ms(plain));
+    bench.at_least(
+        "marks right",
+        rows(37).lines().filter(|row| followed.contains(&format!("\n{row},"))).count() as f64,
+        20.0,
+    );
+    bench.at_most("times the time", seconds / plain, 5.0);
+    Ok(())
+}
