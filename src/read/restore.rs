@@ -49,13 +49,10 @@ pub(super) fn restore(document: &Document) -> Option<String> {
         if !insets.is_empty() && element.get("id").is_some_and(|id| id.starts_with(SHOWN_ID)) {
             edits.unset(document, element, "id");
         }
-        let is_own = |parent: usize| {
-            let parent = &document.elements[parent];
-            parent.parent.is_none() || parent.has_class(WRAPPER_CLASS) && parent.parent == Some(0)
-        };
-        // A crop's wrapper has the other right at its start.
-        let is_outermost = |parent: usize| parent == 0 || document.elements[parent].tag.end == element.tag.start;
-        if element.has_class(WRAPPER_CLASS) && element.parent.is_some_and(|it| is_own(it) && is_outermost(it)) {
+        let is_outermost = |it: &Element| it.has_class(WRAPPER_CLASS) && it.parent == Some(0);
+        // A crop's wrapper holds the other.
+        let is_cropped = || element.parent.is_some_and(|parent| is_outermost(&document.elements[parent]));
+        if is_outermost(element) || element.has_class(WRAPPER_CLASS) && is_cropped() {
             edits.replace(element.tag.clone(), "");
             edits.replace(element.end_tag.clone(), "");
         } else if element.get(GUIDE_MARK).is_some() {

@@ -1,6 +1,6 @@
 //! The badges' legend, in columns: on a blank part of the sheet, or else under the figure.
 
-use kurbo::{Point, Rect, Size, Vec2};
+use kurbo::{Point, Rect, Size};
 use svg::Node;
 use svg::node::element::Element;
 
@@ -18,8 +18,11 @@ const ABOVE: f64 = 1.2;
 /// From a heading's bracket to the badges under it, and the length of the bracket's arms.
 const INDENT: f64 = 0.7;
 const ARM: f64 = 0.35;
-/// A legend is not spread so wide that its columns have fewer entries than this.
+/// A legend is spread so wide that its columns have fewer entries than this only to find room on the sheet.
 const SHORTEST_COLUMN: usize = 3;
+const MOST_COLUMNS: usize = 40;
+/// The shares of its size at which it is tried on the sheet.
+const ON_SHEET: [f64; 2] = [1.0, 0.8];
 
 /// One entry, or those under one heading, which stay in one column.
 struct Run<'a> {
@@ -112,19 +115,31 @@ impl Legend {
     pub fn new(pen: &Pen, figure: Rect) -> Option<Self> {
         let (em, runs) = (pen.finished.survey.em, runs(pen)?);
         let count: usize = runs.iter().map(Run::rows).sum();
-        let widest_first = (1..=count.div_ceil(SHORTEST_COLUMN).min(40)).rev();
-        let plans = widest_first.map(|columns| plan(pen, &runs, count.div_ceil(columns)));
-        let mut plans: Vec<Plan> = plans.filter(|plan| plan.size.width <= figure.width() - 2.0 * em).collect();
-        plans.push(plan(pen, &runs, count));
-        let vacancy = Vacancy::new(pen.finished);
-        let on_sheet = plans.iter().find_map(|plan| Some((plan, vacancy.as_ref()?.corner_for(plan.size)?)));
-        let below = Point::new(figure.center().x - plans[0].size.width / 2.0, figure.y1 + ABOVE * em);
-        let (plan, corner) = on_sheet.unwrap_or((&plans[0], below));
-        Some(Self::draw(pen, plan, corner.to_vec2()))
+        let plans = |shortest: usize| {
+            let widest_first = (1..=count.div_ceil(shortest).min(MOST_COLUMNS)).rev();
+            widest_first.map(|columns| plan(pen, &runs, count.div_ceil(columns)))
+        };
+        let on_sheet = |vacancy: Vacancy| {
+            let mut shapes =
+                ON_SHEET.iter().flat_map(|&zoom| plans(SHORTEST_COLUMN).chain(plans(1)).map(move |plan| (plan, zoom)));
+            shapes.find_map(|(plan, zoom)| Some(Self::draw(pen, &plan, vacancy.corner_for(plan.size * zoom)?, zoom)))
+        };
+        Vacancy::new(pen.finished).and_then(on_sheet).or_else(|| {
+            let fitting = plans(SHORTEST_COLUMN).find(|plan| plan.size.width <= figure.width() - 2.0 * em);
+            let plan = fitting.unwrap_or_else(|| plan(pen, &runs, count));
+            Some(Self::draw(
+                pen,
+                &plan,
+                Point::new(figure.center().x - plan.size.width / 2.0, figure.y1 + ABOVE * em),
+                1.0,
+            ))
+        })
     }
 
-    fn draw(pen: &Pen, plan: &Plan, shift: Vec2) -> Self {
-        let mut group = pen.dress.on(pen.numbers.element("g", "annotate-legend", &[]), &[]);
+    fn draw(pen: &Pen, plan: &Plan, corner: Point, zoom: f64) -> Self {
+        let (shift, shown) = (corner.to_vec2() / zoom, |rect: Rect| rect.scale_from_origin(zoom) + corner.to_vec2());
+        let scaled = (zoom != 1.0).then(|| ("transform", format!("scale({zoom})")));
+        let mut group = pen.dress.on(pen.numbers.element("g", "annotate-legend", &[]), scaled.as_slice());
         let (mut headings, mut entries) = (plan.headings.iter().peekable(), Vec::new());
         for &(index, block, badge, text) in &plan.entries {
             let is_over = |it: &&(usize, Rect, Rect)| it.1.x0 == badge.x0 && it.1.y0 < badge.y0;
@@ -138,9 +153,9 @@ impl Legend {
                 ));
             }
             entry(pen, index, block, (badge + shift, text + shift), &mut group);
-            entries.push((index, badge.union(text) + shift));
+            entries.push((index, shown(badge.union(text))));
         }
-        Self { group, bounds: plan.size.to_rect() + shift, entries }
+        Self { group, bounds: shown(plan.size.to_rect()), entries }
     }
 }
 

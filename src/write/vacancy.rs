@@ -6,7 +6,7 @@ use super::Finished;
 use crate::layout::{Ground, Mode, around, bounds_of, clip};
 
 /// Around what is put there, in ems. Nearer, it would read as a label.
-const GAP: f64 = 1.2;
+const GAP: f64 = 0.9;
 /// Places are tried on a grid of so many steps each way.
 const STEPS: u32 = 48;
 
@@ -43,7 +43,7 @@ impl<'a> Vacancy<'a> {
         let is_free = |corner: &Point| {
             let room = Rect::from_origin_size(*corner, size).inset(gap);
             ground.is_blank(room)
-                && ground.is_open(room)
+                && ground.is_vacant(room)
                 && self.taken.iter().all(|other| !other.overlaps(room))
                 && self.leaders.iter().all(|&leader| clip(leader, room).is_none())
         };

@@ -122,7 +122,7 @@ fn recompressing_or_moving_a_mark_by_hand_is_no_change() {
 
 #[test]
 fn a_stored_stamp_still_holds() {
-    let folder = Folder::with(&[("shot.labels.csv", "x,y,label,label-seen\n85,48,First,STAMP\n")]);
+    let folder = Folder::with(&[("shot.labels.csv", "x,y,label,label-seen\n85,48,First,anothe3sDWTANkMuVwHvvYRB\n")]);
     Page::new().image().save(folder.path("shot.png")).unwrap();
     folder.ok("shot.png -o out.svg --deny-warnings");
     Page { banner: 3, ..Page::new() }.image().save(folder.path("shot.png")).unwrap();

@@ -170,7 +170,7 @@ fn the_list_offers_texts_and_keeps_the_rows_that_there_are() {
     folder.write("a.labels.csv", &merged);
     assert_eq!(folder.ok("a.svg --list").stdout, merged);
     folder.write("a.labels.csv", "x,y,label\n1,9,Here\n");
-    assert!(folder.ok("a.svg --list").stdout.starts_with("x,y,label,target\n1,9,Here\n,,Start,text:Start\n"));
+    assert!(folder.ok("a.svg --list").stdout.starts_with("x,y,label,target\n1,9,Here,\n,,Start,text:Start\n"));
     folder.write("a.labels.csv", "");
     assert_eq!(folder.ok("a.svg --list").stdout, fresh);
 }

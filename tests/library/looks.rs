@@ -130,7 +130,6 @@ fn badges_are_numbered_and_have_a_legend() {
         (result.each("annotate-text", ""), result.each("annotate-legend-text", "")),
         (vec!["1".into(), "2".into()], vec!["Inlet".into(), "Outlet".into()])
     );
-    assert!(numbers::<4>(&result.report["canvas"])[3] > 320.0);
 }
 
 #[test]

@@ -11,14 +11,45 @@ const AROUND_POINT: f64 = 1.2;
 const MARGIN: f64 = 0.4;
 /// On blank ground the patch grows by this factor, at most so many times, until it shows something.
 const GROWTH: (f64, i32) = (1.5, 9);
+/// In units: an empty field is no higher than this.
+const HIGHEST_FIELD: f64 = 6.0;
 
-/// A point is a rectangle of no size.
+/// A point is a rectangle of no size. One in an empty field keeps its place in that.
+pub(super) fn find(pair: &Pair, rect: Rect) -> Option<Rect> {
+    let Some(field) = (rect.size().max_side() == 0.0).then(|| field_around(pair, rect.origin())).flatten() else {
+        return whole(pair, rect).or_else(|| by_corners(pair, rect));
+    };
+    let (found, own) = (find(pair, field)?, rect.origin() - field.origin());
+    let shift = Vec2::new(own.x * found.width() / field.width(), own.y * found.height() / field.height());
+    let moved = found.origin() + shift;
+    Some(if found.size() == field.size() {
+        rect + (found.origin() - field.origin())
+    } else {
+        Rect::from_points(moved, moved).round()
+    })
+}
+
+/// The flat rectangle around a point that has nothing near it but edges above and below. In the old image.
+fn field_around(pair: &Pair, point: Point) -> Option<Rect> {
+    let (plane, Point { x, y }) = (&pair.old, (pair.entry() * point).round());
+    if Patch::new(plane, Rect::new(x, y, x, y).inset(AROUND_POINT * plane.unit)).has_corners() {
+        return None;
+    }
+    let edge = |dx: f64, dy: f64| {
+        let ray = (0..).map(|at| Point::new(x + dx * f64::from(at), y + dy * f64::from(at)));
+        ray.take_while(|&it| plane.bounds().contains(it)).find(|it| plane.differs(*it, Point::new(x, y)))
+    };
+    let field = Rect::new(edge(-1.0, 0.0)?.x, edge(0.0, -1.0)?.y, edge(1.0, 0.0)?.x, edge(0.0, 1.0)?.y);
+    (field.height() <= HIGHEST_FIELD * plane.unit)
+        .then(|| pair.entry().inverse().transform_rect_bbox(field.inset(plane.slack(0.0))))
+}
+
 pub(super) fn whole(pair: &Pair, rect: Rect) -> Option<Rect> {
     Some(pair.moved(rect, shift(pair, pair.entry().transform_rect_bbox(rect))?))
 }
 
 /// For a box that has stretched, or whose contents have changed. The corners of each side must agree.
-pub(super) fn by_corners(pair: &Pair, rect: Rect) -> Option<Rect> {
+fn by_corners(pair: &Pair, rect: Rect) -> Option<Rect> {
     if rect.size().max_side() * pair.scale.min(1.0) < 4.0 * AROUND_POINT * pair.old.unit {
         return None;
     }

@@ -82,8 +82,7 @@ fn fate(spot: &Spot, pair: &Pair, old: &Shot, new: &Shot) -> Result<Fate, Diagno
         return Ok(if is_here { Fate::Arrived } else { Fate::Lost(format!("it was not made on {}", old.name())) });
     }
     // What a hide covers must be found whole: another secret may be longer.
-    let found = locate::whole(pair, spot.rect)
-        .or_else(|| (spot.kind != "hide").then(|| locate::by_corners(pair, spot.rect))?);
+    let found = if spot.kind == "hide" { locate::whole(pair, spot.rect) } else { locate::find(pair, spot.rect) };
     Ok(match found {
         // At another scale, the same words take a pixel more or less.
         Some(rect) if spot.kind == "hide" && pair.scale != 1.0 => Fate::Found(rect.inset(pair.scale.max(1.0)).expand()),

@@ -9,8 +9,6 @@ use crate::shot::brightness;
 
 /// The ratios of the usual densities of screens, and of a browser's zooms.
 const SCALES: [(u8, u8); 10] = [(2, 1), (3, 2), (3, 1), (5, 4), (4, 3), (6, 5), (8, 5), (7, 4), (11, 10), (10, 9)];
-/// The heights of two images' letters tell their scale to within this factor.
-const ROUGHNESS: f64 = 1.35;
 /// The scale is tried on a piece from each cell of a grid of so many each way.
 const SAMPLE_GRID: u32 = 4;
 /// In pixels: the height of letters where none are found, and the strips in which they are looked for.
@@ -31,10 +29,11 @@ impl Pair {
     pub fn new(old: &RgbaImage, new: &RgbaImage) -> Self {
         let (old, new) = rayon::join(|| grey(old), || grey(new));
         let (unit, new_unit) = rayon::join(|| letter_height(&old), || letter_height(&new));
+        // The heights of the letters tell the scale roughly, and so which to try first.
         let misfit = |scale: f64| (scale * unit / new_unit).ln().abs();
         let ratios = SCALES.iter().flat_map(|&(a, b)| [f64::from(a) / f64::from(b), f64::from(b) / f64::from(a)]);
         let by_width = f64::from(new.width()) / f64::from(old.width());
-        let mut scales: Vec<f64> = ratios.chain([by_width]).filter(|&it| misfit(it) < ROUGHNESS.ln()).collect();
+        let mut scales: Vec<f64> = ratios.chain([by_width]).collect();
         scales.sort_by(|&a, &b| misfit(a).total_cmp(&misfit(b)));
         let mut best = Self::at(1.0, &old, &new, unit);
         let mut likeness = best.likeness();

@@ -4,7 +4,7 @@
 //! pass is compared whole. That takes a thousandth of the work of correlating everywhere.
 
 use image::{GrayImage, imageops};
-use kurbo::{Rect, Size, Vec2};
+use kurbo::{Point, Rect, Size, Vec2};
 use rustc_hash::FxHashSet;
 
 /// Pieces that are further apart than this show different things. Unrelated ones are about 1 apart.
@@ -54,6 +54,10 @@ impl Plane {
     pub fn at(&self, x: i32, y: i32) -> i32 {
         let (width, height) = (self.image.width() as i32, self.image.height() as i32);
         self.image.as_raw()[(y.clamp(0, height - 1) * width + x.clamp(0, width - 1)) as usize].into()
+    }
+
+    pub fn differs(&self, a: Point, b: Point) -> bool {
+        f64::from((self.at(a.x as i32, a.y as i32) - self.at(b.x as i32, b.y as i32)).abs()) >= LEAST_NOISE
     }
 
     /// How far a piece may have slid by itself, at this distance from a piece that was found.

@@ -8,8 +8,8 @@ use crate::survey::picture::raster::Raster;
 
 /// From a target to its box or its brace, in ems.
 const PADDING: f64 = 0.25;
-/// The same for a rectangle that the author gave: room for the stroke, so that it does not touch what it frames.
-const EXACT_PADDING: f64 = 0.16;
+/// The same on an image, where a rectangle is often a control's very own, and the stroke would touch its letters.
+const CONTROL_PADDING: f64 = 0.16;
 /// From a brace's ends to its point.
 const BRACE_DEPTH: f64 = 0.7;
 /// How far out the ground is looked at, to choose a brace's side.
@@ -20,6 +20,7 @@ pub(crate) struct Wanted {
     pub is_brace: bool,
     /// Whether the rectangle is the author's own, and not a target's.
     pub is_exact: bool,
+    pub is_on_image: bool,
     pub pin: Option<Pin>,
 }
 
@@ -71,7 +72,12 @@ impl Wanted {
             let (a, b) = (self.rect, other.rect);
             (a.x0.max(b.x0) - a.x1.min(b.x1)).max(a.y0.max(b.y0) - a.y1.min(b.y1))
         };
+        let own = match (self.is_exact, self.is_on_image) {
+            (false, _) => PADDING,
+            (true, true) => CONTROL_PADDING,
+            (true, false) => 0.0,
+        };
         let gaps = all.iter().filter(|other| !other.is_brace).map(gap).filter(|&gap| gap >= 0.0);
-        gaps.map(|gap| 0.3 * gap).fold(if self.is_exact { EXACT_PADDING } else { PADDING } * em, f64::min)
+        gaps.map(|gap| 0.3 * gap).fold(own * em, f64::min)
     }
 }

@@ -73,7 +73,9 @@ pub(crate) fn of<'t>(
         let is_painted = leaves.iter().any(|leaf| leaf.opacity > 0.0);
         let rect = anchor.rect.or_else(|| bounds_of(leaves.iter().filter(|leaf| leaf.opacity > 0.0 || !is_painted)))?;
         let (is_brace, is_exact) = (anchor.kind == AnchorKind::Brace, anchor.rect.is_some());
-        return Some(Kind::Highlight(Wanted { rect, is_brace, is_exact, pin: anchor.pin }));
+        let is_on_image =
+            drawing.leaves.iter().any(|it| matches!(it.body, Body::Image(_)) && it.bounds.contains(rect.center()));
+        return Some(Kind::Highlight(Wanted { rect, is_brace, is_exact, is_on_image, pin: anchor.pin }));
     }
     if let Some(centre) = anchor.point {
         let is_area = anchor.kind == AnchorKind::Area && !strict;
