@@ -22,7 +22,7 @@ const ARM: f64 = 0.35;
 const SHORTEST_COLUMN: usize = 3;
 const MOST_COLUMNS: usize = 40;
 /// The shares of its size at which it is tried on the sheet.
-const ON_SHEET: [f64; 2] = [1.0, 0.8];
+const ON_SHEET: [f64; 3] = [1.0, 0.85, 0.7];
 
 /// One entry, or those under one heading, which stay in one column.
 struct Run<'a> {

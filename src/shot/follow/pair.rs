@@ -9,6 +9,9 @@ use crate::shot::brightness;
 
 /// The ratios of the usual densities of screens, and of a browser's zooms.
 const SCALES: [(u8, u8); 10] = [(2, 1), (3, 2), (3, 1), (5, 4), (4, 3), (6, 5), (8, 5), (7, 4), (11, 10), (10, 9)];
+/// Past this likeness no other scale is tried, and past the second only those that differ by so small a share.
+const CERTAIN: f64 = 0.9;
+const LIKELY: (f64, f64) = (0.5, 0.12);
 /// The scale is tried on a piece from each cell of a grid of so many each way.
 const SAMPLE_GRID: u32 = 4;
 /// In pixels: the height of letters where none are found, and the strips in which they are looked for.
@@ -38,8 +41,8 @@ impl Pair {
         let mut best = Self::at(1.0, &old, &new, unit);
         let mut likeness = best.likeness();
         for scale in scales {
-            if likeness > 0.5 {
-                break;
+            if likeness > CERTAIN || likeness > LIKELY.0 && (scale / best.scale).ln().abs() > LIKELY.1 {
+                continue;
             }
             let pair = Self::at(scale, &old, &new, unit);
             if let Some(better) = Some(pair.likeness()).filter(|&own| own > likeness) {
