@@ -99,21 +99,19 @@ pub(super) fn read_figure(path: Option<&Path>, files: &Files) -> Result<Input, D
     path.map_or_else(|| Ok(Input { name: "<stdin>".into(), bytes: stdin()? }), |path| files.read(path))
 }
 
-/// An image comes without what its labels hide or crop away. Its stale marks go to the log.
+/// `None` for a drawing.
+pub(super) fn as_shot<'a>(input: &'a Input, path: Option<&Path>) -> Result<Option<Shot<'a>>, Diagnostic> {
+    let is_markup = input.bytes.trim_ascii_start().starts_with(b"<");
+    (bitmap::is_bitmap(&input.bytes) || path.is_some_and(is_image) && !is_markup).then(|| Shot::read(input)).transpose()
+}
+
+/// An image comes without what its labels hide or crop away.
 pub(super) fn decode(
     input: &Input,
-    path: Option<&Path>,
-    labels: Option<&Input>,
-    log: &mut Log,
+    shot: Option<&Shot>,
+    labels: Option<&Source>,
 ) -> Result<(Source, Storage), Diagnostic> {
-    let is_markup = input.bytes.trim_ascii_start().starts_with(b"<");
-    if !bitmap::is_bitmap(&input.bytes) && (is_markup || !path.is_some_and(is_image)) {
-        return read::decode_figure(input);
-    }
-    // What is wrong with the labels file is told when the figure is read.
-    let (shot, labels) = (Shot::read(input)?, labels.and_then(|it| read::decode_plain(it, &mut Log::default())));
-    labels.iter().try_for_each(|labels| shot.check_stamps(labels, log))?;
-    Ok((shot.as_figure(labels.as_ref())?, Storage::PLAIN))
+    shot.map_or_else(|| read::decode_figure(input), |shot| Ok((shot.as_figure(labels)?, Storage::PLAIN)))
 }
 
 fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
@@ -134,13 +132,17 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     };
     let misnamed = task.input.as_deref().filter(|_| labels.is_none()).and_then(super::strays::misnamed_labels);
     let (labels, config) = (labels.map(|path| files.read(&path)).transpose()?, files.config()?);
-    let (is_image, mut stale) = (bitmap::is_bitmap(&input.bytes), Log::default());
-    let (source, storage) =
-        decode(&input, task.input.as_deref(), labels.as_ref(), &mut stale).map_err(|error| stale.fatal(error))?;
-    // The editor still shows a figure whose hide is stale, since that is where it is mended.
-    if args.edit.is_none() {
-        stale.checkpoint()?;
+    let (shot, mut stale) = (as_shot(&input, task.input.as_deref())?, Log::default());
+    // What is wrong with the labels file is told when the figure is read.
+    let rows = shot.as_ref().and(labels.as_ref()).and_then(|it| read::decode_plain(it, &mut Log::default()));
+    let may_leak =
+        shot.as_ref().zip(rows.as_ref()).map_or(Ok(false), |(shot, rows)| shot.check_stamps(rows, &mut stale))?;
+    // The editor still shows such a figure, since that is where it is mended.
+    if may_leak && args.edit.is_none() {
+        return Err(stale.fail(ErrorKind::BadInput));
     }
+    let ((source, storage), is_image) = (decode(&input, shot.as_ref(), rows.as_ref())?, shot.is_some());
+    drop(shot);
     if is_image && task.output.is_some() && task.output.as_deref().map(resolved) == task.input.as_deref().map(resolved)
     {
         return Err(Diagnostic::error(format!("the image {} would be written over", input.name))
@@ -163,7 +165,7 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     // `--follow` has just named those that it left behind.
     let stale = stale.finish().into_iter().filter(|_| args.follow.is_none());
     made.warnings.splice(0..0, misnamed.into_iter().chain(stale).chain(warnings));
-    if made.warnings.iter().any(|it| it.is_error) {
+    if may_leak {
         made.outputs.clear();
     }
     if let Some(format) = format_of(task.output.as_deref(), args.scale)?.filter(|_| !made.outputs.is_empty()) {

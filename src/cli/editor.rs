@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use kurbo::Rect;
 use serde::Deserialize;
 
 use super::args::Args;
-use super::build::{Built, build_with};
+use super::build::{Built, build_with, read_figure};
 use super::files::Files;
-use super::plan::{Task, is_image};
+use super::plan::Task;
 use super::stored_labels::StoredLabels;
 use crate::diagnostic::{Diagnostic, Error, Source};
 use crate::read::bitmap::is_bitmap;
 use crate::read::edit::{self, Action, RowChange};
-use crate::read::spots::{self, Spot};
 use crate::shot::Shot;
 
 /// How often an edit is made anew because the file changed while it was being tried.
@@ -71,8 +71,7 @@ impl Editor {
             let labels = StoredLabels::read(args, task)?;
             let (after, rows) = match (&request.command, taken_from.and_then(|stack| history.0[stack].last())) {
                 (Command::Act(action), _) => {
-                    let (text, rows) = edit::apply(&labels.source, action, decimals(request.width))?;
-                    stamped(task, &Source::new(&labels.source.name, text), action, rows)?
+                    edit::apply(&labels.source, action, decimals(request.width), |kind, rect| stamp(task, kind, rect))?
                 }
                 (_, Some(step)) => step.reverted(&labels.source)?,
                 (_, None) => return Err(Diagnostic::error("there is no such step").hint("make a change first").into()),
@@ -113,25 +112,10 @@ impl Step {
     }
 }
 
-/// On an image, the rows whose marks the action has set down get a stamp. The author has just seen those.
-fn stamped(
-    task: &Task,
-    labels: &Source,
-    action: &Action,
-    mut rows: Vec<RowChange>,
-) -> Result<(String, Vec<RowChange>), Error> {
-    let image = task.input.as_deref().filter(|path| is_image(path) && action.sets_mark_down());
-    let input = image.map(|path| Files::new(None, None, false, &|_| ()).read(path)).transpose()?;
-    let Some((input, row)) = input.filter(|it| is_bitmap(&it.bytes)).zip(rows.first_mut()) else {
-        return Ok((labels.text.clone(), rows));
-    };
-    let is_set_down = |spot: &Spot| row.is_after(&labels.text[spot.span.range.clone()]);
-    let Some(number) = spots::read(labels).into_iter().rfind(is_set_down).map(|spot| spot.row) else {
-        return Ok((labels.text.clone(), rows));
-    };
-    let text = Source::new(&labels.name, Shot::read(&input)?.stamp(labels, |spot| spot.row == number)?);
-    row.after = spots::read(&text).iter().find(|it| it.row == number).map(|it| text.text[it.span.range.clone()].into());
-    Ok((text.text, rows))
+/// `None` unless the figure is an image.
+fn stamp(task: &Task, kind: &str, rect: Rect) -> Result<Option<String>, Diagnostic> {
+    let input = read_figure(task.input.as_deref(), &Files::new(None, None, false, &|_| ()))?;
+    is_bitmap(&input.bytes).then(|| Shot::read(&input)?.stamp(kind, rect)).transpose()
 }
 
 /// To a thousandth of the canvas or better. Never three, which would read as a thousands separator's.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::args::Args;
-use super::build::{decode, read_figure};
+use super::build::{as_shot, decode, read_figure};
 use super::files::Files;
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::read::pointer::Parts;
@@ -23,7 +23,8 @@ pub(super) fn parts(source: &Source, files: &Files) -> Result<Parts, Error> {
 pub(super) fn list(args: &Args) -> Result<(String, Vec<Diagnostic>), Error> {
     let path = Some(args.inputs[0].as_path()).filter(|path| *path != Path::new("-"));
     let (files, mut log) = (Files::new(path, None, false, &|_| ()), Log::default());
-    let (source, _) = decode(&read_figure(path, &files)?, path, None, &mut log)?;
+    let input = read_figure(path, &files)?;
+    let (source, _) = decode(&input, as_shot(&input, path)?.as_ref(), None)?;
     let labels = args.labels.clone().or_else(|| files.labels_beside(path?)).map(|it| files.read(&it)).transpose()?;
     let labels = labels.and_then(|input| read::decode_plain(&input, &mut log));
     // A shell empties the file that it is to write before the command starts.

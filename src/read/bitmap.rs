@@ -133,7 +133,9 @@ fn read_exif(bytes: &[u8]) -> Option<exif::Exif> {
 }
 
 fn orientation(exif: Option<&exif::Exif>) -> u32 {
-    exif.and_then(|exif| exif.get_field(Tag::Orientation, In::PRIMARY)?.value.get_uint(0)).unwrap_or(1)
+    exif.and_then(|exif| exif.get_field(Tag::Orientation, In::PRIMARY)?.value.get_uint(0))
+        .filter(|it| *it <= 8)
+        .unwrap_or(1)
 }
 
 pub(super) fn is_turned(bytes: &[u8]) -> bool {

@@ -7,13 +7,14 @@ mod stamp;
 use std::sync::OnceLock;
 
 use image::RgbaImage;
+use kurbo::Rect;
 
-pub(crate) use follow::follow;
+pub(crate) use follow::{accept, follow};
 
 use crate::diagnostic::{Diagnostic, Log, Source};
 use crate::host::Input;
 use crate::read::bitmap::{self, Bitmap};
-use crate::read::spots::{self, Spot, Update};
+use crate::read::spots;
 
 pub(crate) struct Shot<'a> {
     bitmap: Bitmap<'a>,
@@ -40,36 +41,33 @@ impl<'a> Shot<'a> {
 
     /// The SVG that stands for it, without what its labels file hides or crops away.
     pub fn as_figure(&self, labels: Option<&Source>) -> Result<Source, Diagnostic> {
-        retouch::figure(self, &labels.map(spots::read).unwrap_or_default())
+        retouch::figure(self, &labels.map(|it| spots::read(it, &mut Log::default())).unwrap_or_default())
     }
 
-    /// Names each mark that was made on other pixels than these.
-    pub fn check_stamps(&self, labels: &Source, log: &mut Log) -> Result<(), Diagnostic> {
-        for spot in spots::read(labels) {
-            if !stamp::holds(&spot, self)? {
-                log.at(&spot.span, self.stale(&spot));
+    /// Names each mark that was made on other pixels than these. Returns whether one of them is a hide.
+    pub fn check_stamps(&self, labels: &Source, log: &mut Log) -> Result<bool, Diagnostic> {
+        let (name, mut may_leak) = (self.name(), false);
+        for spot in spots::read(labels, &mut Log::default()) {
+            if stamp::holds(&spot, self)? {
+                continue;
             }
+            let changed = format!("{name} has changed at {}", spot.name());
+            let diagnostic = match spot.kind {
+                "hide" => Diagnostic::error(format!("{changed}, so what it hid may show")),
+                _ => Diagnostic::warning(format!("{changed}, so it may be in the wrong place")),
+            };
+            may_leak |= diagnostic.is_error;
+            let hint = format!(
+                "`--follow OLD_IMAGE` moves the marks that it finds; move the others with --edit, or mend their rows and accept all with `--follow {name}`"
+            );
+            log.at(&spot.span, diagnostic.hint(hint));
         }
-        Ok(())
+        Ok(may_leak)
     }
 
-    fn stale(&self, spot: &Spot) -> Diagnostic {
-        let (name, is_hide) = (self.name(), spot.kind == "hide");
-        let risk = if is_hide { "what it hid may show" } else { "it may be in the wrong place" };
-        let hint = format!(
-            "move the marks with `--follow OLD_IMAGE`; once you have seen that all are right, `--follow {name}` accepts them"
-        );
-        let warning = Diagnostic::warning(format!("{name} has changed at {}, so {risk}", spot.name())).hint(hint);
-        Diagnostic { is_error: is_hide, ..warning }
-    }
-
-    /// The labels file with a new stamp on those of its spots that `is_chosen`.
-    pub fn stamp(&self, labels: &Source, is_chosen: impl Fn(&Spot) -> bool) -> Result<String, Diagnostic> {
-        let update =
-            |spot: &Spot| Ok(Update { row: spot.row, rect: None, pin: None, seen: stamp::of(spot.rect, self)? });
-        let updates: Result<Vec<_>, Diagnostic> =
-            spots::read(labels).iter().filter(|it| is_chosen(it)).map(update).collect();
-        Ok(spots::update(labels, &updates?))
+    /// For a mark of this kind of row.
+    pub fn stamp(&self, kind: &str, rect: Rect) -> Result<String, Diagnostic> {
+        stamp::of(kind, rect, self)
     }
 }
 

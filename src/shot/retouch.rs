@@ -24,7 +24,8 @@ pub(super) fn figure(shot: &Shot, spots: &[Spot]) -> Result<Source, Diagnostic> 
     if crop.is_none() && hides.is_empty() {
         return Ok(shot.bitmap.as_figure());
     }
-    let (source, whole) = (shot.pixels()?, shot.bitmap.size().to_rect());
+    let source = shot.pixels()?;
+    let whole = Rect::new(0.0, 0.0, source.width().into(), source.height().into());
     let patches = hides.iter().map(|hide| Ok((covered(hide, whole)?, hide))).collect::<Result<Vec<_>, Diagnostic>>()?;
     let kept = crop.map_or(Ok(whole), |crop| covered(crop, whole))?;
     let mut image = source.clone();

@@ -31,7 +31,7 @@ pub(crate) fn drop_unseen(figure: &mut Figure, drawing: &Drawing, page: Rect, is
     let shown = if is_cropped { "crop" } else { "canvas" };
     let off_canvas = |point: Point| {
         let (at, Rect { x0, y0, x1, y1 }) = (to_user * point, to_user.transform_rect_bbox(page));
-        let hint = format!("x runs from {x0} to {x1} and y from {y0} to {y1}, in the units of the viewBox");
+        let hint = format!("x runs from {x0} to {x1} and y from {y0} to {y1}");
         (format!("lies outside the {shown}, at {:.2}, {:.2}", at.x, at.y), hint)
     };
     let why_unseen = |anchor: &AnchorMark| {

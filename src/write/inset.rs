@@ -79,17 +79,18 @@ impl Pen<'_> {
     pub fn inset(&self, inset: &Inset) -> Blob {
         let mut group = self.dress.on(self.numbers.element("g", "annotate-inset", &[]), &[]);
         let dashes = self.length(DASH * self.finished.survey.em);
-        for tie in inset.ties() {
-            let mut line = self.line("annotate-inset-tie", &[tie.p0, tie.p1], self.palette.leader);
-            line.assign("stroke-dasharray", &dashes[..]);
-            group.append(line);
-        }
-        for Rect { x0, y0, x1, y1 } in [inset.source, inset.frame] {
-            let corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from);
-            let tone = self.palette.end_tone(self.finished, corners[0]);
-            let class =
-                if tone == Tone::Page { "annotate-inset-frame" } else { "annotate-inset-frame annotate-stretch" };
-            group.append(self.line(class, &corners, self.palette.line_on(tone).0));
+        let ties = inset.ties().into_iter().map(|tie| ("tie", vec![tie.p0, tie.p1]));
+        let corners = |Rect { x0, y0, x1, y1 }| [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from);
+        for (kind, points) in ties.chain([inset.source, inset.frame].map(|it| ("frame", corners(it).to_vec()))) {
+            for (tone, points) in self.stretches(&points) {
+                let class =
+                    format!("annotate-inset-{kind}{}", if tone == Tone::Page { "" } else { " annotate-stretch" });
+                let mut line = self.line(&class, &points, self.palette.line_on(tone).0);
+                if kind == "tie" {
+                    line.assign("stroke-dasharray", &dashes[..]);
+                }
+                group.append(line);
+            }
         }
         Blob::new(group.to_string())
     }

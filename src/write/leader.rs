@@ -105,7 +105,7 @@ impl Pen<'_> {
     }
 
     /// The line cut where the ground under it changes.
-    fn stretches(&self, points: &[Point]) -> Vec<(Tone, Vec<Point>)> {
+    pub fn stretches(&self, points: &[Point]) -> Vec<(Tone, Vec<Point>)> {
         let step = (STEP * self.finished.survey.em).max(self.finished.survey.page.size().max_side() / 2000.0);
         if points.is_empty() || !self.palette.recolors {
             return Vec::from_iter((!points.is_empty()).then(|| (Tone::Page, points.to_vec())));

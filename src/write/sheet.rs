@@ -209,7 +209,7 @@ fn rules(pen: &Pen, palette: &Palette) -> String {
     rule(".annotate-leader", &[("stroke", leader.clone()), ("stroke-width", width.clone())]);
     if !finished.scene.insets.is_empty() {
         rule(".annotate-inset-frame:not(.annotate-stretch)", &[("stroke", leader.clone())]);
-        rule(".annotate-inset-tie", &[("stroke", leader.clone())]);
+        rule(".annotate-inset-tie:not(.annotate-stretch)", &[("stroke", leader.clone())]);
     }
     rule(".annotate-stretch", &[("stroke-width", width.clone())]);
     if !finished.typeset.headings.is_empty() {

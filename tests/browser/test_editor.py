@@ -263,7 +263,8 @@ def test_three_steps_and_a_hidden_field_are_made_from_a_bare_screenshot(page, ed
     page.select_option("#kind", label="Hide")
     editor.changes(lambda: page.click("#save"))
     page.mouse.click(*editor.on_screen(1000, 40))
-    page.select_option("#style", "badge")
+    assert page.locator("#form").bounding_box()["y"] > editor.on_screen(1000, 40)[1]
+    page.select_option("#label-style", "badge")
     page.focus("#text")
     editor.type("Search")
     editor.drag((1076, 692), (1252, 768))

@@ -12,11 +12,13 @@ struct Page {
     width: u32,
     density: u32,
     secret: u64,
+    /// Where another word stands.
+    more: Option<(u64, u32, u32)>,
 }
 
 impl Page {
     fn new() -> Self {
-        Self { words: vec![1, 2, 3, 4], banner: 0, width: 500, density: 1, secret: 50 }
+        Self { words: vec![1, 2, 3, 4], banner: 0, width: 500, density: 1, secret: 50, more: None }
     }
 
     fn image(&self) -> RgbImage {
@@ -36,6 +38,7 @@ impl Page {
         (0..).zip(&self.words).for_each(|(row, &seed)| word(seed, 80, 42 + 30 * row));
         word(90, self.width - 110, 250);
         word(self.secret, 40, 250);
+        self.more.into_iter().for_each(|(seed, x, y)| word(seed, x, y));
         (0..self.words.len() as u32).for_each(|row| fill([40, 40 + 30 * row, 30, 16], [40, 100, 230]));
         image
     }
@@ -108,7 +111,21 @@ fn another_secret_is_an_error_until_the_author_accepts_it() {
     let folder = stamped();
     assert!(retaken(&folder, Page { secret: 51, ..Page::new() }).1.contains("this hide is left"));
     folder.run("shot.png -o out.svg").fails(2, "--follow");
+    std::fs::copy(folder.path("shot.png"), folder.path("copy.png")).unwrap();
+    folder.run("shot.png --follow copy.png -o out.svg").fails(2, "what it hid may show");
     folder.ok("shot.png --follow shot.png -o out.svg --deny-warnings");
+}
+
+#[test]
+fn a_secret_that_goes_on_after_a_space_or_on_the_next_line_or_shows_twice_is_caught() {
+    for more in [(60, 128, 250), (60, 40, 269), (50, 200, 200)] {
+        let folder = stamped();
+        let page = Page { more: Some(more), ..Page::new() };
+        page.image().save(folder.path("shot.png")).unwrap();
+        assert_eq!(folder.run("shot.png -o out.svg").code, if more.0 == 50 { 0 } else { 2 });
+        assert!(retaken(&folder, page).1.contains("this hide is left"), "{more:?}");
+        folder.run("shot.png -o out.svg").fails(2, "what it hid may show");
+    }
 }
 
 #[test]
@@ -122,7 +139,7 @@ fn recompressing_or_moving_a_mark_by_hand_is_no_change() {
 
 #[test]
 fn a_stored_stamp_still_holds() {
-    let folder = Folder::with(&[("shot.labels.csv", "x,y,label,label-seen\n85,48,First,anothe3sDWTANkMuVwHvvYRB\n")]);
+    let folder = Folder::with(&[("shot.labels.csv", "x,y,label,label-seen\n85,48,First,anyone3lCXTzMkKxWrEAuUQB\n")]);
     Page::new().image().save(folder.path("shot.png")).unwrap();
     folder.ok("shot.png -o out.svg --deny-warnings");
     Page { banner: 3, ..Page::new() }.image().save(folder.path("shot.png")).unwrap();
@@ -136,4 +153,6 @@ fn what_cannot_follow_is_an_error() {
     folder.run("a.svg --follow old.png").fails(2, "a.svg is none");
     folder.run("old.png --follow shot.png").fails(2, "there is no old.labels.csv");
     folder.run("shot.png --follow old.png -o old.png").fails(2, "written over the old image");
+    folder.write("shot.labels.csv", ROWS.replace("hide", "hid"));
+    folder.run("shot.png --follow old.png").fails(2, "did you mean `hide`");
 }

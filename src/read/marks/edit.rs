@@ -5,14 +5,15 @@
 
 use std::collections::BTreeMap;
 
+use kurbo::Rect;
 use serde::{Deserialize, Serialize};
 
-use super::header::{COLUMNS, EXTENT, PIN};
+use super::header::{COLUMNS, EXTENT, PIN, SEEN};
 use super::labels_file::region_kind;
 use super::list::handle;
 use super::names::{Names, tidy};
 pub(crate) use super::revision::RowChange;
-use super::revision::{Cell, Revision, is_same_row};
+use super::revision::{Cell, Revision, is_same_row, rounded};
 use super::spots::spot;
 use super::table::{self, Row, Table};
 use super::targets::Targets;
@@ -91,12 +92,6 @@ pub(crate) enum Action {
     },
 }
 
-impl Action {
-    pub fn sets_mark_down(&self) -> bool {
-        matches!(self, Self::Add { .. } | Self::Point { .. })
-    }
-}
-
 fn cells(row: &Row) -> Cells {
     COLUMNS.iter().filter_map(|column| Some(((*column).to_owned(), row.get(column)?.to_owned()))).collect()
 }
@@ -110,7 +105,10 @@ pub(crate) fn origins(figure: &Figure) -> (Vec<Origin>, Vec<Region>) {
     let mut texts: BTreeMap<Option<&str>, usize> = BTreeMap::new();
     rows.iter().for_each(|row| *texts.entry(row.get("label")).or_default() += 1);
     let of_row = |row: Option<usize>, element: Option<usize>| {
-        let rect = row.zip(table.as_ref()).and_then(|(row, table)| spot(row, &rows[row], table)).map(|it| it.rect);
+        let rect = row
+            .zip(table.as_ref())
+            .and_then(|(row, table)| spot(row, &rows[row], table, &mut Log::default()))
+            .map(|it| it.rect);
         let own = |column: &str| document.elements[element?].get(&format!("data-{column}"));
         let of_trait = |column: &str| {
             Some((column.into(), row.and_then(|it| rows[it].get(column)).or_else(|| own(column))?.into()))
@@ -145,11 +143,6 @@ pub(crate) fn empty_file(is_image: bool) -> String {
     format!("label,{target}x,y,kind,width,height,label-x,label-y{seen}\n")
 }
 
-/// Fails if the file is no table whose rows can be changed.
-pub(crate) fn check(source: &Source) -> Result<(), Error> {
-    revise(source, |_| Ok(())).map(drop)
-}
-
 fn conflict() -> Diagnostic {
     Diagnostic::error("this label has just been changed in the labels file, and that change is kept").hint("try again")
 }
@@ -167,8 +160,19 @@ fn revise(
     Ok(editor.revision.finish())
 }
 
-/// The new text, and the rows that changed. Coordinates get this many decimals.
-pub(crate) fn apply(source: &Source, action: &Action, decimals: usize) -> Result<(String, Vec<RowChange>), Error> {
+/// The new text, and the rows that changed. Coordinates get this many decimals. On an image, a mark that is set down
+/// gets a `stamp`, by its kind and its rectangle: the author has just seen it.
+pub(crate) fn apply(
+    source: &Source,
+    action: &Action,
+    decimals: usize,
+    stamp: impl Fn(&str, Rect) -> Result<Option<String>, Diagnostic>,
+) -> Result<(String, Vec<RowChange>), Error> {
+    let stamp = |kind: Option<&String>, [x, y]: [f64; 2], size: Option<[f64; 2]>| {
+        let [width, height] = size.unwrap_or_default();
+        let [x, y, width, height] = [x, y, width, height].map(|it| rounded(it, decimals));
+        stamp(&kind.map_or(String::new(), |it| it.to_lowercase()), Rect::from_origin_size((x, y), (width, height)))
+    };
     let pair =
         |columns: [&'static str; 2], values: &[f64; 2]| [0, 1].map(|k| (columns[k], Cell::Number(values[k], decimals)));
     revise(source, |editor| match action {
@@ -176,11 +180,13 @@ pub(crate) fn apply(source: &Source, action: &Action, decimals: usize) -> Result
             let is_step = traits.get("label-style").is_some_and(|it| it == "badge")
                 || traits.get(NUMBER).is_some_and(|it| !it.is_empty());
             let text = typed(text, is_step || size.is_some() && kind.as_deref() != Some("brace"))?;
+            let seen = point.map_or(Ok(None), |point| stamp(kind.as_ref(), point, *size))?;
             let texts = [("label", Some(&text)), ("target", target.as_ref()), ("kind", kind.as_ref())];
             let texts = texts.into_iter().filter_map(|(column, text)| Some((column, Cell::Text(text?))));
             let numbers = point.iter().flat_map(|it| pair(["x", "y"], it));
             let numbers = numbers.chain(size.iter().flat_map(|it| pair(EXTENT, it)));
-            editor.revision.add_row(&texts.chain(numbers).chain(trait_cells(traits)).collect::<Vec<_>>());
+            let more = trait_cells(traits).chain(seen.iter().map(|it| (SEEN, Cell::Text(it))));
+            editor.revision.add_row(&texts.chain(numbers).chain(more).collect::<Vec<_>>());
             Ok(())
         }
         Action::Rename { label, text, traits } => {
@@ -202,7 +208,9 @@ pub(crate) fn apply(source: &Source, action: &Action, decimals: usize) -> Result
         Action::Point { anchor, point, size } => {
             // The target stays only to override the figure's own mark.
             let target = (anchor.mark.is_none() && anchor.has("label")).then_some(("target", Cell::Text("")));
-            let size = size.iter().flat_map(|it| pair(EXTENT, it));
+            let kind = anchor.row.as_ref().and_then(|row| row.get("kind"));
+            let seen = stamp(kind, *point, size.or(anchor.rect.map(|[_, _, width, height]| [width, height])))?;
+            let size = size.iter().flat_map(|it| pair(EXTENT, it)).chain(seen.iter().map(|it| (SEEN, Cell::Text(it))));
             editor.set(anchor, &pair(["x", "y"], point).into_iter().chain(size).chain(target).collect::<Vec<_>>())
         }
     })

@@ -119,11 +119,15 @@ fn add_obstacle_or_frame<'a>(row: &Row<'a>, element: Option<usize>, marks: &mut 
             Err(Diagnostic::error(format!("a point cannot be of the kind {}", quoted(kind)))
                 .hint("name a shape in the `target` column"))
         }
-        _ => Err(Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
-            .hint(suggest(kind, &[&AnchorKind::NAMES[..], &REGIONS, &["obstacle", "frame", "none"]].concat()))),
+        _ => Err(no_kind(kind)),
     };
     result.unwrap_or_else(|diagnostic| log.at(&row.span_of("kind"), diagnostic));
     true
+}
+
+pub(super) fn no_kind(kind: &str) -> Diagnostic {
+    Diagnostic::error(format!("{} is not a kind of row", quoted(kind)))
+        .hint(suggest(kind, &[&AnchorKind::NAMES[..], &REGIONS, &["obstacle", "frame", "none"]].concat()))
 }
 
 /// An error is in the log.

@@ -22,10 +22,9 @@ pub(crate) struct RowChange {
     pub above: Option<String>,
 }
 
-impl RowChange {
-    pub fn is_after(&self, row: &str) -> bool {
-        self.after.as_ref().is_some_and(|after| is_same_row(after, row))
-    }
+pub(super) fn rounded(value: f64, decimals: usize) -> f64 {
+    let unit = 10_f64.powi(decimals as i32);
+    (value * unit).round() / unit + 0.0
 }
 
 /// A row gains empty cells when the file gains a column.
@@ -71,8 +70,7 @@ impl<'a> Revision<'a> {
             Cell::Text(text) if text.starts_with(FORMULA_SIGNS) => format!("'{text}"),
             Cell::Text(text) => text.to_owned(),
             Cell::Number(value, decimals) => {
-                let unit = 10_f64.powi(decimals as i32);
-                ((value * unit).round() / unit + 0.0).to_string().replace('.', self.table.decimal_sign())
+                rounded(value, decimals).to_string().replace('.', self.table.decimal_sign())
             }
         };
         let needs_quotes = text.contains(['"', '\n', '\r', char::from(self.table.delimiter)]);

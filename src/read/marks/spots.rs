@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect};
 
 use super::header::{EXTENT, PIN, SEEN};
-use super::labels_file::{coordinate, rectangle, region_kind};
+use super::labels_file::{coordinate, no_kind, rectangle, region_kind};
 use super::mark::AnchorKind;
 use super::revision::{Cell, Revision};
 use super::table::{self, Row, Table};
@@ -28,7 +28,7 @@ pub(crate) struct Update {
     pub row: usize,
     pub rect: Option<Rect>,
     pub pin: Option<Point>,
-    pub seen: String,
+    pub seen: Option<String>,
 }
 
 impl Spot<'_> {
@@ -38,30 +38,35 @@ impl Spot<'_> {
     }
 }
 
-/// A row that is not sound is left out. Reading the figure fails for it, and says why.
-pub(crate) fn read(labels: &Source) -> Vec<Spot<'_>> {
-    let Some(table) = table::read(labels, &mut Log::default()) else { return Vec::new() };
-    table.rows.iter().enumerate().filter_map(|(number, row)| spot(number, row, &table)).collect()
+/// A row that is not sound is left out, and is an error in the log.
+pub(crate) fn read<'a>(labels: &'a Source, log: &mut Log) -> Vec<Spot<'a>> {
+    let Some(table) = table::read(labels, log) else { return Vec::new() };
+    table.rows.iter().enumerate().filter_map(|(number, row)| spot(number, row, &table, log)).collect()
 }
 
-pub(super) fn spot<'a>(number: usize, row: &Row<'a>, table: &Table) -> Option<Spot<'a>> {
-    let point = |columns: [&str; 2]| {
-        let [x, y] = columns.map(|column| coordinate(row, column, table, &mut Log::default())?.ok());
+pub(super) fn spot<'a>(number: usize, row: &Row<'a>, table: &Table, log: &mut Log) -> Option<Spot<'a>> {
+    let [corner, pin] = [["x", "y"], PIN].map(|columns| {
+        let [x, y] = columns
+            .map(|it| row.get(it).filter(|&cell| cell != "auto").and_then(|_| coordinate(row, it, table, log)?.ok()));
         Some(Point::new(x?, y?))
+    });
+    let (named, corner) = (row.get("kind").unwrap_or("label"), corner?);
+    let Some(kind) = region_kind(row).or(AnchorKind::named(named).map(|kind| AnchorKind::NAMES[kind as usize])) else {
+        if !named.eq_ignore_ascii_case("none") {
+            log.at(&row.span_of("kind"), no_kind(named));
+        }
+        return None;
     };
-    let of_label =
-        || Some(AnchorKind::NAMES[row.get("kind").map_or(Some(AnchorKind::Plain), AnchorKind::named)? as usize]);
-    let (kind, corner) = (region_kind(row).or_else(of_label)?, point(["x", "y"])?);
     let rect = match kind {
         "label" | "area" => Rect::from_points(corner, corner),
-        _ => rectangle(corner, kind, row, table, &mut Log::default()).ok()?,
+        _ => rectangle(corner, kind, row, table, log).ok()?,
     };
     let cell = |column: &str| row.get(column).map(str::to_owned);
     Some(Spot {
         row: number,
         kind,
         rect,
-        pin: point(PIN),
+        pin,
         join: cell("join"),
         color: cell("label-color"),
         seen: cell(SEEN),
@@ -80,7 +85,9 @@ pub(crate) fn update(labels: &Source, updates: &[Update]) -> String {
         let pin = pin.iter().flat_map(|it| PIN.into_iter().zip([it.x, it.y]));
         let was = |column: &str| coordinate(&table.rows[*number], column, &table, &mut Log::default())?.ok();
         let changed = corner.chain(size).chain(pin).filter(|it| was(it.0).is_none_or(|was| (was - it.1).abs() > 1e-6));
-        let cells = changed.map(|(column, value)| (column, Cell::Number(value, 2))).chain([(SEEN, Cell::Text(seen))]);
+        let cells = changed
+            .map(|(column, value)| (column, Cell::Number(value, 2)))
+            .chain(seen.iter().map(|it| (SEEN, Cell::Text(it))));
         revision.set(*number, &cells.collect::<Vec<_>>());
     }
     revision.finish().0

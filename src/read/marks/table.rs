@@ -97,7 +97,8 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
         let says_something =
             COLUMNS.iter().zip(&cells).any(|(column, cell)| !cell.is_empty() && !EXTENT.contains(column));
         // Joined exports repeat their header.
-        if says_something && !(is_header(&record) && header.0.starts_with(&record)) && record != header.0 {
+        let filled = &record[..record.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)];
+        if says_something && !(is_header(filled) && header.0.starts_with(filled)) && record != header.0 {
             rows.push(Row { cells, span });
         }
     }

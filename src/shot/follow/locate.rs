@@ -11,6 +11,10 @@ const AROUND_POINT: f64 = 1.2;
 const MARGIN: f64 = 0.4;
 /// On blank ground the patch grows by this factor, at most so many times, until it shows something.
 const GROWTH: (f64, i32) = (1.5, 9);
+/// In units: what must be unchanged around a secret too, past the margin.
+const SPILL: f64 = 0.9;
+/// A mark with more look-alikes than this is not told from them.
+const MOST_ALIKE: usize = 300;
 /// In units: an empty field is no higher than this.
 const HIGHEST_FIELD: f64 = 6.0;
 
@@ -44,7 +48,14 @@ fn field_around(pair: &Pair, point: Point) -> Option<Rect> {
         .then(|| pair.entry().inverse().transform_rect_bbox(field.inset(plane.slack(0.0))))
 }
 
-pub(super) fn whole(pair: &Pair, rect: Rect) -> Option<Rect> {
+/// What a hide covers, if it is the same, has not grown onto the next word or line, and shows no more often than it did.
+pub(super) fn secret(pair: &Pair, rect: Rect) -> Option<Rect> {
+    let own = pair.entry().transform_rect_bbox(rect);
+    let (shift, patch) = (shift(pair, own.inset(SPILL * pair.old.unit))?, Patch::new(&pair.old, own));
+    (patch.search(&pair.new).len() <= patch.search(&pair.old).len()).then(|| pair.moved(rect, shift))
+}
+
+fn whole(pair: &Pair, rect: Rect) -> Option<Rect> {
     Some(pair.moved(rect, shift(pair, pair.entry().transform_rect_bbox(rect))?))
 }
 
@@ -80,5 +91,6 @@ fn shift(pair: &Pair, rect: Rect) -> Option<Vec2> {
     let mut rivals = core.search(&pair.old);
     // A patch that is not even found where it is from is too common to be searched for.
     rivals.remove(rivals.iter().position(|it| it.shift.length() <= f64::from(pair.old.step))?);
-    witness::identify(pair, core.rect, Suspects::of(pair, core.rect, rivals, core.search(&pair.new)))
+    let candidates = Some(core.search(&pair.new)).filter(|it| it.len().max(rivals.len()) <= MOST_ALIKE)?;
+    witness::identify(pair, core.rect, Suspects::of(pair, core.rect, rivals, candidates))
 }

@@ -30,39 +30,57 @@ enum Fate {
     Lost(String),
 }
 
-/// Each mark that stays behind is a warning in the log.
-pub(crate) fn follow(labels: &Source, old: &Shot, new: &Shot, log: &mut Log) -> Result<Followed, Diagnostic> {
-    let spots = spots::read(labels);
-    if old.bitmap.input.bytes == new.bitmap.input.bytes {
-        return Ok(Followed { text: new.stamp(labels, |_| true)?, summary: format!("{} stamped", marks(spots.len())) });
+/// Stamps every mark where it is.
+pub(crate) fn accept(labels: &Source, spots: &[Spot], shot: &Shot) -> Result<Followed, Diagnostic> {
+    let (mut updates, mut summary) = (Vec::new(), format!("{} stamped", marks(spots.len())));
+    for spot in spots {
+        if spot.kind == "hide" && !stamp::holds(spot, shot)? {
+            summary += &format!("; the image has changed under the hide of line {}, so look at it", spot.span.line());
+        }
+        updates.push(Update { row: spot.row, rect: None, pin: None, seen: Some(shot.stamp(spot.kind, spot.rect)?) });
     }
+    Ok(Followed { text: spots::update(labels, &updates), summary })
+}
+
+/// Each mark that stays behind is a warning in the log.
+pub(crate) fn follow(
+    labels: &Source,
+    spots: &[Spot],
+    [old, new]: [&Shot; 2],
+    log: &mut Log,
+) -> Result<Followed, Diagnostic> {
     let (before, after) = rayon::join(|| old.pixels(), || new.pixels());
-    let pair = Pair::new(before?, after?);
-    let fates: Vec<Fate> = spots.par_iter().map(|spot| fate(spot, &pair, old, new)).collect::<Result<_, _>>()?;
-    let (mut updates, mut pins, mut moved, mut lost) = (Vec::new(), FxHashMap::default(), 0, 0);
-    for (spot, fate) in spots.iter().zip(fates) {
-        match fate {
-            Fate::Arrived => {}
+    let (before, after) = (before?, after?);
+    let pair = (before != after).then(|| Pair::new(before, after));
+    let fates: Vec<Fate> =
+        spots.par_iter().map(|spot| fate(spot, pair.as_ref(), old, new)).collect::<Result<_, _>>()?;
+    let pin_of = |(spot, fate): (&Spot, &Fate)| {
+        let Fate::Found(rect) = *fate else { return None };
+        Some(moved_pin(spot.pin?, [spot.rect, rect], [old, new].map(|it| it.bitmap.size()), pair.as_ref()?.scale))
+    };
+    // The rows of a join must agree on their pin, whether or not each was found.
+    let joined: FxHashMap<&String, Point> =
+        spots.iter().zip(&fates).rev().filter_map(|it| Some((it.0.join.as_ref()?, pin_of(it)?))).collect();
+    let (mut updates, mut moved, mut lost) = (Vec::new(), 0, 0);
+    for (spot, fate) in spots.iter().zip(&fates) {
+        let pin =
+            spot.pin.and_then(|_| spot.join.as_ref().map_or(pin_of((spot, fate)), |join| joined.get(join).copied()));
+        let (rect, seen) = match *fate {
+            Fate::Arrived => (None, None),
             Fate::Found(rect) => {
-                let own = spot
-                    .pin
-                    .map(|pin| moved_pin(pin, [spot.rect, rect], [old, new].map(|it| it.bitmap.size()), pair.scale));
-                // The rows of a join must agree on their pin.
-                let pin = own.map(|own| spot.join.as_ref().map_or(own, |join| *pins.entry(join).or_insert(own)));
                 moved += usize::from(rect != spot.rect);
-                updates.push(Update { row: spot.row, rect: Some(rect), pin, seen: stamp::of(rect, new)? });
+                (Some(rect), Some(new.stamp(spot.kind, rect)?))
             }
-            Fate::Lost(why) => {
+            Fate::Lost(ref why) => {
                 let diagnostic = Diagnostic::warning(format!("{} is left where it was: {why}", spot.name()));
                 let hint = format!("move it with --edit, or mend its row and run `--follow {}`", new.name());
                 log.at(&spot.span, diagnostic.hint(hint));
                 lost += 1;
                 // Later runs must go on telling of it.
-                if stamp::holds(spot, new)? {
-                    updates.push(Update { row: spot.row, rect: None, pin: None, seen: stamp::of_file(old) });
-                }
+                (None, stamp::holds(spot, new)?.then(|| stamp::of_file(old)))
             }
-        }
+        };
+        updates.push(Update { row: spot.row, rect, pin, seen });
     }
     let summary =
         format!("{}: {moved} moved, {} in place, {lost} not found", marks(spots.len()), spots.len() - moved - lost);
@@ -73,16 +91,18 @@ fn marks(count: usize) -> String {
     format!("{count} mark{}", if count == 1 { "" } else { "s" })
 }
 
-fn fate(spot: &Spot, pair: &Pair, old: &Shot, new: &Shot) -> Result<Fate, Diagnostic> {
-    if stamp::was_made_on(spot, new) {
-        return Ok(Fate::Arrived);
-    }
-    if !stamp::holds(spot, old)? {
-        let is_here = stamp::holds(spot, new)?;
-        return Ok(if is_here { Fate::Arrived } else { Fate::Lost(format!("it was not made on {}", old.name())) });
-    }
-    // What a hide covers must be found whole: another secret may be longer.
-    let found = if spot.kind == "hide" { locate::whole(pair, spot.rect) } else { locate::find(pair, spot.rect) };
+/// There is no `pair` if the two show the same.
+fn fate(spot: &Spot, pair: Option<&Pair>, old: &Shot, new: &Shot) -> Result<Fate, Diagnostic> {
+    let is_stale = !stamp::holds(spot, old)?;
+    let pair = match pair {
+        Some(_) if stamp::was_made_on(spot, new) => return Ok(Fate::Arrived),
+        _ if is_stale && stamp::holds(spot, new)? => return Ok(Fate::Arrived),
+        _ if is_stale => return Ok(Fate::Lost(format!("it was not made on {}", old.name()))),
+        None => return Ok(Fate::Found(spot.rect)),
+        Some(pair) if !pair.is_related => return Ok(Fate::Lost("the two images have too little in common".into())),
+        Some(pair) => pair,
+    };
+    let found = if spot.kind == "hide" { locate::secret(pair, spot.rect) } else { locate::find(pair, spot.rect) };
     Ok(match found {
         // At another scale, the same words take a pixel more or less.
         Some(rect) if spot.kind == "hide" && pair.scale != 1.0 => Fate::Found(rect.inset(pair.scale.max(1.0)).expand()),

@@ -12,6 +12,7 @@ const SCALES: [(u8, u8); 10] = [(2, 1), (3, 2), (3, 1), (5, 4), (4, 3), (6, 5), 
 /// Past this likeness no other scale is tried, and past the second only those that differ by so small a share.
 const CERTAIN: f64 = 0.9;
 const LIKELY: (f64, f64) = (0.5, 0.12);
+const LEAST_LIKENESS: f64 = 0.1;
 /// The scale is tried on a piece from each cell of a grid of so many each way.
 const SAMPLE_GRID: u32 = 4;
 /// In pixels: the height of letters where none are found, and the strips in which they are looked for.
@@ -25,6 +26,8 @@ pub(super) struct Pair {
     pub new: Plane,
     /// Pixels of the new image to one of the old.
     pub scale: f64,
+    /// Whether they have more in common than any two pages do.
+    pub is_related: bool,
 }
 
 impl Pair {
@@ -35,8 +38,9 @@ impl Pair {
         // The heights of the letters tell the scale roughly, and so which to try first.
         let misfit = |scale: f64| (scale * unit / new_unit).ln().abs();
         let ratios = SCALES.iter().flat_map(|&(a, b)| [f64::from(a) / f64::from(b), f64::from(b) / f64::from(a)]);
-        let by_width = f64::from(new.width()) / f64::from(old.width());
-        let mut scales: Vec<f64> = ratios.chain([by_width]).collect();
+        let by_width =
+            Some(f64::from(new.width()) / f64::from(old.width())).filter(|it| it.ln().abs() > LIKELY.1 / 2.0);
+        let mut scales: Vec<f64> = ratios.chain(by_width).collect();
         scales.sort_by(|&a, &b| misfit(a).total_cmp(&misfit(b)));
         let mut best = Self::at(1.0, &old, &new, unit);
         let mut likeness = best.likeness();
@@ -49,7 +53,7 @@ impl Pair {
                 (best, likeness) = (pair, better);
             }
         }
-        best
+        Self { is_related: likeness >= LEAST_LIKENESS, ..best }
     }
 
     /// The denser one is shrunk to the other.
@@ -62,7 +66,7 @@ impl Pair {
             Plane::new(shrunk.as_ref().unwrap_or(image), unit * scale.min(1.0), scale != 1.0)
         };
         let (old, new) = rayon::join(|| plane(old, scale), || plane(new, scale.recip()));
-        Self { old, new, scale }
+        Self { old, new, scale, is_related: false }
     }
 
     /// From 0 to 1.

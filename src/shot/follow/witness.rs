@@ -104,14 +104,16 @@ pub(super) fn identify(pair: &Pair, core: Rect, all: Suspects) -> Option<Vec2> {
     left.moved_as_one(pair.old.unit / 2.0)
 }
 
-/// The only switch that is on may be another one now. Then the word that stood nearest to it stands elsewhere.
+/// The only switch that is on may be another one now. Then the word that stood nearest to it stands elsewhere, or its
+/// whole row is gone.
 fn is_contradicted(pair: &Pair, core: Rect, row: &[Word], only: &Suspects) -> bool {
     let (rest, others): (Vec<&Word>, Vec<&Word>) = row.iter().partition(|word| word.gap <= 2.0 * pair.old.slack(0.0));
     let control = rest.iter().fold(core, |control, word| control.union(word.rect));
     let nearest = others.first().filter(|word| word.walls == 0 && control.width() <= WIDEST_ICON * pair.old.unit);
+    let has_left = |word: &&Word| testimony(pair, core, word, Axis::Row, only).candidates.is_empty();
+    let is_elsewhere = |word: &Word| !Patch::new(&pair.old, word.rect).search(&pair.new).is_empty();
     nearest.is_some_and(|word| {
-        testimony(pair, core, word, Axis::Row, only).candidates.is_empty()
-            && !Patch::new(&pair.old, word.rect).search(&pair.new).is_empty()
+        has_left(word) && (is_elsewhere(word) || others.iter().filter(|it| it.walls == 0).all(has_left))
     })
 }
 

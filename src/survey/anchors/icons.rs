@@ -10,8 +10,10 @@ use crate::survey::picture::raster::Raster;
 
 /// In ems. What is larger is no icon and no word, and a dot on it hides little.
 const LARGEST: Size = Size::new(10.0, 2.5);
-/// A point on flat ground is in an icon's hollow if that has walls within so many ems.
+/// A point on flat ground is in an icon's hollow, or between letters, if it has ink to both sides within so many ems.
 const HOLLOW: f64 = 0.8;
+/// The letters of a word are nearer to each other than so many ems.
+const LETTER_GAP: f64 = 0.2;
 /// Colours that differ by less in each channel are one. A JPEG's flat ground varies so much.
 const SAME: u8 = 20;
 
@@ -37,14 +39,13 @@ fn at(point: Point, raster: &Raster, em: f64) -> Option<Rect> {
     if is_flat(start) {
         let reach = pixels.window(around(point, HOLLOW * em));
         window.x0 = (reach.x0..start.x0).rfind(|&x0| !is_flat(Window { x0, ..start }))?;
-        window.y0 = (reach.y0..start.y0).rfind(|&y0| !is_flat(Window { y0, ..start }))?;
         window.x1 = (start.x1..=reach.x1).find(|&x1| !is_flat(Window { x1, ..start }))?;
-        window.y1 = (start.y1..=reach.y1).find(|&y1| !is_flat(Window { y1, ..start }))?;
     }
+    let gap = (LETTER_GAP * em / pixels.size).round().max(1.0) as usize;
     // Each side moves out until the line of pixels beyond it is flat.
     loop {
         let Window { x0, y0, x1, y1 } = window;
-        let rim = Window { x0: x0.checked_sub(1)?, y0: y0.checked_sub(1)?, x1: x1 + 1, y1: y1 + 1 };
+        let rim = Window { x0: x0.checked_sub(gap)?, y0: y0.checked_sub(1)?, x1: x1 + gap, y1: y1 + 1 };
         let size = pixels.rect(window).size() / em;
         if rim.x1 > pixels.width || rim.y1 > pixels.height || size.width > LARGEST.width || size.height > LARGEST.height
         {
@@ -52,9 +53,9 @@ fn at(point: Point, raster: &Raster, em: f64) -> Option<Rect> {
         }
         let moved = |line: Window, from: usize, to: usize| if is_flat(line) { from } else { to };
         let grown = Window {
-            x0: moved(Window { x1: x0, ..rim }, x0, rim.x0),
+            x0: moved(Window { x1: x0, ..rim }, x0, x0 - 1),
             y0: moved(Window { y1: y0, ..rim }, y0, rim.y0),
-            x1: moved(Window { x0: x1, ..rim }, x1, rim.x1),
+            x1: moved(Window { x0: x1, ..rim }, x1, x1 + 1),
             y1: moved(Window { y0: y1, ..rim }, y1, rim.y1),
         };
         if std::mem::replace(&mut window, grown) == grown {

@@ -12,8 +12,8 @@ import {edit, namedParts, rename, tell} from './server.js';
  */
 
 const NUMBERS = ['x', 'y', 'width', 'height'];
-/** Each is the column `label-NAME`. */
-const TRAITS = ['detail', 'style', 'number', 'end'];
+/** Each is a column, and the id of its field. */
+const TRAITS = ['label-detail', 'label-style', 'label-number', 'label-end'];
 /** The kinds that are only a rectangle. */
 const WORDLESS = new Set(['hide', 'crop', 'zoom']);
 /** From what is labelled to the form, and from the form to the window's edge, in pixels. */
@@ -38,7 +38,7 @@ export const hasChanged = () => text.value !== first || Object.keys(traitsUnlike
 
 /** @param {Cells} known @returns {Cells} */
 function traitsUnlike(known) {
-  const all = TRAITS.map(name => [`label-${name}`, element(name).value]);
+  const all = TRAITS.map(name => [name, element(name).value]);
   return Object.fromEntries(all.filter(([column, value]) => value !== (known[column] ?? '')));
 }
 
@@ -62,7 +62,7 @@ export function close() {
 function open([x, y, , height], {text: value, traits}, action) {
   [opener, save, text.value, form.hidden] = [isOpen() ? opener : document.activeElement, action, value, false];
   for (const name of TRAITS) {
-    const [field, own] = [element(name), traits[`label-${name}`] ?? ''];
+    const [field, own] = [element(name), traits[name] ?? ''];
     field.value = field instanceof HTMLSelectElement ? own.toLowerCase() : own;
   }
   [first, firstTraits] = [value, traitsUnlike({})];
@@ -102,7 +102,7 @@ function add() {
   const [x, y, width, height] = numbers();
   const place = chosen().target ? {target: chosen().target} : {point: [x, y], size: hasSize() ? [width, height] : null};
   if (isWordless()) return edit({do: 'add', text: '', kind: chosen().kind, ...place});
-  lastStyle = element('style').value;
+  lastStyle = element('label-style').value;
   return edit({do: 'add', text: text.value, kind: chosen().kind, traits: traitsUnlike({}), ...place});
 }
 
