@@ -11,6 +11,9 @@ pub(crate) trait Host: Sync {
     /// Hears of a font file that the result depends on.
     fn depends_on(&self, _path: &Path) {}
 
+    /// Hears that the result depends on which fonts are installed.
+    fn searches_fonts(&self) {}
+
     /// Hears what share of a long task is done.
     fn progress(&self, _share: f64) {}
 

@@ -106,7 +106,9 @@ pub fn annotate(svg: &str, options: &Options) -> Result<Annotated, Error> {
         labels: options.labels.as_ref(),
         config: None,
         flags: &options.flags,
+        language: None,
         is_image: false,
+        is_for_page: false,
         extras: layout::Extras::default(),
         host: &NoHost,
     };

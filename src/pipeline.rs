@@ -7,7 +7,7 @@ use kurbo::Rect;
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source};
 use crate::host::{Host, Input};
 use crate::layout::{self, Directions, Extras, Failure, Impasse, MOST_ANCHORS_FOR_SWEEP, Mode};
-use crate::read::{self, Drawing, Figure, Geometry, Storage};
+use crate::read::{self, Drawing, Figure, Geometry, Labels, Language, Storage};
 use crate::settings::{Settings, Theme, read_config};
 use crate::survey::{Survey, crop, drop_unseen};
 use crate::text;
@@ -16,12 +16,15 @@ use crate::write::{self, Finished, Written};
 
 pub(crate) struct Job<'a> {
     pub labels: Option<&'a Input>,
+    pub language: Option<&'a Language>,
     /// `annotate.toml` and its folder.
     pub config: Option<&'a (Input, PathBuf)>,
     /// Options by name. They win over the root's attributes, which win over the config.
     pub flags: &'a [(String, String)],
     /// Whether the figure was made of an image, which has been cropped and painted over already.
     pub is_image: bool,
+    /// Whether it is shown on a page whose colour scheme it is to follow, unless an option says otherwise.
+    pub is_for_page: bool,
     pub extras: Extras,
     pub host: &'a dyn Host,
 }
@@ -59,7 +62,8 @@ impl Job<'_> {
         let (host, mut log) = (self.host, Log::default());
         let unannotated = read::unannotated(source)?;
         let labels = self.labels.and_then(|input| read::decode_plain(input, &mut log));
-        let mut figure = Figure::read(unannotated.as_ref().unwrap_or(source), labels.as_ref(), &mut log)?;
+        let labels = labels.as_ref().map(|source| Labels { source, language: self.language });
+        let mut figure = Figure::read(unannotated.as_ref().unwrap_or(source), labels, &mut log)?;
         let settings = self.settings(&figure, &mut log);
         for hide in figure.marks.hides.iter().filter(|_| !self.is_image) {
             log.at(&hide.span, cannot_hide());
@@ -159,7 +163,8 @@ impl Job<'_> {
     }
 
     fn settings(&self, figure: &Figure, log: &mut Log) -> Settings {
-        let mut settings = Settings::default();
+        let theme = if self.is_for_page { Theme::Auto } else { Theme::default() };
+        let mut settings = Settings { theme, is_for_page: self.is_for_page, ..Settings::default() };
         if let Some((source, folder)) =
             self.config.and_then(|(input, folder)| Some((read::decode_plain(input, log)?, folder)))
         {

@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgGroup, Command, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 
+use super::cache;
 use super::format::is_other_than_svg;
 use crate::diagnostic::{Diagnostic, Error, Log};
+use crate::read::Language;
 use crate::settings::{SETTINGS, Settings};
 
 const EXAMPLES: &str = "\
@@ -16,6 +18,7 @@ Examples:
   annotate shot.png -o shot.svg --edit --open  Label a screenshot by pointing at it
   annotate shot.png --follow old.png           Move its marks to a retaken screenshot
   annotate figures/ -o site/img/               Label a tree of figures
+  annotate docs/ --site public/                Label the figures of a built site
   annotate figures/ -o site/img/ --check       Fail if any output is stale
 
 Mark an anchor with data-label=\"Piston\", or name the object `label: Piston` in your editor.
@@ -35,6 +38,7 @@ pub(super) enum MessageFormat {
 #[derive(Parser, Default)]
 #[command(name = "annotate", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true, max_term_width = 110)]
 #[command(group = ArgGroup::new("live").multiple(true))]
+#[command(group = ArgGroup::new("destination").args(["output", "site"]))]
 pub(super) struct Args {
     /// SVG, PNG, JPEG or WebP files, or folders of them; - reads standard input
     #[arg(value_name = "FIGURE", value_hint = ValueHint::AnyPath)]
@@ -48,6 +52,9 @@ pub(super) struct Args {
     /// A CSV or TSV file of labels [default: FIGURE.labels.csv, if it exists]
     #[arg(long, value_name = "FILE")]
     pub labels: Option<PathBuf>,
+    /// Take the texts of this language: the columns label:TAG, or FIGURE.TAG.labels.csv
+    #[arg(long, value_name = "TAG", value_parser = language)]
+    pub lang: Option<Language>,
     /// Print the parts that can be labelled, as a labels file
     #[arg(long, conflicts_with_all = ["output", "watch", "serve", "edit", "check", "report", "chart", "overlay", "explain", "depfile"])]
     pub list: bool,
@@ -87,6 +94,13 @@ pub(super) struct Args {
     #[arg(long, help_heading = "While writing")]
     pub poll: bool,
 
+    /// Put the annotated figures in their sources' places, in this site that is already built
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "In a build")]
+    #[arg(conflicts_with_all = ["output", "labels", "list", "follow", "scale", "report", "chart", "overlay", "watch", "serve", "edit", "poll", "check", "depfile"])]
+    pub site: Option<PathBuf>,
+    /// Keep results in this folder, and use them again while nothing that went into them changes
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "In a build")]
+    pub cache: Option<PathBuf>,
     /// Write nothing; list the outputs that are stale or missing, and exit 1 if any is
     #[arg(long, requires = "output", conflicts_with_all = ["watch", "serve", "edit", "poll"], help_heading = "In a build")]
     pub check: bool,
@@ -103,8 +117,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "FORMAT", value_enum, default_value_t, help_heading = "In a build")]
     pub message_format: MessageFormat,
     /// For site plugins: print JSON, skip what has no labels, and list each figure's files
-    #[arg(long, requires = "output", conflicts_with_all = ["watch", "serve", "edit", "poll", "check"], help_heading = "In a build")]
+    #[arg(long, requires = "destination", conflicts_with_all = ["watch", "serve", "edit", "poll", "check"], help_heading = "In a build")]
     pub for_plugin: bool,
+    /// For site plugins: write the figure as --site would, so that it follows the page and --site knows it
+    #[arg(long, requires = "for_plugin", help_heading = "In a build")]
+    pub for_page: bool,
 
     /// Print a completion script for a shell
     #[arg(long, value_name = "SHELL", exclusive = true, help_heading = "Installing")]
@@ -116,6 +133,10 @@ pub(super) struct Args {
     /// The layout, type and style options that were given.
     #[arg(skip)]
     pub flags: Vec<(String, String)>,
+}
+
+fn language(tag: &str) -> Result<Language, &'static str> {
+    Language::parse(tag).ok_or("give a language's tag, such as de or pt-BR")
 }
 
 fn command() -> Command {
@@ -148,6 +169,8 @@ impl Args {
         args.inputs.extend(figures.map(PathBuf::from));
         args.serve = args.serve.take().filter(|port| !port.is_empty() || args.edit.is_none()).or(args.edit.clone());
         args.message_format = if args.for_plugin { MessageFormat::Json } else { args.message_format };
+        args.for_page |= args.site.is_some();
+        args.cache = args.cache.or_else(|| args.for_plugin.then(cache::usual_folder)?);
         args.watch |= args.serve.is_some() || args.poll;
         args
     }

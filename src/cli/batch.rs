@@ -45,7 +45,8 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     for (task, outcome) in plan.tasks.iter().zip(&outcomes) {
         if args.for_plugin {
             let output = task.output.as_deref().filter(|_| outcome.has_output && outcome.built.result.is_ok());
-            messages.files(&task.name(), output, outcome.built.seen.iter().map(|seen| &*seen.path));
+            let words = outcome.built.result.as_ref().ok().and_then(|made| Some(&made.shown.as_ref()?.words[..]));
+            messages.files(&task.name(), output, words, outcome.built.seen.iter().map(|seen| &*seen.path));
         }
         status = status.max(outcome.tell(args, task, !plan.is_batch || outcome.changed && !args.check, messages));
     }

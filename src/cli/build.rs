@@ -1,22 +1,26 @@
 //! Makes one figure's outputs, in memory.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use kurbo::Rect;
 
 use super::args::Args;
+use super::cache;
 use super::files::{Files, Seen, folder_of, read_limited, relative_path, resolved};
 use super::format::{format_of, is_other_than_svg};
+use super::labels::{self, is_labels};
 use super::output::Output;
 use super::plan::{Task, is_figure, is_found_figure, is_image};
-use super::summary::{editor_summary, explanation, summary};
+use super::site::Mark;
+use super::summary::{Shown, editor_summary, explanation, summary};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
 use crate::export::export;
 use crate::host::{Host, Input};
 use crate::layout::Extras;
 use crate::pipeline::{self, Done, Job};
-use crate::read::{self, Figure, Storage, bitmap, edit};
+use crate::read::{self, Attribute, Figure, Language, Storage, bitmap, edit};
 use crate::settings::Theme;
 use crate::shot::Shot;
 use crate::text::Embedded;
@@ -34,6 +38,10 @@ pub(super) struct Made {
     pub warnings: Vec<Diagnostic>,
     pub summary: String,
     pub explanation: Option<String>,
+    /// `None` if it has no marks.
+    pub shown: Option<Shown>,
+    /// Whether its warnings depend on what lies beside the output.
+    pub has_links: bool,
     /// The figure as it was read.
     pub source: Source,
     /// `None` if it has no anchors.
@@ -63,9 +71,20 @@ pub(super) fn build_with(
     pending: Option<(&Path, &[u8])>,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Built {
-    let mut files = Files::new(task.input.as_deref(), task.tree.as_deref(), args.watch, progress);
+    let mut files =
+        Files::new(task.input.as_deref(), task.tree.as_deref(), args.watch || args.cache.is_some(), progress);
     files.pending = pending;
-    let result = make(args, task, &files).and_then(|made| {
+    let entry = cache::Entry::of(args, task);
+    let Built { result, seen, timings } = entry.as_ref().and_then(|entry| entry.load(task)).unwrap_or_else(|| {
+        let (result, searches_fonts) = (make(args, task, &files), files.searches_fonts.load(Ordering::Relaxed));
+        let (seen, timings) = files.finish();
+        entry.iter().zip(&result).for_each(|(entry, made)| entry.store(made, &seen, searches_fonts));
+        Built { result, seen, timings }
+    });
+    let result = result.and_then(|mut made| {
+        let is_read = args.labels.is_some() || seen.iter().any(|it| it.stamp.is_some() && is_labels(&it.path));
+        let misnamed = task.input.as_deref().filter(|_| !is_read).and_then(super::strays::misnamed_labels);
+        made.warnings.splice(0..0, misnamed);
         if !args.deny_warnings || made.warnings.is_empty() {
             return Ok(made);
         }
@@ -73,7 +92,6 @@ pub(super) fn build_with(
             .hint("mend them, or drop the flag");
         Err(Error { kind: ErrorKind::BadInput, diagnostics: [made.warnings, vec![denial]].concat() })
     });
-    let (seen, timings) = files.finish();
     Built { result: result.and_then(|made| spare_sources(args, task, made, &seen)), seen, timings }
 }
 
@@ -115,23 +133,17 @@ pub(super) fn decode(
 }
 
 fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
-    let is_skipped = |path: &&Path| {
-        args.for_plugin
-            && args.labels.is_none()
-            && !is_figure(path)
-            && (files.labels_beside(path).is_none() || !is_found_figure(path))
-    };
-    if task.input.as_deref().filter(is_skipped).is_some() {
+    let is_skipped =
+        |path: &Path| args.for_plugin && args.labels.is_none() && !is_found_figure(path, task.language.as_ref());
+    if task.input.as_deref().is_some_and(is_skipped) {
+        // So that it is watched for.
+        labels::find(args, task, files)?;
         return Ok(Made::new(Vec::new(), "no labels".into()));
     }
     let input = read_figure(task.input.as_deref(), files)?;
-    let labels = match &args.labels {
-        // The first edit makes it.
-        Some(path) if args.edit.is_some() => files.first_of([path.clone()]),
-        named => named.clone().or_else(|| files.labels_beside(task.input.as_deref()?)),
-    };
-    let misnamed = task.input.as_deref().filter(|_| labels.is_none()).and_then(super::strays::misnamed_labels);
-    let (labels, config) = (labels.map(|path| files.read(&path)).transpose()?, files.config()?);
+    let (found, config) = (labels::find(args, task, files)?, files.config()?);
+    let language = task.language.as_ref().filter(|it| found.as_ref().is_some_and(|found| found.has_texts_in(it)));
+    let labels = found.map(|found| found.input);
     let (shot, mut stale) = (as_shot(&input, task.input.as_deref())?, Log::default());
     // What is wrong with the labels file is told when the figure is read.
     let rows = shot.as_ref().and(labels.as_ref()).and_then(|it| read::decode_plain(it, &mut Log::default()));
@@ -150,21 +162,35 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
             .into());
     }
     let extras = Extras { sweep: args.chart.is_some(), reasons: args.explain || args.serve.is_some() };
-    let job =
-        Job { labels: labels.as_ref(), config: config.as_ref(), flags: &args.flags, is_image, extras, host: files };
+    let job = Job {
+        labels: labels.as_ref(),
+        language,
+        is_for_page: args.for_page,
+        config: config.as_ref(),
+        flags: &args.flags,
+        is_image,
+        extras,
+        host: files,
+    };
     let (mut fonts, mut is_dark) = (None, false);
     let (mut made, warnings) = job.run(&source, Some(storage), |done| match done {
         Some(done) => {
             (fonts, is_dark) =
                 (Some(done.finished.typeset.fonts.embedded()), done.finished.settings.theme == Theme::Dark);
-            collect(args, task, done, storage)
+            collect(args, task, done, storage, language)
         }
-        None if args.for_plugin => Made::new(Vec::new(), "no labels".into()),
+        None if args.for_plugin || args.for_page => Made::new(Vec::new(), "no labels".into()),
         None => pass_through(args, task, input, || storage.encode(&source.text)),
     })?;
     // `--follow` has just named those that it left behind.
     let stale = stale.finish().into_iter().filter(|_| args.follow.is_none());
-    made.warnings.splice(0..0, misnamed.into_iter().chain(stale).chain(warnings));
+    made.warnings.splice(0..0, stale.chain(warnings));
+    made.warnings.extend(
+        task.language
+            .as_ref()
+            .filter(|_| language.is_none() && made.shown.is_some())
+            .and_then(|it| untranslated(args, task, it)),
+    );
     if may_leak {
         made.outputs.clear();
     }
@@ -179,10 +205,27 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     Ok(Made { source, ..made })
 }
 
+/// A page's language may be that of the usual texts, so only one that the author names must have its own.
+fn untranslated(args: &Args, task: &Task, language: &Language) -> Option<Diagnostic> {
+    let (tag, is_named) = (language.tag(), !args.for_plugin && !args.for_page && args.edit.is_none());
+    let diagnostic =
+        Diagnostic::warning(format!("{} has no texts in `{tag}`, so its usual ones are shown", task.name()));
+    is_named.then(|| diagnostic.hint(format!("add a column `label:{tag}` to its labels file, or drop --lang")))
+}
+
 impl Made {
-    fn new(outputs: Vec<Output>, summary: String) -> Self {
+    pub fn new(outputs: Vec<Output>, summary: String) -> Self {
         let source = Source::new("", String::new());
-        Self { outputs, warnings: Vec::new(), summary, explanation: None, source, annotated: None }
+        Self {
+            outputs,
+            warnings: Vec::new(),
+            summary,
+            explanation: None,
+            shown: None,
+            has_links: false,
+            source,
+            annotated: None,
+        }
     }
 }
 
@@ -218,7 +261,7 @@ fn pass_through(args: &Args, task: &Task, input: Input, inflated: impl FnOnce() 
     Made { warnings, ..Made::new([figure].into_iter().chain(report).collect(), summary.into()) }
 }
 
-fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
+fn collect(args: &Args, task: &Task, done: Done, storage: Storage, language: Option<&Language>) -> Made {
     let (finished, live) = (done.finished, args.serve.is_some());
     let report = if live || args.report.is_some() { Done::report(Some(&done)) } else { String::new() };
     let overlay =
@@ -233,15 +276,20 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     // They go with the report's labels.
     let origins =
         origins.into_iter().zip(&finished.labeling.labels).filter(|it| !it.1.is_omitted()).map(|it| it.0).collect();
-    let mut outputs = vec![figure_output(task, storage.encode(&done.written.text))];
+    let mark =
+        task.input.as_deref().filter(|_| args.for_page).map_or(String::new(), |it| Mark::of(it, language).comment());
+    let mut outputs = vec![figure_output(task, storage.encode(&(done.written.text.clone() + &mark)))];
     outputs.extend(args.report.iter().map(|path| Output::new(Some(path), report.clone())));
     outputs.extend(args.overlay.iter().map(|path| Output::new(Some(path), storage.encode(&overlay))));
     outputs.extend(args.chart.iter().filter_map(|path| Some(Output::new(Some(path), chart::chart(finished)?))));
     // A PNG or a PDF holds its images, and a plugin's output is not shown from where it is written.
-    let keeps_links = !args.for_plugin && !task.output.as_deref().is_some_and(is_other_than_svg);
+    let keeps_links = !args.for_plugin && !args.for_page && !task.output.as_deref().is_some_and(is_other_than_svg);
+    let links = if keeps_links { relative_links(finished.figure) } else { Vec::new() };
     let made = Made::new(outputs, if args.edit.is_some() { editor_summary(&done) } else { summary(&done) });
     Made {
-        warnings: if keeps_links { broken_links(finished.figure, task) } else { Vec::new() },
+        warnings: broken_links(finished.figure, &links, task),
+        has_links: !links.is_empty(),
+        shown: Some(Shown::of(&done)),
         explanation: args.explain.then(|| explanation(&done)),
         annotated: Some(Annotated {
             text: done.written.text,
@@ -256,15 +304,19 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage) -> Made {
     }
 }
 
-/// The artwork's bytes are kept, so a relative link counts from wherever the output stands.
-fn broken_links(figure: &Figure, task: &Task) -> Vec<Diagnostic> {
-    let (Some(input), Some(output), mut log) = (&task.input, &task.output, Log::default()) else { return Vec::new() };
+fn relative_links<'f>(figure: &'f Figure) -> Vec<(&'f Attribute<'f>, PathBuf)> {
     let elements =
         figure.document.elements.iter().filter(|element| ["image", "use", "feImage"].contains(&element.name));
-    for href in elements.filter_map(|element| element.href()).filter(|href| !href.value.starts_with("data:")) {
-        let Some(path) = relative_path(&href.value) else { continue };
-        let (was, will_be) = (resolved(&folder_of(input).join(&path)), resolved(&folder_of(output).join(&path)));
-        let is_mirrored = is_figure(&path) && task.tree.as_ref().is_some_and(|tree| was.starts_with(resolved(tree)));
+    let hrefs = elements.filter_map(|element| element.href()).filter(|href| !href.value.starts_with("data:"));
+    hrefs.filter_map(|href| Some((href, relative_path(&href.value)?))).collect()
+}
+
+/// The artwork's bytes are kept, so a relative link counts from wherever the output stands.
+fn broken_links(figure: &Figure, links: &[(&Attribute, PathBuf)], task: &Task) -> Vec<Diagnostic> {
+    let (Some(input), Some(output), mut log) = (&task.input, &task.output, Log::default()) else { return Vec::new() };
+    for (href, path) in links {
+        let (was, will_be) = (resolved(&folder_of(input).join(path)), resolved(&folder_of(output).join(path)));
+        let is_mirrored = is_figure(path) && task.tree.as_ref().is_some_and(|tree| was.starts_with(resolved(tree)));
         if was != will_be && !will_be.exists() && !is_mirrored {
             let diagnostic = Diagnostic::warning(format!(
                 "the link to {} will not resolve from {}",

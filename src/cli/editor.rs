@@ -11,6 +11,7 @@ use super::files::Files;
 use super::plan::Task;
 use super::stored_labels::StoredLabels;
 use crate::diagnostic::{Diagnostic, Error, Source};
+use crate::read::Labels;
 use crate::read::bitmap::is_bitmap;
 use crate::read::edit::{self, Action, RowChange};
 use crate::shot::Shot;
@@ -71,7 +72,8 @@ impl Editor {
             let labels = StoredLabels::read(args, task)?;
             let (after, rows) = match (&request.command, taken_from.and_then(|stack| history.0[stack].last())) {
                 (Command::Act(action), _) => {
-                    edit::apply(&labels.source, action, decimals(request.width), |kind, rect| stamp(task, kind, rect))?
+                    let stored = Labels { source: &labels.source, language: labels.language.as_ref() };
+                    edit::apply(stored, action, decimals(request.width), |kind, rect| stamp(task, kind, rect))?
                 }
                 (_, Some(step)) => step.reverted(&labels.source)?,
                 (_, None) => return Err(Diagnostic::error("there is no such step").hint("make a change first").into()),

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::editor::Request;
-use super::files::{Seen, folder_of, is_labels, resolved};
+use super::files::{Seen, folder_of, resolved};
+use super::labels::is_labels;
 use super::messages::Messages;
 use super::plan::is_found_figure;
 use crate::diagnostic::{Diagnostic, Error};
@@ -97,7 +98,7 @@ impl Events {
             };
             for path in event.paths {
                 let in_tree = self.trees.iter().any(|tree| path.starts_with(tree))
-                    && (is_found_figure(&path) || is_labels(&path) || !path.is_file());
+                    && (is_found_figure(&path, None) || is_labels(&path) || !path.is_file());
                 if in_tree || self.paths.contains(&path) {
                     // A folder that was replaced needs a new watch.
                     if self.watched.remove(&path) {

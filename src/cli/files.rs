@@ -1,8 +1,8 @@
 //! Finds and reads a figure's files, and remembers which it looked at.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Instant, SystemTime};
 
@@ -12,7 +12,6 @@ use crate::host::{Host, Input};
 use crate::limits;
 
 const CONFIG: &str = "annotate.toml";
-const LABELS_ENDINGS: [&str; 2] = ["labels.csv", "labels.tsv"];
 /// A folder with one of these is the top of a project.
 const PROJECT_MARKS: [&str; 5] = [CONFIG, ".git", "book.toml", "mkdocs.yml", "hugo.toml"];
 
@@ -21,8 +20,8 @@ const PROJECT_MARKS: [&str; 5] = [CONFIG, ".git", "book.toml", "mkdocs.yml", "hu
 pub(super) struct Seen {
     pub path: PathBuf,
     pub stamp: Option<(u64, SystemTime)>,
-    /// Taken only while watching.
-    pub digest: Option<u64>,
+    /// Taken only for watching and for the cache.
+    pub digest: Option<u128>,
 }
 
 pub(super) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
@@ -32,10 +31,8 @@ pub(super) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
         .map(|about| (about.len(), about.modified().unwrap_or(SystemTime::UNIX_EPOCH)))
 }
 
-pub(super) fn digest(bytes: &[u8]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    bytes.hash(&mut hasher);
-    hasher.finish()
+pub(super) fn digest(bytes: &[u8]) -> u128 {
+    xxhash_rust::xxh3::xxh3_128(bytes)
 }
 
 /// Reads one byte past the limit at most, so that the limit's own message is the one given.
@@ -47,18 +44,6 @@ pub(super) fn read_limited(reader: impl Read, expected: u64) -> io::Result<Vec<u
 
 pub(super) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     read_limited(std::fs::File::open(path)?, stamp(path).map_or(0, |stamp| stamp.0))
-}
-
-pub(super) fn default_labels(figure: &Path) -> PathBuf {
-    figure.with_extension(LABELS_ENDINGS[0])
-}
-
-pub(super) fn has_labels(figure: &Path) -> bool {
-    LABELS_ENDINGS.iter().any(|ending| figure.with_extension(ending).is_file())
-}
-
-pub(super) fn is_labels(path: &Path) -> bool {
-    LABELS_ENDINGS.iter().any(|ending| path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes()))
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {
@@ -95,12 +80,19 @@ pub(super) fn relative_path(href: &str) -> Option<PathBuf> {
     (!address.is_empty() && !has_scheme && !path.has_root()).then_some(path)
 }
 
+/// The top of the project that holds an absolute path.
+pub(super) fn project_of(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| PROJECT_MARKS.iter().any(|mark| folder.join(mark).exists()))
+}
+
 pub(super) struct Files<'a> {
     /// The figure's folder.
     folder: PathBuf,
     /// A folder that the user named, which counts as part of the project.
     tree: Option<&'a Path>,
-    watching: bool,
+    takes_digests: bool,
+    /// Whether a font was looked for among those that are installed.
+    pub searches_fonts: AtomicBool,
     /// A file that is read as if it held these bytes already.
     pub pending: Option<(&'a Path, &'a [u8])>,
     seen: Mutex<Vec<Seen>>,
@@ -112,14 +104,15 @@ impl<'a> Files<'a> {
     pub fn new(
         figure: Option<&Path>,
         tree: Option<&'a Path>,
-        watching: bool,
+        takes_digests: bool,
         progress: &'a (dyn Fn(f64) + Sync),
     ) -> Self {
         let folder = figure.map_or(Path::new("."), folder_of).to_owned();
         Self {
             folder,
             tree,
-            watching,
+            takes_digests,
+            searches_fonts: AtomicBool::new(false),
             pending: None,
             seen: Mutex::default(),
             stages: Mutex::new(vec![("", Instant::now())]),
@@ -138,7 +131,7 @@ impl<'a> Files<'a> {
         self.note(Seen {
             path: path.to_owned(),
             stamp,
-            digest: bytes.as_deref().ok().filter(|_| self.watching).map(digest),
+            digest: bytes.as_deref().ok().filter(|_| self.takes_digests).map(digest),
         });
         bytes
     }
@@ -156,10 +149,6 @@ impl<'a> Files<'a> {
         })
     }
 
-    pub fn labels_beside(&self, figure: &Path) -> Option<PathBuf> {
-        self.first_of(LABELS_ENDINGS.map(|ending| figure.with_extension(ending)))
-    }
-
     /// The nearest `annotate.toml` upward, and its folder.
     pub fn config(&self) -> Result<Option<(Input, PathBuf)>, Diagnostic> {
         let here = resolved(Path::new("."));
@@ -173,8 +162,8 @@ impl<'a> Files<'a> {
 
     fn is_in_project(&self, path: &Path) -> bool {
         let folder = resolved(&self.folder);
-        let marked = folder.ancestors().find(|folder| PROJECT_MARKS.iter().any(|mark| folder.join(mark).exists()));
-        path.starts_with(marked.unwrap_or(&folder)) || self.tree.is_some_and(|tree| path.starts_with(resolved(tree)))
+        path.starts_with(project_of(&folder).unwrap_or(&folder))
+            || self.tree.is_some_and(|tree| path.starts_with(resolved(tree)))
     }
 
     /// The files that were looked at, and each stage's time in seconds.
@@ -205,8 +194,12 @@ impl Host for Files<'_> {
     fn depends_on(&self, path: &Path) {
         let stamp = stamp(path);
         let digest =
-            (self.watching && stamp.is_some()).then(|| read_file(path).ok()).flatten().map(|bytes| digest(&bytes));
+            (self.takes_digests && stamp.is_some()).then(|| read_file(path).ok()).flatten().map(|bytes| digest(&bytes));
         self.note(Seen { path: path.to_owned(), stamp, digest });
+    }
+
+    fn searches_fonts(&self) {
+        self.searches_fonts.store(true, Ordering::Relaxed);
     }
 
     fn progress(&self, share: f64) {

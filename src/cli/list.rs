@@ -5,6 +5,7 @@ use std::path::Path;
 use super::args::Args;
 use super::build::{as_shot, decode, read_figure};
 use super::files::Files;
+use super::labels::labels_files;
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::read::pointer::Parts;
 use crate::read::{self, Figure, list};
@@ -25,7 +26,12 @@ pub(super) fn list(args: &Args) -> Result<(String, Vec<Diagnostic>), Error> {
     let (files, mut log) = (Files::new(path, None, false, &|_| ()), Log::default());
     let input = read_figure(path, &files)?;
     let (source, _) = decode(&input, as_shot(&input, path)?.as_ref(), None)?;
-    let labels = args.labels.clone().or_else(|| files.labels_beside(path?)).map(|it| files.read(&it)).transpose()?;
+    let labels = args
+        .labels
+        .clone()
+        .or_else(|| files.first_of(labels_files(path?, args.lang.as_ref())))
+        .map(|it| files.read(&it))
+        .transpose()?;
     let labels = labels.and_then(|input| read::decode_plain(&input, &mut log));
     // A shell empties the file that it is to write before the command starts.
     let labels = labels.filter(|labels| !labels.text.trim().is_empty());

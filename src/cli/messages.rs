@@ -43,10 +43,19 @@ impl Messages {
     }
 
     /// For a plugin: where the annotated figure is, if there is one, and each file that was read or looked for.
-    pub fn files<'p>(&self, figure: &str, output: Option<&Path>, inputs: impl Iterator<Item = &'p Path>) {
+    pub fn files<'p>(
+        &self,
+        figure: &str,
+        output: Option<&Path>,
+        words: Option<&str>,
+        inputs: impl Iterator<Item = &'p Path>,
+    ) {
         let whole = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into()).display().to_string();
         let (output, inputs) = (output.map(whole), inputs.map(whole).collect::<Vec<_>>());
-        print(&json!({ "level": "files", "message": figure, "output": output, "inputs": inputs }).to_string());
+        print(
+            &json!({ "level": "files", "message": figure, "output": output, "words": words, "inputs": inputs })
+                .to_string(),
+        );
     }
 
     /// Something that was asked for.

@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod build;
+mod cache;
 mod depfile;
 mod editor;
 mod events;
@@ -10,6 +11,7 @@ mod files;
 mod follow;
 mod format;
 mod interrupt;
+mod labels;
 mod list;
 mod mdbook;
 mod messages;
@@ -17,6 +19,7 @@ mod output;
 mod plan;
 mod progress;
 mod serve;
+mod site;
 mod stored_labels;
 mod strays;
 mod summary;
@@ -78,6 +81,8 @@ fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         messages.diagnostics(&warnings);
         output::to_stdout(csv.as_bytes())?;
         Ok(Status::Done)
+    } else if let Some(folder) = &args.site {
+        site::run(args, folder, messages)
     } else if args.watch {
         watch::watch(args, messages).map_err(Error::from)
     } else {

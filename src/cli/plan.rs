@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::args::Args;
-use super::files::{has_labels, resolved};
+use super::files::resolved;
 use super::format::{format_of, is_other_than_svg};
 use super::io_error;
+use super::labels::labels_files;
 use crate::diagnostic::Diagnostic;
+use crate::read::Language;
 use crate::read::bitmap::OPENING;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,6 +22,7 @@ pub(super) struct Task {
     pub output: Option<PathBuf>,
     /// The folder that it was found in, if it was not named itself.
     pub tree: Option<PathBuf>,
+    pub language: Option<Language>,
 }
 
 pub(super) struct Plan {
@@ -54,10 +57,14 @@ fn is_made_of_image(path: &Path) -> bool {
 
 /// Whether a file that was not named itself is a figure. An image is one if it has a labels file, unless a drawing of
 /// the same name has the first claim to that.
-pub(super) fn is_found_figure(path: &Path) -> bool {
+pub(super) fn is_found_figure(path: &Path, language: Option<&Language>) -> bool {
     let is_drawing =
         |ending: &str| Some(path.with_extension(ending)).is_some_and(|it| it.is_file() && !is_made_of_image(&it));
-    is_figure(path) || is_image(path) && has_labels(path) && !is_drawing("svg") && !is_drawing("svgz")
+    is_figure(path)
+        || is_image(path)
+            && labels_files(path, language).any(|it| it.is_file())
+            && !is_drawing("svg")
+            && !is_drawing("svgz")
 }
 
 /// What a figure is called in an output folder.
@@ -77,9 +84,13 @@ pub(super) fn plan(args: &Args) -> Result<Plan, Diagnostic> {
     let mut plan = Plan { tasks: Vec::new(), is_batch, problems: Vec::new() };
     for input in &args.inputs {
         if input == Path::new("-") {
-            plan.tasks.push(Task { output: output.map(Path::to_owned), ..Task::default() });
+            plan.tasks.push(Task {
+                output: output.map(Path::to_owned),
+                language: args.lang.clone(),
+                ..Task::default()
+            });
         } else if names_folder(input) {
-            plan.add_tree(input, output);
+            plan.add_tree(input, output, args.lang.as_ref());
         } else {
             let within = |output: &Path| {
                 if is_batch || names_folder(output) {
@@ -88,7 +99,12 @@ pub(super) fn plan(args: &Args) -> Result<Plan, Diagnostic> {
                     output.to_owned()
                 }
             };
-            plan.tasks.push(Task { input: Some(input.clone()), output: output.map(within), tree: None });
+            plan.tasks.push(Task {
+                input: Some(input.clone()),
+                output: output.map(within),
+                tree: None,
+                language: args.lang.clone(),
+            });
         }
     }
     if is_batch {
@@ -157,7 +173,7 @@ fn check_distinct(args: &Args, task: &Task) -> Result<(), Diagnostic> {
 }
 
 impl Plan {
-    fn add_tree(&mut self, root: &Path, output: Option<&Path>) {
+    fn add_tree(&mut self, root: &Path, output: Option<&Path>, language: Option<&Language>) {
         // An output folder inside the tree holds results, not figures.
         let results = output.map(resolved).filter(|results| *results != resolved(root));
         let is_wanted = |entry: &DirEntry| {
@@ -166,11 +182,16 @@ impl Plan {
         };
         for entry in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_wanted) {
             match entry {
-                Ok(entry) if entry.file_type().is_file() && is_found_figure(entry.path()) => {
+                Ok(entry) if entry.file_type().is_file() && is_found_figure(entry.path(), language) => {
                     let output = output
                         .zip(entry.path().strip_prefix(root).ok())
                         .map(|(output, within)| output.join(output_name(within)));
-                    self.tasks.push(Task { input: Some(entry.into_path()), output, tree: Some(root.to_owned()) });
+                    self.tasks.push(Task {
+                        input: Some(entry.into_path()),
+                        output,
+                        tree: Some(root.to_owned()),
+                        language: language.cloned(),
+                    });
                 }
                 Ok(_) => {}
                 Err(error) => {

@@ -3,18 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use super::args::Args;
-use super::files::{Files, default_labels, read_file};
+use super::files::read_file;
 use super::io_error;
+use super::labels::{default_labels, labels_files};
 use super::output::write_if;
 use super::plan::{Task, is_image};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source};
 use crate::host::Input;
-use crate::read::{Storage, decode_stored, edit};
+use crate::read::{Language, Storage, decode_stored, edit};
 
 pub(super) struct StoredLabels {
     pub path: PathBuf,
     /// A header alone, if there is no file yet.
     pub source: Source,
+    /// That whose columns take the texts. A language's own file has them in the usual ones.
+    pub language: Option<Language>,
     storage: Storage,
     pub on_disk: Option<Vec<u8>>,
 }
@@ -23,8 +26,10 @@ impl StoredLabels {
     /// The one file that is ever written for this figure.
     pub fn read(args: &Args, task: &Task) -> Result<Self, Error> {
         let figure = task.input.as_deref().unwrap_or(Path::new(""));
-        let beside = || Files::new(Some(figure), None, false, &|_| ()).labels_beside(figure);
-        let path = args.labels.clone().or_else(beside).unwrap_or_else(|| default_labels(figure));
+        let beside = |language| labels_files(figure, language).find(|path| path.is_file());
+        let [path, usual] = [task.language.as_ref(), None]
+            .map(|language| args.labels.clone().or_else(|| beside(language)).unwrap_or_else(|| default_labels(figure)));
+        let language = task.language.clone().filter(|_| path == usual);
         // A new file would replace it whatever its permissions.
         if path.metadata().is_ok_and(|about| about.permissions().readonly()) {
             return Err(Diagnostic::error(format!("{} is read-only", path.display()))
@@ -36,7 +41,7 @@ impl StoredLabels {
         let bytes = on_disk.clone().filter(|bytes| !bytes.trim_ascii().is_empty()).unwrap_or_else(empty);
         let (source, storage) = decode_stored(&Input { name: path.display().to_string(), bytes }, &mut log)
             .ok_or_else(|| log.fail(ErrorKind::BadInput))?;
-        Ok(Self { path, source, storage, on_disk })
+        Ok(Self { path, source, language, storage, on_disk })
     }
 
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, Diagnostic> {

@@ -1,8 +1,39 @@
 //! What is said of a finished figure.
 
+use serde::{Deserialize, Serialize};
+
 use crate::layout::Home;
 use crate::pipeline::Done;
 use crate::write::reasons::Words;
+
+/// What a page must know of a figure that it shows.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Shown {
+    /// For a screen reader: the labels, in the order of their marks.
+    pub words: String,
+    /// The width and the height, of the source and of the output.
+    pub sizes: [[f64; 2]; 2],
+}
+
+impl Shown {
+    pub fn of(done: &Done) -> Self {
+        let (labeling, typeset) = (done.finished.labeling, done.finished.typeset);
+        let mut headings = vec![None; labeling.labels.len()];
+        typeset.headings.iter().for_each(|it| it.members.iter().for_each(|&member| headings[member] = Some(&it.text)));
+        let drawn =
+            (0..labeling.labels.len()).filter(|&it| labeling.owners[it] == it && !labeling.labels[it].is_omitted());
+        let entry = |site: usize| {
+            let label = &typeset.labels[site];
+            let parts =
+                [label.number.as_ref().map(|it| &it.text), headings[site], Some(&label.text), label.detail.as_ref()];
+            let parts = parts.into_iter().flatten().filter(|it| !it.is_empty()).map(|it| it.replace('\n', " "));
+            parts.collect::<Vec<_>>().join(": ")
+        };
+        let canvas = done.finished.figure.page.to_page.transform_rect_bbox(done.written.canvas);
+        let sizes = [done.finished.uncropped, canvas].map(|it| [it.width(), it.height()]);
+        Self { words: drawn.map(entry).collect::<Vec<_>>().join("; "), sizes }
+    }
+}
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -41,6 +41,7 @@ pub(crate) fn export(
     let (mut log, shelf) = (Log::default(), FontShelf::new(fonts));
     let figure = Figure::unmarked(source, &mut log)?;
     let geometry = Geometry::whole(&figure, is_dark, &shelf, host, &mut log)?;
+    host.searches_fonts();
     shelf.account_for_itself(&figure.document, host, &mut log);
     let ((drawing, page), scale) = (geometry.drawing(&figure), figure.page.scale.unwrap_or(1.0));
     let zoom = if let Format::Png(zoom) = format { zoom } else { 1.0 };

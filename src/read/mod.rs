@@ -20,6 +20,8 @@ pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, bounds_of};
 pub(crate) use draw::font::BuiltInFont;
 pub(crate) use draw::geometry::Geometry;
 pub(crate) use draw::outline::clean;
+pub(crate) use marks::labels_file::Labels;
+pub(crate) use marks::language::Language;
 pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks, ObstacleMark, RegionMark};
 pub(crate) use marks::own_style::OwnColor;
 pub(crate) use marks::sharing;
@@ -46,7 +48,7 @@ pub(crate) struct Figure<'a> {
     pub page: Page,
     pub marks: Marks<'a>,
     #[cfg(feature = "cli")]
-    pub labels: Option<&'a Source>,
+    pub labels: Option<Labels<'a>>,
 }
 
 /// The figure without an earlier run's layer, if it has one.
@@ -59,7 +61,7 @@ pub(crate) fn unannotated(source: &Source) -> Result<Option<Source>, Diagnostic>
 
 impl<'a> Figure<'a> {
     /// Errors that do not stop the reading go to the log.
-    pub fn read(source: &'a Source, labels: Option<&'a Source>, log: &mut Log) -> Result<Self, Error> {
+    pub fn read(source: &'a Source, labels: Option<Labels<'a>>, log: &mut Log) -> Result<Self, Error> {
         let document = parse(source).map_err(|diagnostic| log.fatal(diagnostic))?;
         let names = names::Names::new(&document);
         let mut marks = find::find(&document, &names, log);

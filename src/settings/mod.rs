@@ -31,6 +31,8 @@ pub(crate) struct Settings {
     pub omits_legend: bool,
     pub leader_end: LeaderEnd,
     pub theme: Theme,
+    /// No option sets it.
+    pub is_for_page: bool,
     pub color: Option<Color>,
     pub halo: Option<Color>,
     pub halo_width: Option<f64>,

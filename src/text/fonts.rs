@@ -130,6 +130,7 @@ impl<'a> Fonts<'a> {
     }
 
     fn add_family(&mut self, name: &str) -> Result<(), Diagnostic> {
+        self.host.searches_fonts();
         let found = installed::family(name);
         if found[0].is_none() {
             let near = nearest(name, installed::family_names())
@@ -166,6 +167,7 @@ impl<'a> Fonts<'a> {
         if invisible || self.missing.contains(&character) {
             return None;
         }
+        self.host.searches_fonts();
         let located =
             (self.missing.len() < MOST_FAILED_SEARCHES).then(|| installed::covering(character, self.region)).flatten();
         let added =

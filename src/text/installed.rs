@@ -20,6 +20,11 @@ fn everything() -> &'static Database {
     })
 }
 
+#[cfg(feature = "cli")]
+pub(crate) fn files() -> std::collections::BTreeSet<PathBuf> {
+    everything().faces().filter_map(|face| Some(locate(face)?.0)).collect()
+}
+
 fn squeezed(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

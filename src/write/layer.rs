@@ -8,7 +8,7 @@ use svg::node::element::Element;
 use super::backdrop::backdrop;
 use super::legend::Legend;
 use super::pen::Pen;
-use super::{Finished, sheet};
+use super::sheet;
 use crate::diagnostic::Log;
 use crate::layout::{Home, Placement, Side};
 use crate::read::XLINK_NAMESPACE;
@@ -77,7 +77,8 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect, Vec<(usize, Rec
     finished.labeling.owners.iter().enumerate().for_each(|(site, &owner)| members[owner].push(site));
     let mut heading_of = vec![None; labels.len()];
     headings.iter().for_each(|heading| heading.members.iter().for_each(|&member| heading_of[member] = Some(heading)));
-    for index in reading_order(finished) {
+    // A screen reader takes them in this order, which is that of their marks.
+    for index in (0..labels.len()).filter(|&index| finished.is_drawn(index)) {
         // A heading is read first, and then its labels in one go.
         let heading = heading_of[index].filter(|_| !members[index].is_empty());
         heading.iter().for_each(|it| {
@@ -95,27 +96,4 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect, Vec<(usize, Rec
         legend.entries
     });
     (layer, canvas, entries.unwrap_or_default())
-}
-
-/// Badges by their numbers; then the top row, the left column, the labels in the figure, the right column, the bottom row.
-fn reading_order(finished: &Finished) -> Vec<usize> {
-    let labels = &finished.labeling.labels;
-    let key = |index: usize| {
-        let centre = labels[index].rect.center();
-        if let Some(number) = &finished.typeset.labels[index].number {
-            return (-1, number.rank as f64, 0.0);
-        }
-        match labels[index].home {
-            Home::Margin(Side::Top) => (0, 0.0, centre.x),
-            Home::Margin(Side::Left) => (1, centre.y, 0.0),
-            Home::Inside(_) | Home::Callout(_) | Home::Omitted => {
-                (2, (centre.y / finished.survey.em).round(), centre.x)
-            }
-            Home::Margin(Side::Right) => (3, centre.y, 0.0),
-            Home::Margin(Side::Bottom) => (4, 0.0, centre.x),
-        }
-    };
-    let mut order: Vec<usize> = (0..labels.len()).filter(|&index| finished.is_drawn(index)).collect();
-    order.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
-    order
 }

@@ -32,6 +32,8 @@ impl OwnInks {
         let mut distinct: Vec<[OwnInk; 2]> = Vec::new();
         let of_labels = (0..finished.labeling.labels.len()).map(|index| {
             let own = own_ink(finished, index, palette, false);
+            let ground = palette.ink_under(finished, finished.labeling.labels[index].rect).tone;
+            let dark = dark.filter(|_| own.style == Style::Plain || ground == Tone::Page);
             [own, dark.map_or(own, |dark| own_ink(finished, index, dark, true))]
         });
         let of_boxes = finished.figure.marks.bare_boxes.iter().map(|mark| [bare_box_ink(finished, mark); 2]);

@@ -58,12 +58,19 @@ pub(super) fn sheet(pen: &Pen, log: &mut Log) -> Sheet {
 
     // Renderers without custom properties skip these blocks, and draw the elements' own plain values.
     let fonts = format!(":where([data-annotate-scope=\"{SCOPE}\"]){{font-family:{all}!important;{PRECISE}}}");
-    let (usual, own) = (rules(pen, palette), own_inks(pen, palette, 0));
+    let (usual, own) = (rules(pen, palette, false), own_inks(pen, palette, 0));
     css += &format!("@supports (--a:0){{\n{fonts}\n{usual}{own}}}");
     if let Some(dark) = &pen.dark {
         let variant = finished.dark.map(|_| dark_variant(pen, dark)).unwrap_or_default();
-        let (usual, own) = (rules(pen, dark), own_inks(pen, dark, 1));
+        let (usual, own) = (rules(pen, dark, true), own_inks(pen, dark, 1));
         css += &format!("\n@media (prefers-color-scheme:dark){{\n{usual}{variant}{own}}}");
+        // By itself or in an `object`, it would otherwise get a white canvas. Artwork that goes by the scheme is left to its own.
+        let goes_by_scheme =
+            |text: &str| ["currentcolor", "light-dark(", "color-scheme:"].iter().any(|it| text.contains(it));
+        if finished.settings.is_for_page && !goes_by_scheme(&finished.figure.document.source.text.to_ascii_lowercase())
+        {
+            css += "\nsvg:root{color-scheme:light dark}";
+        }
     }
     let mut digest = flate2::Crc::new();
     digest.update(css.as_bytes());
@@ -157,7 +164,8 @@ fn own_inks(pen: &Pen, palette: &Palette, theme: usize) -> String {
     css
 }
 
-fn rules(pen: &Pen, palette: &Palette) -> String {
+/// With `is_second`, they overrule those of a light page.
+fn rules(pen: &Pen, palette: &Palette, is_second: bool) -> String {
     let (finished, important) = (pen.finished, pen.dress.is_guarded());
     let (settings, numbers) = (finished.settings, Numbers::new(finished.survey.em));
     let mut css = String::new();
@@ -195,10 +203,18 @@ fn rules(pen: &Pen, palette: &Palette) -> String {
     for &style in pen.styles.iter().filter(|&&style| style != Style::Plain) {
         let ([face, letters], only) = (plate_colors(style, palette, None), only(pen, style));
         let (face_name, letters_name) = if style == Style::Box { ("halo", "color") } else { ("color", "halo") };
-        rule(&format!("{only} .annotate-text"), &[("fill", var(letters_name, &letters))]);
-        rule(&format!("{only} .annotate-legend-number"), &[("fill", var(letters_name, &letters))]);
+        // A plate on the artwork keeps the colours that suit that.
+        let label = format!("{only}{}", if is_second { ".annotate-on-page" } else { "" });
+        rule(&format!("{label} .annotate-text"), &[("fill", var(letters_name, &letters))]);
+        if !is_second || palette.paper.is_none() {
+            rule(&format!("{only} .annotate-legend-number"), &[("fill", var(letters_name, &letters))]);
+        }
         let rim = if style == Style::Box { leader.clone() } else { var(letters_name, &letters) };
-        rule(&format!("{only} .annotate-box"), &[("fill", var(face_name, &face)), ("stroke", rim)]);
+        let plate = [("fill", var(face_name, &face)), ("stroke", rim)];
+        rule(&format!("{label} .annotate-box"), &plate);
+        if is_second && style == Style::Badge && palette.paper.is_none() {
+            rule(".annotate-legend .annotate-box", &plate);
+        }
         if palette.paper.is_none() {
             rule(&format!("{only} .annotate-legend-text"), &[("fill", text.clone()), ("stroke", halo.clone())]);
         }

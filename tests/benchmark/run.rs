@@ -198,6 +198,11 @@ fn tree(bench: &mut Bench) -> Result<(), String> {
         one.is_some() && one == two
     };
     bench.at_least("outputs with the same bytes", (0..200).filter(same).count() as f64, 200.0);
+    let [cold, warm] = ["cold", "warm"].map(|name| {
+        best_time(annotate(&bench.path("tree"), &bench.path(name)).arg("--cache").arg(bench.path("cache")), 1)
+    });
+    println!("  with --cache: {} cold, {} warm", ms(cold), ms(warm));
+    bench.at_most("percent of the cold time", 100.0 * warm / cold, 10.0);
     Ok(())
 }
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
+from projects import modules, node, python, venv
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -1,143 +1,12 @@
-"""The wheel and the npm tarballs in target/packages, installed afresh where there is no Rust, and the sites they build."""
+"""The packages' commands and functions, and how their plugins build and serve the example sites."""
 
-import base64
-import contextlib
-import functools
-import http.server
-import os
-import shutil
-import signal
-import socket
-import subprocess
-import sys
-import threading
 import time
-import tomllib
 
-import pytest
-from conftest import ROOT
-from PIL import Image
 from playwright.sync_api import expect
+from projects import VERSION, assert_shows, shown, until
 
-PACKAGES = ROOT / "target/packages"
-VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 MISTAKE = "target,label\nbodi,Cistern\n"
 RENAMED = "target,label\nbody,Cistern\n"
-
-
-class Project:
-    """A copy of the example site, on a PATH that has the fresh installation and neither cargo nor another annotate."""
-
-    def __init__(self, folder, installation):
-        self.folder = folder
-        paths = [it for it in os.environ["PATH"].split(os.pathsep) if not shutil.which("cargo", path=it)]
-        paths = [it for it in paths if not shutil.which("annotate", path=it)]
-        self.env = os.environ | {"PATH": os.pathsep.join([str(installation), *paths]), "NO_COLOR": "1"}
-
-    def __truediv__(self, name):
-        return self.folder / name
-
-    def run(self, command, succeeds=True):
-        ran = subprocess.run(
-            command, shell=True, cwd=self.folder, env=self.env, capture_output=True, text=True, check=False
-        )
-        assert (ran.returncode == 0) == succeeds, ran.stdout + ran.stderr
-        return ran.stdout + ran.stderr
-
-    @contextlib.contextmanager
-    def serving(self, command):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        with (self / "log").open("w") as log:
-            streams = {"stdin": subprocess.PIPE, "stdout": log, "stderr": log}
-            words = command.format(port=port).split()
-            process = subprocess.Popen(words, cwd=self.folder, env=self.env, start_new_session=True, **streams)
-            try:
-                until(lambda: is_open(port))
-                yield f"http://127.0.0.1:{port}/"
-            finally:
-                os.killpg(process.pid, signal.SIGKILL)
-                process.wait()
-
-    def contents(self, name):
-        files = [path for path in (self / name).rglob("*") if path.is_file()]
-        return {path: path.read_bytes() for path in files}
-
-    def add_screenshot(self, folder):
-        Image.new("RGB", (300, 200), "silver").save(self / folder / "shot.png")
-        Image.new("RGB", (30, 20), "silver").save(self / folder / "photo.png")
-        (self / folder / "shot.labels.csv").write_text("x,y,label\n40,40,Toolbar\n")
-
-
-def is_open(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
-def until(holds):
-    """The limit is there to end a failing test, and measures nothing."""
-    deadline = time.monotonic() + 60
-    while not holds():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
-
-
-@contextlib.contextmanager
-def hosted(folder):
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=folder)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
-def shown(page, alt):
-    """The bytes of an image that Chromium has decoded. Empty while the page reloads."""
-    read = """async image => {
-        await image.decode();
-        return btoa(Array.from(await (await fetch(image.currentSrc)).bytes(), it => String.fromCharCode(it)).join(''));
-    }"""
-    with contextlib.suppress(Exception):
-        expect(page.get_by_alt_text(alt)).to_be_visible(timeout=30_000)
-        return base64.b64decode(page.get_by_alt_text(alt).evaluate(read))
-    return b""
-
-
-def assert_shows(page, folder, **signs):
-    with hosted(folder) as address:
-        page.goto(address)
-        for alt, sign in signs.items():
-            assert sign in shown(page, alt), alt
-
-
-@pytest.fixture(scope="module")
-def venv(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("python")
-    project = Project(folder, folder / "bin")
-    project.run(f"! command -v cargo && ! command -v annotate && {sys.executable} -m venv .")
-    project.run(f"pip install --no-compile {PACKAGES}/svg_annotate-{VERSION}-*.whl 'mkdocs<2' sphinx")
-    return folder
-
-
-@pytest.fixture(scope="module")
-def modules(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("node")
-    (folder / "package.json").write_text("{}")
-    Project(folder, folder).run(
-        f"npm install --ignore-scripts --no-audit {PACKAGES}/svg-annotate-*{VERSION}.tgz vitepress"
-    )
-    return folder / "node_modules"
-
-
-@pytest.fixture
-def python(site, venv):
-    return Project(site, venv / "bin")
-
-
-@pytest.fixture
-def node(site, modules):
-    shutil.copytree(modules, site / "node_modules", symlinks=True, copy_function=os.link)
-    return Project(site, site / "node_modules/.bin")
 
 
 def test_the_wheel_has_the_commands_and_the_function(python):
@@ -168,7 +37,7 @@ def test_mkdocs_builds(page, python):
         index.write('\n![shot](shot.png) ![photo](photo.png) <img src="shot.png" alt="raw">\n')
     sources = python.contents("mkdocs/docs")
     python.run("mkdocs build --strict -f mkdocs/mkdocs.yml")
-    assert_shows(page, python / "mkdocs/site", valve=b">Handwheel<", shot=b">Toolbar<", photo=b"PNG", raw=b"PNG")
+    assert_shows(page, python / "mkdocs/site", valve=b">Handwheel<", shot=b">Toolbar<", photo=b"PNG", raw=b">Toolbar<")
     assert python.contents("mkdocs/docs") == sources
     (python / "mkdocs/docs/valve.labels.csv").write_text(MISTAKE)
     told = python.run("mkdocs build --strict -f mkdocs/mkdocs.yml", succeeds=False)
@@ -265,10 +134,15 @@ def test_vite_labels_the_images_of_a_plain_page(page, node):
     (node / "vite.config.js").write_text(
         "import annotate from 'svg-annotate/vite';\nexport default {plugins: [annotate()]};"
     )
-    (node / "index.html").write_text('<!doctype html><img alt="tank" src="figures/tank.svg">')
+    (node / "index.html").write_text(
+        '<!doctype html><img alt="tank" src="figures/tank.svg"><img alt="set" srcset="figures/pump.svg 1x">'
+        '<img alt="made" id="made"><script type="module" src="/main.js"></script>'
+    )
+    (node / "main.js").write_text("made.src = new URL('./mkdocs/docs/valve.svg', import.meta.url).href;")
     node.run("vite build")
-    assert_shows(page, node / "dist", tank=b">Drain valve<")
+    assert_shows(page, node / "dist", tank=b">Drain valve<", set=b"annotate-label", made=b">Handwheel<")
     with node.serving("vite --host 127.0.0.1 --port {port}") as address:
         page.goto(address, wait_until="networkidle")
+        assert b">Handwheel<" in shown(page, "made")
         (node / "figures/tank.labels.csv").write_text(RENAMED)
         until(lambda: b">Cistern<" in shown(page, "tank"))

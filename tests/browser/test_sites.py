@@ -52,6 +52,7 @@ def test_mdbook_serve_builds_once_per_change(site):
 
 @pytest.mark.parametrize("command, output", [
     ("annotate figures/ -o hugo/static/img/ && hugo -s hugo", "hugo/public/img/pump.svg"),
+    ("mkdir -p hugo/static && cp -r figures hugo/static/img && hugo -s hugo && annotate hugo/static/ --site hugo/public/", "hugo/public/img/pump.svg"),
     ("annotate figures/ -o img/ && annotate figures/ -o img/ --check --deny-warnings", "img/pump.svg"),
 ])
 def test_recipes(site, command, output):

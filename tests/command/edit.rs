@@ -187,3 +187,14 @@ fn steps_change_places_and_their_numbers_do_not() {
     page.done(json!({ "do": "swap", "labels": [page.origins("Open")[0], page.origins("Save")[0]] }));
     assert_eq!(folder.read("a.labels.csv"), "label,x,y,label-number\nSave,200,120,5\nOpen,90,100,\n");
 }
+
+#[test]
+fn the_editor_edits_the_language_that_it_was_started_with() {
+    let folder = Folder::with(&[("a.svg", &figure("Piston")), ("a.labels.csv", "label,x,y\nRod,90,100\n")]);
+    let page = Page::open(&folder, "a.svg --edit 0 --lang de");
+    page.done(json!({ "do": "rename", "label": page.origins("Rod"), "text": "Stange" }));
+    page.done(add("Neu"));
+    page.done(json!({ "do": "rename", "label": page.origins("Piston"), "text": "Kolben" }));
+    let expected = "label,x,y,label:de,target\nRod,90,100,Stange,\nNeu,20,30.6,Neu,\n,,,Kolben,a\n";
+    assert_eq!(folder.read("a.labels.csv"), expected);
+}

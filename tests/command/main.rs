@@ -1,5 +1,6 @@
 //! The real binaries, on files in a scratch folder.
 
+mod cache;
 mod docs;
 mod edit;
 mod encodings;
@@ -8,10 +9,12 @@ mod formats;
 mod hiding;
 mod images;
 mod insight;
+mod languages;
 mod mdbook;
 mod outputs;
 mod serve;
 mod single;
+mod site;
 mod stored;
 mod tree;
 mod watch;
@@ -71,6 +74,7 @@ impl Folder {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_annotate"));
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
         command
     }

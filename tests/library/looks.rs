@@ -11,7 +11,7 @@ fn text_and_leaders_contrast_with_their_ground() {
         dot("Led", 100.0, 200.0, r#"data-place="left""#)
     );
     let result = run(&figure(&body), "");
-    assert_eq!(result.each("annotate-text", "fill"), ["#1a1c1f", "#f4f5f7", "#1a1c1f"]);
+    assert_eq!(result.each("annotate-text", "fill"), ["#f4f5f7", "#1a1c1f", "#1a1c1f"]);
     assert_eq!(result.each("annotate-stretch", "stroke"), ["#f4f5f7"]);
     assert_eq!(run(&figure(&body), "theme=dark").each("annotate-text", "fill"), ["#f4f5f7"; 3]);
 }

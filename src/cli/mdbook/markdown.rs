@@ -32,3 +32,21 @@ pub(super) fn images(markdown: &str) -> Vec<Image> {
     }
     images
 }
+
+/// The `src` of each `<img>` in the chapter's HTML.
+pub(super) fn raw_images(markdown: &str) -> Vec<String> {
+    let html = Parser::new(markdown).filter_map(|event| match event {
+        Event::Html(html) | Event::InlineHtml(html) => Some(html.into_string()),
+        _ => None,
+    });
+    let mut sources = Vec::new();
+    let collect = lol_html::element!("img", |image| {
+        sources.extend(image.get_attribute("src"));
+        Ok(())
+    });
+    _ = lol_html::rewrite_str(
+        &html.collect::<String>(),
+        lol_html::Settings::new().append_element_content_handler(collect),
+    );
+    sources
+}

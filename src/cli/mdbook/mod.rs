@@ -17,9 +17,11 @@ use super::batch::set_up_threads;
 use super::build::build;
 use super::files::{Files, folder_of, relative_path};
 use super::messages::Messages;
-use super::plan::{Task, is_found_figure};
-use super::{Status, output};
+use super::plan::{Task, is_found_figure, is_image};
+use super::{Status, cache, labels, output};
 use crate::diagnostic::{Diagnostic, Error};
+use crate::host::Input;
+use crate::read::{Language, decode_figure};
 
 /// An mdBook preprocessor that turns each marked SVG, and each image that has a labels file, into the annotated figure.
 ///
@@ -57,8 +59,10 @@ fn preprocess(messages: &Messages) -> Result<Status, Diagnostic> {
     })?;
     let source = Path::new(context["root"].as_str().unwrap_or("."))
         .join(context["config"]["book"]["src"].as_str().unwrap_or("src"));
+    let language = context["config"]["book"]["language"].as_str().and_then(Language::parse);
+    refuse_private(&source, language.as_ref())?;
     set_up_threads();
-    let mut book_state = Book { source, messages, figures: 0, status: Status::Done };
+    let mut book_state = Book { source, language, messages, figures: 0, status: Status::Done };
     // mdBook 0.4 calls them sections.
     for key in ["items", "sections"] {
         book.get_mut(key).into_iter().for_each(|items| book_state.items(items));
@@ -69,8 +73,26 @@ fn preprocess(messages: &Messages) -> Result<Status, Diagnostic> {
     Ok(book_state.status)
 }
 
+/// mdBook copies every file of its sources into the book, and a preprocessor cannot stop that.
+fn refuse_private(source: &Path, language: Option<&Language>) -> Result<(), Diagnostic> {
+    let files = walkdir::WalkDir::new(source).follow_links(true).into_iter().flatten().map(|it| it.into_path());
+    for image in files.filter(|path| is_image(path)) {
+        let task = Task { input: Some(image), language: language.cloned(), ..Task::default() };
+        if labels::find(&Args::default(), &task, &Files::new(None, None, false, &|_| ()))?
+            .is_some_and(|it| it.withholds())
+        {
+            let message =
+                format!("mdBook would copy {} into the book, with what its labels hide or crop away", task.name());
+            return Err(Diagnostic::error(message)
+                .hint(format!("keep it and its labels outside {}, and refer to it there", source.display())));
+        }
+    }
+    Ok(())
+}
+
 struct Book<'a> {
     source: PathBuf,
+    language: Option<Language>,
     messages: &'a Messages,
     /// Counts through the whole book, since its print page holds every chapter.
     figures: usize,
@@ -94,19 +116,38 @@ impl Book<'_> {
             None => Some(folder_of(path).join(relative_path(url)?)),
         };
         let images = markdown::images(content).into_iter().filter_map(|image| {
-            Some((file_of(&image.url).filter(|file| is_found_figure(file) && file.is_file())?, image))
+            Some((
+                file_of(&image.url).filter(|file| is_found_figure(file, self.language.as_ref()) && file.is_file())?,
+                image,
+            ))
         });
         let images: Vec<_> = images.collect();
+        let raw = markdown::raw_images(content).into_iter().filter_map(|url| file_of(&url));
+        for file in raw.filter(|file| labels::labels_files(file, self.language.as_ref()).any(|it| it.is_file())) {
+            let message = format!("{} shows {} by HTML, and so without its labels", path.display(), file.display());
+            self.messages.diagnostics(&[Diagnostic::warning(message).hint("write it as ![alt](address)")]);
+        }
         // The reader can switch the book's theme at any time.
         let mut args = Args::default();
+        (args.for_plugin, args.cache) = (true, cache::usual_folder());
         args.flags.push(("theme".into(), "auto".into()));
         let inlined = |(at, (file, image)): (usize, &(PathBuf, markdown::Image))| -> Result<_, Error> {
-            let task = Task { input: Some(file.clone()), output: None, tree: Some(self.source.clone()) };
+            let task = Task {
+                input: Some(file.clone()),
+                output: None,
+                tree: Some(self.source.clone()),
+                language: self.language.clone(),
+            };
             let made = build(&args, &task, &|_| ()).result?;
             let files = Files::new(Some(file), Some(&self.source), false, &|_| ());
             let html = made
-                .annotated
-                .map(|figure| inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image, &files))
+                .outputs
+                .into_iter()
+                .next()
+                .map(|output| {
+                    let (figure, _) = decode_figure(&Input { name: task.name(), bytes: output.bytes })?;
+                    inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image, &files)
+                })
                 .transpose()?;
             Ok((html, made.warnings))
         };

@@ -7,7 +7,7 @@ import {buffer, text} from 'node:stream/consumers';
 
 /**
  * @import {Diagnostic, Options} from './index.d.ts'
- * @typedef {{output: ?string, inputs: string[]}} Files What `--for-plugin` tells of one figure.
+ * @typedef {{output: ?string, words: ?string, inputs: string[]}} Files What `--for-plugin` tells of one figure.
  */
 
 export function binary() {
@@ -31,9 +31,9 @@ export function describe({file, line, column, message, notes, hint}) {
   return [file ? `${file}:${line}:${column}: ${message}` : message, ...lines].join('\n  ');
 }
 
-/** @param {string} source @param {Options} options */
+/** @param {string | string[]} source @param {Options} options */
 export async function run(source, options) {
-  const child = spawn(binary(), ['--quiet', ...Object.entries(options).flatMap(flag), '--', source], {stdio: ['ignore', 'pipe', 'pipe']});
+  const child = spawn(binary(), ['--quiet', ...Object.entries(options).flatMap(flag), '--', ...[source].flat()], {stdio: ['ignore', 'pipe', 'pipe']});
   const [stdout, stderr, [status]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, 'close')]);
   const lines = stderr.split('\n');
   const messages = lines.filter(line => line.startsWith('{')).map(line => JSON.parse(line));

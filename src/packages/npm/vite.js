@@ -1,17 +1,31 @@
 import {createHash} from 'node:crypto';
-import {existsSync} from 'node:fs';
+import {existsSync, readFileSync, readdirSync} from 'node:fs';
 import {readFile} from 'node:fs/promises';
 import {dirname, isAbsolute, join, parse, relative, resolve} from 'node:path';
 
 import {describe, run} from './command.js';
 
-/** @import {ResolvedConfig, ViteDevServer} from 'vite' */
+/**
+ * @import {ResolvedConfig, ViteDevServer} from 'vite'
+ * @import {Diagnostic} from './index.d.ts'
+ * @typedef {{srcDir: string, outDir: string, site: {lang: string, locales: Record<string, {lang?: string}>}, buildEnd?: (site: unknown) => unknown}} VitePress
+ */
 
-const FIGURE = /^([^\0?]+\.(?:svgz?|png|jpe?g|webp))(\?(?:import|url|raw|inline|no-inline)(?:&.*)?)?$/i;
+const FIGURE = /^([^\0?]+\.(?:svgz?|png|jpe?g|webp))(\?(?:import|url|raw|inline|no-inline|annotate-lang=[\w-]+)(?:&.*)?)?$/i;
+const LANGUAGE = /[?&]annotate-lang=([\w-]+)/;
 const IMAGE_SOURCE = /(?<=<img\s(?:[^>]*\s)?src=["'])[^"':?#]+(?=["'])/gi;
+const PAGE_SCRIPT = '\0annotate-page';
 
 /** @param {string} path */
 const withSlashes = path => path.replaceAll('\\', '/');
+
+/** A quick guess that errs only towards yes, for where Vite cannot wait for the command. @param {string} figure */
+function mayHaveLabels(figure) {
+  if (!FIGURE.test(figure) || !existsSync(figure)) return false;
+  const {dir, name, ext} = parse(figure);
+  if (readdirSync(dir).some(it => it.startsWith(`${name}.`) && /\.labels\.[ct]sv$/.test(it))) return true;
+  return /svgz/i.test(ext) || /svg/i.test(ext) && /data-label|label(:|：|_x3a_)|anchors/i.test(readFileSync(figure, 'utf8'));
+}
 
 /**
  * On its dev server Vue leaves an image's address as it is. Without a base it imports the image, as it does in a build.
@@ -25,26 +39,51 @@ function haveVueImportImages(config) {
   api.options = {...api.options, template: {...api.options.template, transformAssetUrls: {base: null, ...kept}}};
 }
 
+/** @param {VitePress} site @param {string} page */
+function languageOf({srcDir, site}, page) {
+  const [folder] = withSlashes(relative(srcDir, page)).split('/');
+  return site.locales[folder]?.lang ?? site.locales.root?.lang ?? site.lang;
+}
+
 /** @type {typeof import('./vite.d.ts').default} */
 export default function annotate(options = {}) {
-  /** @type {ResolvedConfig} */
+  /** @type {ResolvedConfig & {vitepress?: VitePress}} */
   let config;
+  /** @type {?ViteDevServer} */
+  let devServer = null;
   /** For each figure, the files that it was made of or that were looked for. @type {Map<string, string[]>} */
   const inputs = new Map();
-  /** The figures that a page of HTML shows, which is no module that could be swapped. @type {Set<string>} */
+  /** The figures that a page asks for by their addresses, which are no modules that could be swapped. @type {Set<string>} */
   const inPages = new Set();
+  /** The figures that a build has met. @type {Set<string>} */
+  const met = new Set();
   const cache = () => withSlashes(join(config.cacheDir, 'annotate'));
 
-  /** @param {string} figure @returns {Promise<?string>} The annotated figure's path, if it has labels. */
-  async function build(figure) {
-    if (figure.startsWith(cache()) || !existsSync(figure)) return null;
-    const output = join(cache(), createHash('sha256').update(figure).digest('hex').slice(0, 12), `${parse(figure).name}.svg`);
-    const {diagnostics, files} = await run(figure, {...options, output, forPlugin: true});
-    inputs.set(figure, files?.inputs.map(input => resolve(input)) ?? []);
+  /** @param {Diagnostic[]} diagnostics */
+  function tell(diagnostics) {
     const errors = diagnostics.filter(diagnostic => diagnostic.level === 'error');
     if (errors.length) throw new Error(errors.map(describe).join('\n'));
     for (const warning of diagnostics) config.logger.warnOnce(`[annotate] ${describe(warning)}`);
-    return files?.output ? withSlashes(files.output) : null;
+  }
+
+  /** @param {string} figure @param {string} [lang] @returns {Promise<?{output: string, words: string}>} If it has labels. */
+  async function build(figure, lang) {
+    if (figure.startsWith(cache()) || !existsSync(figure)) return null;
+    const folder = createHash('sha256').update(`${figure}?${lang}`).digest('hex').slice(0, 12);
+    const output = join(cache(), folder, `${parse(figure).name}.svg`);
+    const {diagnostics, files} = await run(figure, {lang, ...options, output, forPlugin: true, forPage: true});
+    const read = files?.inputs.map(input => resolve(input)) ?? [];
+    inputs.set(figure, [...new Set([...inputs.get(figure) ?? [], ...read])]);
+    devServer?.watcher.add(read.filter(input => existsSync(input)));
+    tell(diagnostics);
+    if (files?.output) met.add(figure);
+    return files?.output ? {output: withSlashes(files.output), words: files.words ?? ''} : null;
+  }
+
+  /** Takes in what Vite has copied without importing it, and mends the pages. @param {string} site */
+  async function finish(site) {
+    const sources = [...met, config.publicDir].filter(source => source && existsSync(source));
+    if (sources.length && existsSync(site)) tell((await run(sources, {...options, site, forPlugin: true})).diagnostics);
   }
 
   /** The address changes with the picture, so no cache can hold an old one. @param {string} output */
@@ -58,46 +97,88 @@ export default function annotate(options = {}) {
     if (figures.some(figure => inPages.has(figure))) server.ws.send({type: 'full-reload'});
   }
 
-  /** @type {?ViteDevServer} */
-  let devServer = null;
-  /** @param {string} figure */
-  const watch = figure => devServer?.watcher.add((inputs.get(figure) ?? []).filter(input => existsSync(input)));
+  /** The file that an address names on the dev server, if that may be served. @param {string} address */
+  function served(address) {
+    const path = decodeURIComponent(new URL(address, 'http://localhost').pathname).replace(config.base, '/');
+    const within = (/** @type {string} */ folder) => [resolve(folder, `.${path}`)].filter(it => !relative(folder, it).startsWith('..'));
+    return [config.publicDir, config.root].filter(Boolean).flatMap(within).map(withSlashes).find(it => existsSync(it));
+  }
 
   return {
     name: 'annotate',
     enforce: 'pre',
+    config({build: given}) {
+      const limit = given?.assetsInlineLimit;
+      // A figure must become a file, to be found again.
+      const assetsInlineLimit = (/** @type {string} */ file, /** @type {Buffer} */ content) => {
+        if (file.startsWith(cache())) return false;
+        if (mayHaveLabels(file)) return !met.add(file);
+        return typeof limit === 'function' ? limit(file, content) : limit === undefined ? undefined : content.length < Number(limit);
+      };
+      return {build: {assetsInlineLimit}};
+    },
     configResolved(resolved) {
       config = resolved;
+      const site = config.vitepress;
+      if (!site || config.command !== 'build' || config.build.ssr) return;
+      // VitePress writes its pages after Vite is done.
+      const own = site.buildEnd;
+      site.buildEnd = async given => {
+        await own?.(given);
+        await finish(site.outDir);
+      };
     },
     configureServer(server) {
       devServer = server;
       haveVueImportImages(config);
       server.watcher.on('all', (_, changed) => reload(server, changed));
+      server.middlewares.use(async (request, response, next) => {
+        try {
+          const figure = request.headers['sec-fetch-dest'] === 'script' || /[?&](import|raw|url)\b/.test(request.url ?? '') ? undefined : served(request.url ?? '/');
+          const built = figure && FIGURE.test(figure) && inPages.add(figure) && await build(figure);
+          if (!built) return next();
+          response.writeHead(200, {'Content-Type': 'image/svg+xml', 'Cache-Control': 'no-store'}).end(await readFile(built.output));
+        } catch (error) {
+          next(error);
+        }
+      });
+    },
+    async resolveId(source, importer) {
+      if (source === PAGE_SCRIPT) return source;
+      if (!importer || !config.vitepress || !FIGURE.test(source) || source.includes('?')) return null;
+      const inPublic = source.startsWith('/') && config.publicDir ? withSlashes(join(config.publicDir, source)) : '';
+      const figure = existsSync(inPublic) ? inPublic : (await this.resolve(source, importer, {skipSelf: true}))?.id;
+      return figure && mayHaveLabels(figure) ? `${figure}?annotate-lang=${languageOf(config.vitepress, importer)}` : null;
     },
     async load(id) {
-      const [, figure, query = ''] = FIGURE.exec(id) ?? [];
+      if (id === PAGE_SCRIPT) return readFile(new URL('page.js', import.meta.url), 'utf8');
+      const [, figure, whole = ''] = FIGURE.exec(id) ?? [];
       if (!figure || !isAbsolute(figure)) return null;
-      const output = await build(figure).finally(() => watch(figure));
+      const [built, query] = [await build(figure, LANGUAGE.exec(whole)?.[1]), whole.replace(LANGUAGE, '')];
       if (!devServer) for (const input of inputs.get(figure) ?? []) if (existsSync(input)) this.addWatchFile(input);
-      if (!output) return null;
-      // In a build, Vite's own handling of assets names the file or inlines it.
-      if (!devServer) return `export {default} from ${JSON.stringify(output + query)};`;
-      return `export default ${JSON.stringify(query.includes('raw') ? await readFile(output, 'utf8') : await dataUrl(output))};`;
+      if (!built) return null;
+      if (query.includes('raw')) return `export default ${JSON.stringify(await readFile(built.output, 'utf8'))};`;
+      // In a build, Vite's own handling of assets names the file.
+      const address = devServer ? `const address = ${JSON.stringify(await dataUrl(built.output))};` : `import address from ${JSON.stringify(built.output + query)};`;
+      return `${address} import {register} from ${JSON.stringify(PAGE_SCRIPT)}; register(address, ${JSON.stringify(built.words)}); export default address;`;
     },
+    // Vite gives sources with the same bytes one file, so an `<img>` is pointed at its own figure before that.
     transformIndexHtml: {
       order: 'pre',
       async handler(html, {filename}) {
+        if (devServer) return html;
         /** @param {string} source */
         const annotated = async source => {
           const figure = withSlashes(join(source.startsWith('/') ? config.root : dirname(filename), decodeURI(source)));
-          inPages.add(figure);
-          const output = FIGURE.test(figure) && await build(figure).finally(() => watch(figure));
-          if (!output) return source;
-          return devServer ? dataUrl(output) : encodeURI(`./${withSlashes(relative(dirname(filename), output))}`);
+          const built = FIGURE.test(figure) && await build(figure, /<html\s[^>]*\blang=["']?([\w-]+)/i.exec(html)?.[1]);
+          return built ? encodeURI(`./${withSlashes(relative(dirname(filename), built.output))}`) : source;
         };
         const sources = await Promise.all((html.match(IMAGE_SOURCE) ?? []).map(annotated));
         return html.replaceAll(IMAGE_SOURCE, source => sources.shift() ?? source);
       },
+    },
+    async writeBundle({dir}) {
+      if (dir && !config.vitepress && !config.build.ssr) await finish(dir);
     },
   };
 }

@@ -9,7 +9,7 @@ use kurbo::Rect;
 use serde::{Deserialize, Serialize};
 
 use super::header::{COLUMNS, EXTENT, PIN, SEEN};
-use super::labels_file::region_kind;
+use super::labels_file::{Labels, region_kind};
 use super::list::handle;
 use super::names::{Names, tidy};
 pub(crate) use super::revision::RowChange;
@@ -99,8 +99,10 @@ fn cells(row: &Row) -> Cells {
 /// For each of the figure's anchors, and its regions.
 pub(crate) fn origins(figure: &Figure) -> (Vec<Origin>, Vec<Region>) {
     let (document, names) = (&figure.document, Names::new(&figure.document));
-    let (targets, table) =
-        (Targets::new(document, &names), figure.labels.and_then(|it| table::read(it, &mut Log::default())));
+    let (targets, table) = (
+        Targets::new(document, &names),
+        figure.labels.and_then(|it| table::read_in(it.source, it.language, &mut Log::default())),
+    );
     let rows = table.as_ref().map_or(&[][..], |table| &table.rows);
     let mut texts: BTreeMap<Option<&str>, usize> = BTreeMap::new();
     rows.iter().for_each(|row| *texts.entry(row.get("label")).or_default() += 1);
@@ -148,14 +150,18 @@ fn conflict() -> Diagnostic {
 }
 
 fn revise(
-    source: &Source,
+    Labels { source, language }: Labels,
     change: impl FnOnce(&mut Editor) -> Result<(), Diagnostic>,
 ) -> Result<(String, Vec<RowChange>), Error> {
     let mut log = Log::default();
-    let table = table::read(source, &mut log);
+    let table = table::read_in(source, language, &mut log);
     log.checkpoint()?;
     let table = table.ok_or_else(conflict)?;
-    let mut editor = Editor { revision: Revision::new(&source.text, &table), table: &table, taken: Vec::new() };
+    let mut editor = Editor {
+        revision: Revision::new(&source.text, &table).in_language(language),
+        table: &table,
+        taken: Vec::new(),
+    };
     change(&mut editor)?;
     Ok(editor.revision.finish())
 }
@@ -163,7 +169,7 @@ fn revise(
 /// The new text, and the rows that changed. Coordinates get this many decimals. On an image, a mark that is set down
 /// gets a `stamp`, by its kind and its rectangle: the author has just seen it.
 pub(crate) fn apply(
-    source: &Source,
+    labels: Labels,
     action: &Action,
     decimals: usize,
     stamp: impl Fn(&str, Rect) -> Result<Option<String>, Diagnostic>,
@@ -175,7 +181,7 @@ pub(crate) fn apply(
     };
     let pair =
         |columns: [&'static str; 2], values: &[f64; 2]| [0, 1].map(|k| (columns[k], Cell::Number(values[k], decimals)));
-    revise(source, |editor| match action {
+    revise(labels, |editor| match action {
         Action::Add { text, target, point, size, kind, traits } => {
             let is_step = traits.get("label-style").is_some_and(|it| it == "badge")
                 || traits.get(NUMBER).is_some_and(|it| !it.is_empty());
@@ -186,7 +192,7 @@ pub(crate) fn apply(
             let numbers = point.iter().flat_map(|it| pair(["x", "y"], it));
             let numbers = numbers.chain(size.iter().flat_map(|it| pair(EXTENT, it)));
             let more = trait_cells(traits).chain(seen.iter().map(|it| (SEEN, Cell::Text(it))));
-            editor.revision.add_row(&texts.chain(numbers).chain(more).collect::<Vec<_>>());
+            editor.revision.add_label(&texts.chain(numbers).chain(more).collect::<Vec<_>>());
             Ok(())
         }
         Action::Rename { label, text, traits } => {
@@ -218,7 +224,7 @@ pub(crate) fn apply(
 
 /// Takes changes back, in a file that has had others since.
 pub(crate) fn revert(source: &Source, changes: &[RowChange]) -> Result<(String, Vec<RowChange>), Error> {
-    revise(source, |editor| {
+    revise(Labels { source, language: None }, |editor| {
         for change in changes {
             let rows = 0..editor.table.rows.len();
             let find = |text: &String| {

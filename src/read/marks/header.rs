@@ -1,5 +1,6 @@
 //! Tells which column of a labels file is which.
 
+use super::language::translation;
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 
 pub(super) const COLUMNS: [&str; 24] = [
@@ -51,14 +52,15 @@ pub(super) fn is_header(cells: &[String]) -> bool {
     has("label") && (has("target") || has("x") && has("y"))
 }
 
-/// Steps, bare boxes and regions need no `label`.
+/// Steps, bare boxes, regions and translations need no `label`.
 pub(super) fn is_textless_header(cells: &[String]) -> bool {
     let has = |name: &str| cells.iter().any(|cell| column_name(cell) == name);
-    (has("label-number") || has("kind")) && (has("target") || has("x") && has("y"))
+    (has("label-number") || has("kind") || cells.iter().any(|cell| translation(cell).is_some()))
+        && (has("target") || has("x") && has("y"))
 }
 
 fn meant_column(cell: &str) -> Option<&'static str> {
-    let name = Some(column_name(cell)).filter(|name| !COLUMNS.contains(&&name[..]))?;
+    let name = Some(column_name(cell)).filter(|name| !COLUMNS.contains(&&name[..]) && translation(name).is_none())?;
     // "reading", "leading" and "label-2" are words of their own.
     let could_be = |known: &&str| {
         known.len() > 4

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::find::{Role, anchor_on, role_of};
 use super::header::{COLUMNS, PIN};
+use super::language::Language;
 use super::mark::{AnchorKind, AnchorMark, FrameMark, Marks, ObstacleMark, RegionMark};
 use super::table::{self, Row, Table};
 use super::targets::Targets;
@@ -16,18 +17,40 @@ use crate::read::xml::document::Document;
 const MOST_SUGGESTIONS: usize = 20;
 const REGIONS: [&str; 4] = ["panel", "zoom", "hide", "crop"];
 
+/// A labels file, and the language whose columns are to be read.
+#[derive(Clone, Copy)]
+pub(crate) struct Labels<'a> {
+    pub source: &'a Source,
+    pub language: Option<&'a Language>,
+}
+
+impl Labels<'_> {
+    /// Whether it has columns in that language.
+    pub fn is_translated(self) -> bool {
+        table::read_in(self.source, self.language, &mut Log::default()).is_some_and(|table| table.is_translated())
+    }
+}
+
 pub(crate) fn apply<'a>(
-    source: &'a Source,
+    Labels { source, language }: Labels<'a>,
     document: &Document<'a>,
     targets: &Targets,
     marks: &mut Marks<'a>,
     log: &mut Log,
 ) {
-    let Some(table) = table::read(source, log) else { return };
+    let Some(table) = table::read_in(source, language, log) else { return };
     let order: Vec<usize> = marks.anchors.iter().filter_map(|anchor| anchor.element).collect();
     let mut own: FxHashMap<usize, AnchorMark> = order.iter().copied().zip(marks.anchors.drain(..)).collect();
     let (mut taken, mut unknown): (FxHashMap<usize, usize>, usize) = Default::default();
     for (number, row) in table.rows.iter().enumerate() {
+        if let Some((column, language)) = row.untranslated.zip(language).filter(|_| table.is_translated()) {
+            let (tag, text) = (language.tag(), quoted(row.get(column).unwrap_or("")));
+            let diagnostic = Diagnostic::warning(format!("{text} has no text in `{tag}`, and is shown as it is"));
+            log.at(
+                &row.span_of(column),
+                diagnostic.hint(format!("fill in `{column}:{tag}`, with the same text if that is meant")),
+            );
+        }
         let element =
             match row.get("target").map(|target| targets.resolve(target, unknown < MOST_SUGGESTIONS)).transpose() {
                 Ok(element) => element,

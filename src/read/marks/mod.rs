@@ -5,6 +5,7 @@ pub(crate) mod edit;
 pub(super) mod find;
 mod header;
 pub(super) mod labels_file;
+pub(super) mod language;
 #[cfg(feature = "cli")]
 pub(crate) mod list;
 pub(super) mod mark;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::header::{COLUMNS, column_name};
+use super::language::{Language, TRANSLATED};
 use super::table::{FORMULA_SIGNS, Table, records, tight_quotes};
 use crate::read::Edits;
 
@@ -37,23 +38,38 @@ pub(super) struct Revision<'a> {
     text: &'a str,
     table: &'a Table<'a>,
     /// The columns that the header gains.
-    added_columns: Vec<&'static str>,
+    added_columns: Vec<String>,
+    /// Texts go to its columns.
+    language: Option<&'a Language>,
     edits: Edits,
     changes: Vec<RowChange>,
 }
 
 impl<'a> Revision<'a> {
     pub fn new(text: &'a str, table: &'a Table<'a>) -> Self {
-        Self { text, table, added_columns: Vec::new(), edits: Edits::default(), changes: Vec::new() }
+        Self { text, table, added_columns: Vec::new(), language: None, edits: Edits::default(), changes: Vec::new() }
     }
 
-    /// Where a column is, once it has been added if need be.
-    fn column(&mut self, name: &'static str) -> usize {
-        let known = COLUMNS.iter().position(|known| *known == name).and_then(|at| self.table.columns[at]);
-        known.unwrap_or_else(|| {
-            self.added_columns.extend((!self.added_columns.contains(&name)).then_some(name));
-            self.table.width + self.added_columns.iter().take_while(|added| **added != name).count()
-        })
+    pub fn in_language(self, language: Option<&'a Language>) -> Self {
+        Self { language, ..self }
+    }
+
+    /// A column's name in a language, and its place if the file has it.
+    fn column(&self, name: &str, language: Option<&Language>) -> (String, Option<usize>) {
+        match TRANSLATED.iter().position(|known| *known == name).zip(language) {
+            Some((at, language)) => {
+                (format!("{name}:{}", language.tag()), self.table.translations[at].first().copied())
+            }
+            None => {
+                (name.into(), COLUMNS.iter().position(|known| *known == name).and_then(|at| self.table.columns[at]))
+            }
+        }
+    }
+
+    fn added(&mut self, name: String) -> usize {
+        let at = self.added_columns.iter().take_while(|added| **added != name).count();
+        self.added_columns.extend((at == self.added_columns.len()).then_some(name));
+        self.table.width + at
     }
 
     fn delimiter(&self) -> String {
@@ -90,16 +106,14 @@ impl<'a> Revision<'a> {
         row.split(ends_cell).map(str::to_owned).collect()
     }
 
-    fn filled(&mut self, mut row: Vec<String>, cells: &[(&'static str, Cell)]) -> String {
+    fn fill(&mut self, row: &mut Vec<String>, cells: &[(&'static str, Cell)], language: Option<&Language>) {
         for &(column, cell) in cells {
-            let (written, is_there) = (self.written(cell), self.table.has(column));
-            if is_there || !written.is_empty() {
-                let at = self.column(column);
+            let (written, (name, place)) = (self.written(cell), self.column(column, language));
+            if let Some(at) = place.or_else(|| (!written.is_empty()).then(|| self.added(name))) {
                 row.resize(row.len().max(at + 1), String::new());
                 row[at] = written;
             }
         }
-        row.join(&self.delimiter())
     }
 
     fn range_of(&self, row: usize) -> Range<usize> {
@@ -111,12 +125,24 @@ impl<'a> Revision<'a> {
     }
 
     pub fn add_row(&mut self, cells: &[(&'static str, Cell)]) {
-        let row = self.filled(vec![String::new(); self.table.width + self.added_columns.len()], cells);
-        self.insert(self.table.rows.len().checked_sub(1), row);
+        self.add_in(&[self.language], cells);
+    }
+
+    /// A new label's texts stand for the other languages too, until those get their own.
+    pub fn add_label(&mut self, cells: &[(&'static str, Cell)]) {
+        self.add_in(&[None, self.language], cells);
+    }
+
+    fn add_in(&mut self, languages: &[Option<&Language>], cells: &[(&'static str, Cell)]) {
+        let mut row = vec![String::new(); self.table.width + self.added_columns.len()];
+        languages.iter().for_each(|&language| self.fill(&mut row, cells, language));
+        self.insert(self.table.rows.len().checked_sub(1), row.join(&self.delimiter()));
     }
 
     pub fn with_cells(&mut self, row: usize, cells: &[(&'static str, Cell)]) -> String {
-        self.filled(self.cells_of(self.text_of(row)), cells)
+        let mut row = self.cells_of(self.text_of(row));
+        self.fill(&mut row, cells, self.language);
+        row.join(&self.delimiter())
     }
 
     pub fn set(&mut self, row: usize, cells: &[(&'static str, Cell)]) {
@@ -152,7 +178,7 @@ impl<'a> Revision<'a> {
                 *own = (*name).into();
             }
         }
-        names.extend(self.added_columns.iter().map(|&name| name.to_owned()));
+        names.extend(self.added_columns.iter().cloned());
         let names = names.join(&self.delimiter());
         let mut text = std::mem::take(&mut self.edits).apply(self.text);
         if !self.added_columns.is_empty() {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::header::{
     COLUMNS, EXTENT, MOST_ROWS_ABOVE_HEADER, columns, is_header, is_textless_header, no_header, place_like, reworded,
 };
+use super::language::{Language, TRANSLATED};
 use super::mark::AnchorMark;
 use crate::diagnostic::{Diagnostic, Log, Source, Span, quoted};
 
@@ -14,6 +15,8 @@ pub(super) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 pub(crate) struct Table<'a> {
     pub(super) rows: Vec<Row<'a>>,
     pub(super) delimiter: u8,
+    /// For each of [`TRANSLATED`], the columns that hold it in the language that was asked for, best first.
+    pub(super) translations: [Vec<usize>; 3],
     #[cfg(feature = "cli")]
     pub(super) header: Range<usize>,
     /// The number of the header's cells, and which of them each of [`COLUMNS`] is.
@@ -27,6 +30,8 @@ pub(super) struct Row<'a> {
     /// In the order of [`COLUMNS`], trimmed.
     cells: [String; COLUMNS.len()],
     pub span: Span<'a>,
+    /// The first of its texts that the language's columns leave out.
+    pub untranslated: Option<&'static str>,
 }
 
 impl<'a> Row<'a> {
@@ -46,6 +51,11 @@ impl<'a> Row<'a> {
 }
 
 pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
+    read_in(source, None, log)
+}
+
+/// With the texts of a language in place of the usual ones, where it has them.
+pub(super) fn read_in<'a>(source: &'a Source, language: Option<&Language>, log: &mut Log) -> Option<Table<'a>> {
     let find = |is_header: fn(&[String]) -> bool| {
         b",;\t|".iter().find_map(|&delimiter| {
             let mut head = records(&source.text, delimiter).take(MOST_ROWS_ABOVE_HEADER).enumerate();
@@ -59,6 +69,7 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
     };
     let names = reworded(&header.0).filter(|_| !is_header(&header.0)).unwrap_or_else(|| header.0.clone());
     let columns = columns(&names, &source.span(header.1.clone()), log)?;
+    let translations = TRANSLATED.map(|column| language.map_or(Vec::new(), |it| it.columns(&header.0, column)));
     let mut unread_places = place_like(&header.0);
     let (text, unclosed) = tight_quotes(&source.text, header.1.end, delimiter);
     if let Some(at) = unclosed {
@@ -88,8 +99,16 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
             let hint = "call it `place`, or `label-side` to keep the labels near their anchors";
             log.at(&source.span(header.1.clone()), Diagnostic::warning(message).hint(hint));
         }
-        let cells =
+        let mut cells =
             columns.map(|column| column.and_then(|at| record.get(at)).map_or(String::new(), |cell| unguard(cell)));
+        let mut untranslated = None;
+        for (column, places) in TRANSLATED.into_iter().zip(&translations) {
+            let own = &mut cells[COLUMNS.iter().position(|known| *known == column).unwrap_or(0)];
+            match places.iter().filter_map(|&at| record.get(at)).find(|cell| !cell.is_empty()) {
+                Some(cell) => *own = unguard(cell),
+                None => untranslated = untranslated.or((!own.is_empty()).then_some(column)),
+            }
+        }
         if rows.len() > 2 * crate::limits::ANCHORS {
             log.at(&span, crate::read::too_many_anchors());
             return None;
@@ -99,12 +118,13 @@ pub(super) fn read<'a>(source: &'a Source, log: &mut Log) -> Option<Table<'a>> {
         // Joined exports repeat their header.
         let filled = &record[..record.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)];
         if says_something && !(is_header(filled) && header.0.starts_with(filled)) && record != header.0 {
-            rows.push(Row { cells, span });
+            rows.push(Row { cells, span, untranslated });
         }
     }
     Some(Table {
         rows,
         delimiter,
+        translations,
         #[cfg(feature = "cli")]
         header: header.1,
         #[cfg(feature = "cli")]
@@ -158,9 +178,8 @@ fn unguard(cell: &str) -> String {
 }
 
 impl Table<'_> {
-    #[cfg(feature = "cli")]
-    pub(super) fn has(&self, column: &str) -> bool {
-        COLUMNS.iter().zip(self.columns).any(|(known, at)| *known == column && at.is_some())
+    pub(super) fn is_translated(&self) -> bool {
+        self.translations.iter().any(|places| !places.is_empty())
     }
 
     /// The one that its numbers have, or else the one that goes with its delimiter.

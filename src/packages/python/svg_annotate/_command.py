@@ -70,9 +70,9 @@ def _flag(name: str, value: object) -> list[str]:
     return [f"{flag}={text}"]
 
 
-def run(source: str | os.PathLike[str], options: Mapping[str, object]) -> Ran:
+def run(source: str | os.PathLike[str], options: Mapping[str, object], *more: Path) -> Ran:
     flags = [flag for name, value in options.items() for flag in _flag(name, value)]
-    command = [binary(), "--quiet", *flags, "--", os.fspath(source)]
+    command = [binary(), "--quiet", *flags, "--", os.fspath(source), *map(str, more)]
     process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
     lines = process.stderr.decode(errors="replace").split("\n")
     messages = [json.loads(line) for line in lines if line.startswith("{")]

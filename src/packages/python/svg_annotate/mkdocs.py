@@ -1,16 +1,13 @@
 """The MkDocs plugin: `plugins: [annotate]`."""
 
 import logging
-import posixpath
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from mkdocs.config.base import Config
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.livereload import LiveReloadServer
-from mkdocs.plugins import BasePlugin, get_plugin_logger
-from mkdocs.structure.files import File, Files
+from mkdocs.plugins import BasePlugin, event_priority, get_plugin_logger
 
 from ._command import run
 
@@ -22,25 +19,21 @@ class NoOptions(Config):  # type: ignore[no-untyped-call]
 
 
 class AnnotatePlugin(BasePlugin[NoOptions]):  # type: ignore[no-untyped-call]
-    """Builds each labelled figure of the docs outside them, and has the site take that in its place."""
+    """Runs `annotate --site` on what MkDocs has built."""
 
     def __init__(self) -> None:
-        self.folder = tempfile.TemporaryDirectory(prefix="annotate-")
         self.inputs: set[Path] = set()
 
     def on_startup(self, *, command: str, dirty: bool) -> None:
         """Having this makes MkDocs keep one plugin through all the builds of `mkdocs serve`."""
 
-    def on_files(self, files: Files, /, *, config: MkDocsConfig) -> Files:
-        ran = run(config.docs_dir, {"output": f"{self.folder.name}/", "for_plugin": True})
+    # Before plugins that minify or optimise the files, after which a figure would not be known by its content.
+    @event_priority(100)
+    def on_post_build(self, *, config: MkDocsConfig) -> None:
+        ran = run(config.docs_dir, {"site": config.site_dir, "for_plugin": True})
         for diagnostic in ran.diagnostics:
             log.log(logging.ERROR if diagnostic.level == "error" else logging.WARNING, str(diagnostic))
-        for figure in ran.figures:
-            self.inputs.update(figure.inputs)
-            file = files.get_file_from_path(figure.source.relative_to(config.docs_dir).as_posix())
-            if file and figure.output:
-                _replace(file, figure.output, files, config)
-        return files
+        self.inputs.update(path for figure in ran.figures for path in figure.inputs)
 
     def on_serve(
         self, server: LiveReloadServer, /, *, config: MkDocsConfig, builder: Callable[[], None]
@@ -50,19 +43,3 @@ class AnnotatePlugin(BasePlugin[NoOptions]):  # type: ignore[no-untyped-call]
             if path.is_file() and not path.is_relative_to(config.docs_dir):
                 server.watch(str(path))
         return server
-
-    def on_shutdown(self) -> None:
-        self.folder.cleanup()
-
-
-def _replace(file: File, output: Path, files: Files, config: MkDocsConfig) -> None:
-    stem, suffix = posixpath.splitext(file.dest_uri)
-    if suffix != output.suffix and file.abs_src_path:
-        # Markdown's links follow the file to its new name. Those in raw HTML do not, so the image stays too.
-        plain = File.generated(
-            config, f"{file.src_uri}.plain", abs_src_path=file.abs_src_path, inclusion=file.inclusion
-        )
-        plain.dest_uri, file.dest_uri = file.dest_uri, stem + output.suffix
-        files.append(plain)
-        vars(file).pop("url", None)
-    file.abs_src_path = str(output)

@@ -2,6 +2,7 @@
 
 import importlib.metadata
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
@@ -12,20 +13,38 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
 from sphinx.util.typing import ExtensionMetadata
 
-from ._command import Ran, run
+from ._command import Diagnostic, Ran, run
 
 # In the order of preference.
 FORMATS = {"image/svg+xml": ".svg", "application/pdf": ".pdf", "image/png": ".png"}
 
 log = logging.getLogger(__name__)
-# For each build, the annotated figure and its type by the path of its source.
-_built: WeakKeyDictionary[BuildEnvironment, dict[str, tuple[Path, str]]] = WeakKeyDictionary()
+# For each build, the annotated figure and its type by the path of its source. `None` shows nothing.
+_built: WeakKeyDictionary[BuildEnvironment, dict[str, tuple[Path, str] | None]] = WeakKeyDictionary()
+_told: WeakKeyDictionary[BuildEnvironment, set[Diagnostic]] = WeakKeyDictionary()
 
 
-def _build(source: Path, output: Path) -> tuple[Ran, bool]:
+def _tell(ran: Ran, told: set[Diagnostic]) -> None:
+    for diagnostic in ran.diagnostics:
+        if diagnostic not in told:
+            tell = log.error if diagnostic.level == "error" else log.warning
+            tell("%s", diagnostic.text, location=diagnostic.place, type="annotate")
+            told.add(diagnostic)
+
+
+def _language(app: Sphinx) -> str:
+    """Without a modifier, as in `sr@latin`."""
+    return str(app.config.language or "en").partition("@")[0]
+
+
+def _is_site(app: Sphinx) -> bool:
+    return app.builder.format == "html" and app.builder.name != "epub"
+
+
+def _build(app: Sphinx, source: Path, output: Path) -> tuple[Ran, bool]:
     """Also says whether the output has changed, come or gone."""
     before = output.read_bytes() if output.exists() else None
-    ran = run(source, {"output": output, "for_plugin": True})
+    ran = run(source, {"output": output, "for_plugin": True, "for_page": _is_site(app), "lang": _language(app)})
     if not any(figure.output for figure in ran.figures):
         output.unlink(missing_ok=True)
     return ran, before != (output.read_bytes() if output.exists() else None)
@@ -33,7 +52,9 @@ def _build(source: Path, output: Path) -> tuple[Ran, bool]:
 
 def build_figures(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Returns the documents that must be written again, since one of their figures has changed."""
-    built = _built[env] = {}
+    built: dict[str, tuple[Path, str] | None] = {}
+    _built[env] = built
+    _told[env] = set()
     kind = next((kind for kind in FORMATS if kind in app.builder.supported_image_types), None)
     if kind is None:
         return []
@@ -42,14 +63,15 @@ def build_figures(app: Sphinx, env: BuildEnvironment) -> list[str]:
     folders = [Path(app.doctreedir, "annotate", image.replace("..", "_up")) for image in images]
     outputs = [folder / Path(folder.name).with_suffix(FORMATS[kind]) for folder in folders]
     with ThreadPoolExecutor() as pool:
-        results = list(pool.map(_build, [Path(app.srcdir, image) for image in images], outputs))
+        results = list(pool.map(partial(_build, app), [Path(app.srcdir, image).resolve() for image in images], outputs))
     outdated: set[str] = set()
     for image, output, (ran, has_changed) in zip(images, outputs, results, strict=True):
-        for diagnostic in ran.diagnostics:
-            tell = log.error if diagnostic.level == "error" else log.warning
-            tell("%s", diagnostic.text, location=diagnostic.place, type="annotate")
+        _tell(ran, _told[env])
         if output.exists():
             built[Path(image).as_posix()] = output, kind
+        elif ran.status != 0 and not _is_site(app):
+            # It may have something to hide, and nothing takes it out of this kind of output afterwards.
+            built[Path(image).as_posix()] = None
         if has_changed:
             outdated.update(env.images[image][0])
     return sorted(outdated)
@@ -61,17 +83,42 @@ class UseAnnotatedFigures(SphinxPostTransform):
 
     def run(self, **kwargs: object) -> None:
         built = _built.get(self.env, {})
-        for node in self.document.findall(nodes.image):
+        for node in list(self.document.findall(nodes.image)):
             candidates: dict[str, str] = node.get("candidates", {})
             source = next((it for it in candidates.values() if Path(it).as_posix() in built), None)
-            if source:
-                output, kind = built[Path(source).as_posix()]
+            if source is None:
+                continue
+            if figure := built[Path(source).as_posix()]:
+                output, kind = figure
                 node["uri"], node["candidates"] = str(output), {kind: str(output)}
-                self.env.images.add_file(self.env.docname, str(output))
+                self.env.images[str(output)] = {self.env.docname}, self._name(source, output.suffix)
+            else:
+                node.replace_self(nodes.inline(text=node.get("alt", "")))
+
+    def _name(self, source: str, suffix: str) -> str:
+        """Sphinx keeps a source's name from build to build, and one that it gave ours would change."""
+        sources = {path: entry[1] for path, entry in self.env.images.items() if not Path(path).is_absolute()}
+        own = Path(sources.pop(source))
+        has_namesake = any(Path(name).stem == own.stem for name in sources.values())
+        return str(own) if own.suffix == suffix else f"{own.name if has_namesake else own.stem}{suffix}"
+
+
+def finish_site(app: Sphinx, error: Exception | None) -> None:
+    """Takes in what no image node shows, such as raw HTML, static files and downloads, and mends the pages."""
+    if error is None and _is_site(app) and Path(app.outdir).is_dir():
+        top = Path(app.srcdir).resolve()
+        named = [
+            Path(top, image).resolve() for image in [*app.env.images, *app.env.dlfiles] if not Path(image).is_absolute()
+        ]
+        static = [Path(app.confdir, it).resolve() for it in [*app.config.html_static_path, *app.config.html_extra_path]]
+        outside = sorted({it for it in named + static if it.exists() and not it.is_relative_to(top)})
+        options = {"site": Path(app.outdir), "for_plugin": True, "lang": _language(app)}
+        _tell(run(top, options, *outside), _told.get(app.env, set()))
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-updated", build_figures)
+    app.connect("build-finished", finish_site)
     app.add_post_transform(UseAnnotatedFigures)
     return {
         "version": importlib.metadata.version("svg-annotate"),

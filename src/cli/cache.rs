@@ -1,0 +1,177 @@
+//! `--cache`: keeps what was made of a figure, with the digest of each file that went into it.
+//!
+//! An entry's name is a digest of the program, the options and the figure. Which other files count is known only after a
+//! build, so the entry lists them. Entries are replaced in one step, and one that is damaged is only a miss.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+use super::args::Args;
+use super::build::{Built, Made};
+use super::files::{Seen, digest, read_file, stamp};
+use super::output::{Output, write_all};
+use super::plan::Task;
+use super::site::Mark;
+use super::summary::Shown;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::text::installed;
+
+const ENDING: &str = "annotated";
+/// Past this, the entries that were used longest ago go.
+const MOST_BYTES: u64 = 512 << 20;
+/// The folder is measured at a run's first store, and again after so many bytes.
+const BYTES_BETWEEN_PRUNINGS: u64 = MOST_BYTES / 16;
+
+/// Two builds of one version may differ, so the program is known by its bytes.
+static PROGRAM: LazyLock<Option<u128>> =
+    LazyLock::new(|| std::env::current_exe().and_then(std::fs::read).ok().map(|bytes| digest(&bytes)));
+static FONTS: LazyLock<u128> = LazyLock::new(|| digest(format!("{:?}", installed::files()).as_bytes()));
+static UNTIL_PRUNING: AtomicU64 = AtomicU64::new(0);
+
+/// The user's own, which plugins share.
+pub(super) fn usual_folder() -> Option<PathBuf> {
+    let named = ["XDG_CACHE_HOME", "LOCALAPPDATA"]
+        .into_iter()
+        .find_map(|name| std::env::var_os(name).filter(|it| !it.is_empty()));
+    Some(named.map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("annotate"))
+}
+
+/// It stands before the outputs' bytes.
+#[derive(Serialize, Deserialize)]
+struct Head {
+    /// With no digest if it was looked for and is missing.
+    files: Vec<(PathBuf, Option<u128>)>,
+    fonts: Option<u128>,
+    outputs: Vec<(Option<PathBuf>, usize)>,
+    warnings: Vec<Warning>,
+    summary: String,
+    explanation: Option<String>,
+    shown: Option<Shown>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Warning {
+    message: String,
+    place: Option<(String, usize, usize, String, std::ops::Range<usize>)>,
+    notes: Vec<String>,
+    hint: Option<String>,
+}
+
+pub(super) struct Entry(PathBuf);
+
+impl Entry {
+    /// `None` where there is no cache, or the live page needs more than one holds.
+    pub fn of(args: &Args, task: &Task) -> Option<Self> {
+        let folder = args.cache.as_ref().filter(|_| args.serve.is_none() && args.follow.is_none())?;
+        let figure = task.input.as_deref().filter(|figure| figure.is_file())?;
+        let options =
+            (&args.flags, &args.labels, args.scale, args.explain, args.for_plugin, &task.language, &task.tree);
+        let mark = args.for_page.then(|| Mark::of(figure, None));
+        let outputs = (task.output.as_deref().map(Path::extension), args.side_outputs().collect::<Vec<_>>());
+        let key = ((*PROGRAM)?, figure, digest(&read_file(figure).ok()?), options, mark, outputs);
+        Some(Self(folder.join(format!("{:032x}.{ENDING}", digest(format!("{key:?}").as_bytes())))))
+    }
+
+    pub fn load(&self, task: &Task) -> Option<Built> {
+        let bytes = std::fs::read(&self.0).ok()?;
+        let (sum, body) = bytes.split_first_chunk::<16>()?;
+        let line = body.iter().position(|&byte| byte == b'\n').filter(|_| u128::from_le_bytes(*sum) == digest(body))?;
+        let (head, mut rest): (Head, _) = (serde_json::from_slice(&body[..line]).ok()?, &body[line + 1..]);
+        let unchanged = |(path, then): (PathBuf, Option<u128>)| {
+            let stamp = stamp(&path);
+            let now = stamp.and_then(|_| read_file(&path).ok()).map(|bytes| digest(&bytes));
+            (now == then).then_some(Seen { path, stamp, digest: now })
+        };
+        let seen = head
+            .files
+            .into_iter()
+            .map(unchanged)
+            .collect::<Option<_>>()
+            .filter(|_| head.fonts.is_none_or(|it| it == *FONTS))?;
+        let output = |(at, (path, length)): (usize, &(Option<PathBuf>, usize))| {
+            Some(Output::new(if at == 0 { &task.output } else { path }.as_deref(), rest.split_off(..*length)?))
+        };
+        let outputs = head.outputs.iter().enumerate().map(output).collect::<Option<_>>()?;
+        let warnings = head.warnings.into_iter().map(Warning::replayed).collect();
+        // Its age says when it was last used.
+        _ = std::fs::File::options().append(true).open(&self.0).and_then(|file| file.set_modified(SystemTime::now()));
+        let made =
+            Made { warnings, explanation: head.explanation, shown: head.shown, ..Made::new(outputs, head.summary) };
+        Some(Built { result: Ok(made), seen, timings: Vec::new() })
+    }
+
+    /// A cache that cannot be written costs only time.
+    pub fn store(&self, made: &Made, seen: &[Seen], searches_fonts: bool) {
+        let head = Head {
+            files: seen.iter().map(|it| (it.path.clone(), it.digest)).collect(),
+            fonts: searches_fonts.then(|| *FONTS),
+            outputs: made.outputs.iter().map(|it| (it.path.clone(), it.bytes.len())).collect(),
+            warnings: made.warnings.iter().cloned().map(Warning::of).collect(),
+            summary: made.summary.clone(),
+            explanation: made.explanation.clone(),
+            shown: made.shown.clone(),
+        };
+        let Some(mut body) = serde_json::to_vec(&head).ok().filter(|_| !made.has_links) else { return };
+        body.push(b'\n');
+        made.outputs.iter().for_each(|output| body.extend(&output.bytes));
+        _ = write_all(&[Output::new(Some(&self.0), [&digest(&body).to_le_bytes()[..], &body].concat())], false);
+        if UNTIL_PRUNING
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(body.len() as u64))
+            .is_err()
+        {
+            UNTIL_PRUNING.store(BYTES_BETWEEN_PRUNINGS, Ordering::Relaxed);
+            self.0.parent().into_iter().for_each(|folder| prune(folder, MOST_BYTES));
+        }
+    }
+}
+
+/// Touches no file but entries.
+fn prune(folder: &Path, most_bytes: u64) {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|it| it.path());
+    let entries = paths.filter(|path| path.extension().is_some_and(|it| it == ENDING));
+    let mut entries: Vec<_> = entries.filter_map(|path| Some((stamp(&path)?, path))).collect();
+    entries.sort_by_key(|entry| std::cmp::Reverse(entry.0.1));
+    let mut kept = 0;
+    for ((length, _), path) in entries {
+        // A file takes a block, however short it is.
+        kept += length.max(4096);
+        if kept > most_bytes {
+            _ = std::fs::remove_file(path);
+        }
+    }
+}
+
+impl Warning {
+    fn of(Diagnostic { message, place, notes, hint, .. }: Diagnostic) -> Self {
+        Self { message, place: place.map(|it| (it.file, it.line, it.column, it.excerpt, it.marked)), notes, hint }
+    }
+
+    fn replayed(self) -> Diagnostic {
+        let place = self
+            .place
+            .map(|(file, line, column, excerpt, marked)| Box::new(Place { file, line, column, excerpt, marked }));
+        Diagnostic { place, notes: self.notes, hint: self.hint, ..Diagnostic::warning(self.message) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_entries_that_were_used_longest_ago_go_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let names = ["notes.txt", "a.annotated", "b.annotated", "c.annotated"];
+        for (age, name) in (0..).zip(names) {
+            std::fs::write(folder.path().join(name), [0; 5000]).unwrap();
+            let file = std::fs::File::options().append(true).open(folder.path().join(name)).unwrap();
+            file.set_modified(SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(age)).unwrap();
+        }
+        prune(folder.path(), 12_000);
+        assert_eq!(names.map(|name| folder.path().join(name).exists()), [true, false, true, true]);
+    }
+}

@@ -1,0 +1,95 @@
+//! Finds a figure's labels file, in a language.
+
+use std::path::{Path, PathBuf};
+
+use super::args::Args;
+use super::files::Files;
+use super::plan::Task;
+use crate::diagnostic::{Diagnostic, Log};
+use crate::host::Input;
+use crate::read::{self, Labels, Language, spots};
+
+const ENDINGS: [&str; 2] = ["labels.csv", "labels.tsv"];
+
+pub(super) fn default_labels(figure: &Path) -> PathBuf {
+    figure.with_extension(ENDINGS[0])
+}
+
+pub(super) fn is_labels(path: &Path) -> bool {
+    ENDINGS.iter().any(|ending| path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes()))
+}
+
+/// The files that are looked for, best first.
+pub(super) fn labels_files<'a>(figure: &'a Path, language: Option<&'a Language>) -> impl Iterator<Item = PathBuf> + 'a {
+    let own_ending = figure.extension().unwrap_or_default().to_string_lossy();
+    let tags = language.into_iter().flat_map(Language::fallbacks).flat_map(spellings);
+    // `pump.de.labels.csv` is that of `pump.de.svg`, if there is one.
+    let tags = tags.filter(move |tag| !figure.with_extension(format!("{tag}.{own_ending}")).exists());
+    let prefixes = tags.map(|tag| tag + ".").chain([String::new()]);
+    prefixes.flat_map(|prefix| ENDINGS.map(|ending| figure.with_extension(format!("{prefix}{ending}"))))
+}
+
+/// `pt-br` is also written `pt-BR` and `pt_BR`, and `zh-hans` with one capital.
+fn spellings(tag: &str) -> Vec<String> {
+    let cased = |(at, part): (usize, &str)| match part.len() {
+        2 if at > 0 => part.to_uppercase(),
+        4 if at > 0 => part[..1].to_uppercase() + &part[1..],
+        _ => part.to_owned(),
+    };
+    let parts: Vec<String> = tag.split('-').enumerate().map(cased).collect();
+    let mut all = vec![parts.join("-"), parts.join("_"), tag.to_owned()];
+    all.dedup();
+    all
+}
+
+/// A figure's labels file, read.
+pub(super) struct Found {
+    pub input: Input,
+    /// Whether it is the file of one language, whose usual columns are in that.
+    pub is_languages_own: bool,
+}
+
+pub(super) fn find(args: &Args, task: &Task, files: &Files) -> Result<Option<Found>, Diagnostic> {
+    let beside = |language| files.first_of(labels_files(task.input.as_deref()?, language));
+    let path = match &args.labels {
+        // The first edit makes it.
+        Some(path) if args.edit.is_some() => files.first_of([path.clone()]),
+        Some(path) => Some(path.clone()),
+        None => beside(task.language.as_ref()),
+    };
+    let Some(path) = path else { return Ok(None) };
+    let usual = if args.labels.is_some() { Some(path.clone()) } else { beside(None) };
+    let found = Found { input: files.read(&path)?, is_languages_own: usual.as_ref() != Some(&path) };
+    match usual.filter(|_| found.is_languages_own) {
+        Some(usual) if hides(&files.read(&usual)?) > hides(&found.input) => {
+            let message = format!("{} hides less than {} does", path.display(), usual.display());
+            Err(Diagnostic::error(message)
+                .hint("copy the `hide` rows, or put the translations in columns such as `label:de`"))
+        }
+        _ => Ok(Some(found)),
+    }
+}
+
+fn hides(labels: &Input) -> usize {
+    let (log, is_counted) = (&mut Log::default(), |spot: &&spots::Spot| spot.kind == "hide");
+    read::decode_plain(labels, log).map_or(0, |source| spots::read(&source, log).iter().filter(is_counted).count())
+}
+
+impl Found {
+    pub fn has_texts_in(&self, language: &Language) -> bool {
+        let source = || read::decode_plain(&self.input, &mut Log::default());
+        self.is_languages_own
+            || source().is_some_and(|source| Labels { source: &source, language: Some(language) }.is_translated())
+    }
+
+    /// Whether it hides or crops a part of an image. One that cannot be read is taken at its word.
+    pub fn withholds(&self) -> bool {
+        let mut log = Log::default();
+        let source = read::decode_plain(&self.input, &mut log);
+        let spots = source.iter().flat_map(|source| spots::read(source, &mut log)).collect::<Vec<_>>();
+        let text =
+            source.as_ref().map_or(String::from_utf8_lossy(&self.input.bytes), |it| it.text[..].into()).to_lowercase();
+        spots.iter().any(|spot| ["hide", "crop"].contains(&spot.kind))
+            || log.checkpoint().is_err() && ["hid", "crop"].iter().any(|it| text.contains(it))
+    }
+}

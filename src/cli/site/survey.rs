@@ -1,0 +1,156 @@
+//! Finds the figures among the sources, and their copies among a site's files.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use walkdir::WalkDir;
+
+use super::Mark;
+use crate::cli::args::Args;
+use crate::cli::files::{Files, digest, read_file, resolved};
+use crate::cli::plan::{Task, is_figure, is_found_figure, is_image};
+use crate::cli::{io_error, labels};
+use crate::diagnostic::{Diagnostic, Log};
+use crate::host::Input;
+use crate::read::{self, Figure, Language};
+
+/// A picture among the sources.
+pub(super) struct Picture {
+    pub task: Task,
+    pub path: PathBuf,
+    pub length: u64,
+    pub digest: u128,
+    /// Whether it has marks or a labels file.
+    pub is_marked: bool,
+    /// Whether its labels hide or crop a part of it, which must then not ship.
+    pub is_private: bool,
+    /// Those of the site's languages in which it has texts.
+    pub languages: BTreeSet<Language>,
+    /// The digests of its labels files.
+    pub companions: Vec<u128>,
+}
+
+/// A file of the site that stands for a figure.
+pub(super) struct Holder {
+    pub path: PathBuf,
+    pub picture: usize,
+    /// If it is an SVG that was made for a site. Otherwise it is a bare copy.
+    pub mark: Option<Mark>,
+}
+
+/// Links are not followed, since nothing outside the site may be written.
+pub(super) fn site_files(site: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let entries = WalkDir::new(site).sort_by_file_name().into_iter().filter_entry(|it| it.file_name() != ".git");
+    let unread = |error: walkdir::Error| io_error("read", &error.path().unwrap_or(site).to_owned(), &error.into());
+    let entries: Vec<_> = entries.collect::<Result<_, _>>().map_err(unread)?;
+    Ok(entries.into_iter().map(|it| it.into_path()).filter(|path| path.is_file()).collect())
+}
+
+pub(super) fn pictures(args: &Args, site: &Path, languages: &BTreeSet<Language>, log: &mut Log) -> Vec<Picture> {
+    let (mut tasks, site) = (BTreeMap::new(), resolved(site));
+    for input in &args.inputs {
+        // Installed packages and built sites hold copies, and no sources.
+        let is_wanted = |entry: &walkdir::DirEntry| {
+            let name = entry.file_name().to_string_lossy();
+            entry.depth() == 0
+                || !(name.starts_with('.')
+                    || name == "node_modules"
+                    || entry.file_type().is_dir() && resolved(entry.path()) == site)
+        };
+        for entry in WalkDir::new(input).follow_links(true).into_iter().filter_entry(is_wanted) {
+            match entry {
+                Ok(entry) if entry.file_type().is_file() && (is_figure(entry.path()) || is_image(entry.path())) => {
+                    let task = Task {
+                        input: Some(entry.path().into()),
+                        tree: input.is_dir().then(|| input.clone()),
+                        ..Task::default()
+                    };
+                    tasks.entry(resolved(entry.path())).or_insert(task);
+                }
+                Err(error) if error.depth() == 0 => log.add(io_error("read", input, &error.into())),
+                _ => {}
+            }
+        }
+    }
+    let pictures: Vec<_> = tasks.into_par_iter().map(|(_, task)| picture(args, task, languages)).collect();
+    pictures.into_iter().filter_map(|it| it.map_err(|error| log.add(error)).ok()).collect()
+}
+
+fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Picture, Diagnostic> {
+    let path = task.input.clone().unwrap_or_default();
+    let files = Files::new(Some(&path), None, false, &|_| ());
+    let input = files.read(&path)?;
+    let (length, digest) = (input.bytes.len() as u64, digest(&input.bytes));
+    let (mut own, mut companions, mut is_private) = (BTreeSet::new(), Vec::new(), false);
+    for language in languages.iter().map(Some).chain([None]).filter(|&it| is_found_figure(&path, it)) {
+        // Building it tells what is wrong.
+        let found = labels::find(args, &Task { language: language.cloned(), ..task.clone() }, &files);
+        own.extend(
+            language
+                .filter(|it| {
+                    found.as_ref().map_or(true, |found| found.as_ref().is_some_and(|found| found.has_texts_in(it)))
+                })
+                .cloned(),
+        );
+        if let Ok(Some(found)) = found {
+            is_private |= is_image(&path) && found.withholds();
+            companions.push(self::digest(&found.input.bytes));
+        }
+    }
+    let is_marked = !companions.is_empty() || is_figure(&path) && has_marks(&input);
+    Ok(Picture { task, path, length, digest, is_marked, is_private, languages: own, companions })
+}
+
+/// One that cannot be read counts if it seems to have some, so that its error is told.
+fn has_marks(input: &Input) -> bool {
+    let Ok((source, _)) = read::decode_figure(input) else { return false };
+    Figure::read(&source, None, &mut Log::default())
+        .map_or(source.text.contains("data-label"), |it| !it.marks.change_nothing())
+}
+
+pub(super) fn holders(files: &[PathBuf], pictures: &[Picture], log: &mut Log) -> Vec<Holder> {
+    let mut by_digest: BTreeMap<u128, Vec<usize>> = BTreeMap::new();
+    pictures.iter().enumerate().for_each(|(at, picture)| by_digest.entry(picture.digest).or_default().push(at));
+    let marked = || pictures.iter().enumerate().filter(|it| it.1.is_marked);
+    let lengths: BTreeSet<u64> = marked().map(|it| it.1.length).collect();
+    let by_key: BTreeMap<u64, usize> = marked().map(|(at, it)| (Mark::of(&it.path, None).key, at)).collect();
+    let holder = |path: &PathBuf| {
+        let may_be_copy = path.metadata().is_ok_and(|about| lengths.contains(&about.len()));
+        let bytes = (may_be_copy || is_figure(path)).then(|| read_file(path).ok())??;
+        if let Some(twins) = by_digest.get(&digest(&bytes)) {
+            return source_of(path, twins, pictures)
+                .map(|it| it.map(|picture| Holder { path: path.clone(), picture, mark: None }));
+        }
+        let mark = Mark::read(&read::decode_figure(&Input { name: String::new(), bytes }).ok()?.0.text)?;
+        Some(Ok(Holder { path: path.clone(), picture: *by_key.get(&mark.key)?, mark: Some(mark) }))
+    };
+    let holders: Vec<_> = files.par_iter().filter_map(holder).collect();
+    holders.into_iter().filter_map(|it| it.map_err(|diagnostic| log.add(diagnostic)).ok()).collect()
+}
+
+/// Of sources that have the same bytes, that whose path is most like the copy's. `None` if that has no marks.
+fn source_of(copy: &Path, twins: &[usize], pictures: &[Picture]) -> Option<Result<usize, Diagnostic>> {
+    let likeness = |&twin: &usize| {
+        let path = &pictures[twin].path;
+        let is_renamed = path
+            .file_stem()
+            .zip(copy.file_name())
+            .is_some_and(|(stem, name)| name.as_encoded_bytes().starts_with(stem.as_encoded_bytes()));
+        (
+            path.iter().rev().zip(copy.iter().rev()).take_while(|(a, b)| a == b).count(),
+            is_renamed.then(|| path.file_stem().map(|it| it.len())),
+        )
+    };
+    let best = twins.iter().map(likeness).max()?;
+    let mut likeliest = twins.iter().copied().filter(|twin| likeness(twin) == best);
+    let first = likeliest.next()?;
+    match likeliest.find(|&other| pictures[other].companions != pictures[first].companions) {
+        None => pictures[first].is_marked.then_some(Ok(first)),
+        Some(other) => {
+            let [copy, first, other] = [copy, &pictures[first].path, &pictures[other].path].map(Path::display);
+            let message = format!("{copy} may be {first} or {other}, which have other labels, so it is left bare");
+            Some(Err(Diagnostic::warning(message).hint("give the two sources different names")))
+        }
+    }
+}

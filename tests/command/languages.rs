@@ -1,0 +1,45 @@
+//! `--lang`, with columns and with a file for each language.
+
+use crate::{Folder, figure};
+
+fn texts(folder: &Folder, flags: &str) -> (Vec<String>, String) {
+    let said = folder.ok(&format!("a.svg -q --report r.json {flags}")).stderr;
+    let report = folder.json("r.json");
+    let text =
+        |label: &serde_json::Value| ["heading", "text", "detail"].map(|it| label[it].as_str().unwrap_or("")).join("|");
+    (report["labels"].as_array().unwrap().iter().map(text).collect(), said)
+}
+
+#[test]
+fn a_language_takes_its_columns_and_falls_back_with_a_warning() {
+    let rows = "target,x,y,label,heading,label-detail,label:de,heading:de,label-detail:de,Label:de_CH\n\
+        a,,,,,,Kolben,,,\n,200,200,Street,Town,wide,Straße,Stadt,breit,Strasse\n,300,90,Mill,,,,,,\n";
+    let folder = Folder::with(&[("a.svg", &figure("Piston")), ("a.labels.csv", rows)]);
+    assert_eq!(
+        texts(&folder, ""),
+        (vec!["|Piston|".into(), "Town|Street|wide".into(), "|Mill|".into()], String::new())
+    );
+    let (german, said) = texts(&folder, "--lang de");
+    assert_eq!(german, ["|Kolben|", "Stadt|Straße|breit", "|Mill|"]);
+    assert!(said.contains("\"Mill\" has no text in `de`") && said.matches("warning").count() == 1, "{said}");
+    assert_eq!(texts(&folder, "--lang de-CH").0[..2], ["|Kolben|", "Stadt|Strasse|breit"]);
+    assert!(texts(&folder, "--lang fr").1.contains("has no texts in `fr`"));
+    assert!(!folder.ok("a.svg -o out.svg --for-plugin --lang en").stderr.contains("warning"));
+    folder.run("a.svg --lang ../x").fails(2, "such as de");
+}
+
+#[test]
+fn a_languages_own_file_comes_first_unless_it_is_another_figures() {
+    let folder = Folder::with(&[("a.svg", &figure("Piston")), ("a.pt-BR.labels.csv", "target,label\na,Pistão\n")]);
+    assert_eq!(texts(&folder, "--lang pt_br"), (vec!["|Pistão|".into()], String::new()));
+    folder.write("a.pt-BR.svg", figure("Outro"));
+    assert_eq!(texts(&folder, "--lang pt-BR").0, ["|Piston|"]);
+}
+
+#[test]
+fn a_languages_file_must_hide_as_much_as_the_usual_one() {
+    let rows = "x,y,width,height,kind,label\n800,150,,,,Folder\n";
+    let folder = Folder::with(&[("s.labels.csv", &format!("{rows}9,9,50,50,hide,\n")), ("s.de.labels.csv", rows)]);
+    folder.write("s.png", include_bytes!("../../fixtures/settings.png"));
+    folder.run("s.png --lang de").fails(2, "hides less than");
+}
