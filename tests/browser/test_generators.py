@@ -11,9 +11,11 @@ from playwright.sync_api import expect
 from projects import ROOT, Project, hosted, shown
 
 SHOT = (ROOT / "fixtures/settings.png").read_bytes()
-ROWS = (
-    "x,y,width,height,kind,label,label:de\n1000,500,,,,Later,Später\n502,150,,,,Sooner,Früher\n600,130,90,40,hide,,\n"
-)
+ROWS = """x,y,width,height,kind,label,label:de,label-x,label-y,label-style
+1000,500,,,,Later,Später,1000,600,box
+502,150,,,,Sooner,Früher,900,260,
+600,130,90,40,hide,,,,,
+"""
 DRAWING = """<svg xmlns="http://www.w3.org/2000/svg" width="300" height="60" data-annotate-font-size="30">
 <circle cx="20" cy="30" r="2" data-label="MMMMM"/></svg>"""
 WAYS = """<img alt="raw" src="{0}/shot.png" width="640" height="400">

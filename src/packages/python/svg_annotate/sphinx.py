@@ -44,7 +44,7 @@ def _is_site(app: Sphinx) -> bool:
 def _build(app: Sphinx, source: Path, output: Path) -> tuple[Ran, bool]:
     """Also says whether the output has changed, come or gone."""
     before = output.read_bytes() if output.exists() else None
-    ran = run(source, {"output": output, "for_plugin": True, "for_page": _is_site(app), "lang": _language(app)})
+    ran = run(source, {"output": output, "for_plugin": True, "for_page": _is_site(app) or None, "lang": _language(app)})
     if not any(figure.output for figure in ran.figures):
         output.unlink(missing_ok=True)
     return ran, before != (output.read_bytes() if output.exists() else None)
