@@ -78,7 +78,9 @@ pub(super) fn build_with(
     let Built { result, seen, timings } = entry.as_ref().and_then(|entry| entry.load(task)).unwrap_or_else(|| {
         let (result, searches_fonts) = (make(args, task, &files), files.searches_fonts.load(Ordering::Relaxed));
         let (seen, timings) = files.finish();
-        entry.iter().zip(&result).for_each(|(entry, made)| entry.store(made, &seen, searches_fonts));
+        if let (Some(entry), Ok(made)) = (&entry, &result) {
+            entry.store(made, &seen, searches_fonts);
+        }
         Built { result, seen, timings }
     });
     let result = result.and_then(|mut made| {
@@ -185,12 +187,9 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     // `--follow` has just named those that it left behind.
     let stale = stale.finish().into_iter().filter(|_| args.follow.is_none());
     made.warnings.splice(0..0, stale.chain(warnings));
-    made.warnings.extend(
-        task.language
-            .as_ref()
-            .filter(|_| language.is_none() && made.shown.is_some())
-            .and_then(|it| untranslated(args, task, it)),
-    );
+    if let (Some(asked), None, Some(_)) = (&task.language, language, &made.shown) {
+        made.warnings.extend(untranslated(args, task, asked));
+    }
     if may_leak {
         made.outputs.clear();
     }

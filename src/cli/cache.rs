@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::args::Args;
 use super::build::{Built, Made};
-use super::files::{Seen, digest, read_file, stamp};
+use super::files::{Seen, digest, folder_of, read_file, resolved, stamp};
 use super::output::{Output, write_all};
 use super::plan::Task;
 use super::site::Mark;
@@ -66,32 +66,36 @@ pub(super) struct Entry(PathBuf);
 impl Entry {
     /// `None` where there is no cache, or the live page needs more than one holds.
     pub fn of(args: &Args, task: &Task) -> Option<Self> {
-        let folder = args.cache.as_ref().filter(|_| args.serve.is_none() && args.follow.is_none())?;
+        if args.serve.is_some() || args.follow.is_some() {
+            return None;
+        }
+        let folder = args.cache.as_ref()?;
         let figure = task.input.as_deref().filter(|figure| figure.is_file())?;
         let options =
             (&args.flags, &args.labels, args.scale, args.explain, args.for_plugin, &task.language, &task.tree);
         let mark = args.for_page.then(|| Mark::of(figure, None));
         let outputs = (task.output.as_deref().map(Path::extension), args.side_outputs().collect::<Vec<_>>());
-        let key = ((*PROGRAM)?, figure, digest(&read_file(figure).ok()?), options, mark, outputs);
+        let key = ((*PROGRAM)?, figure, resolved(figure), digest(&read_file(figure).ok()?), options, mark, outputs);
         Some(Self(folder.join(format!("{:032x}.{ENDING}", digest(format!("{key:?}").as_bytes())))))
     }
 
     pub fn load(&self, task: &Task) -> Option<Built> {
         let bytes = std::fs::read(&self.0).ok()?;
         let (sum, body) = bytes.split_first_chunk::<16>()?;
-        let line = body.iter().position(|&byte| byte == b'\n').filter(|_| u128::from_le_bytes(*sum) == digest(body))?;
+        if u128::from_le_bytes(*sum) != digest(body) {
+            return None;
+        }
+        let line = body.iter().position(|&byte| byte == b'\n')?;
         let (head, mut rest): (Head, _) = (serde_json::from_slice(&body[..line]).ok()?, &body[line + 1..]);
         let unchanged = |(path, then): (PathBuf, Option<u128>)| {
             let stamp = stamp(&path);
             let now = stamp.and_then(|_| read_file(&path).ok()).map(|bytes| digest(&bytes));
             (now == then).then_some(Seen { path, stamp, digest: now })
         };
-        let seen = head
-            .files
-            .into_iter()
-            .map(unchanged)
-            .collect::<Option<_>>()
-            .filter(|_| head.fonts.is_none_or(|it| it == *FONTS))?;
+        if head.fonts.is_some_and(|it| it != *FONTS) {
+            return None;
+        }
+        let seen = head.files.into_iter().map(unchanged).collect::<Option<_>>()?;
         let output = |(at, (path, length)): (usize, &(Option<PathBuf>, usize))| {
             Some(Output::new(if at == 0 { &task.output } else { path }.as_deref(), rest.split_off(..*length)?))
         };
@@ -106,6 +110,10 @@ impl Entry {
 
     /// A cache that cannot be written costs only time.
     pub fn store(&self, made: &Made, seen: &[Seen], searches_fonts: bool) {
+        // These depend on which other files there are.
+        if made.has_links || made.outputs.is_empty() {
+            return;
+        }
         let head = Head {
             files: seen.iter().map(|it| (it.path.clone(), it.digest)).collect(),
             fonts: searches_fonts.then(|| *FONTS),
@@ -115,7 +123,7 @@ impl Entry {
             explanation: made.explanation.clone(),
             shown: made.shown.clone(),
         };
-        let Some(mut body) = serde_json::to_vec(&head).ok().filter(|_| !made.has_links) else { return };
+        let Ok(mut body) = serde_json::to_vec(&head) else { return };
         body.push(b'\n');
         made.outputs.iter().for_each(|output| body.extend(&output.bytes));
         _ = write_all(&[Output::new(Some(&self.0), [&digest(&body).to_le_bytes()[..], &body].concat())], false);
@@ -124,7 +132,7 @@ impl Entry {
             .is_err()
         {
             UNTIL_PRUNING.store(BYTES_BETWEEN_PRUNINGS, Ordering::Relaxed);
-            self.0.parent().into_iter().for_each(|folder| prune(folder, MOST_BYTES));
+            prune(folder_of(&self.0), MOST_BYTES);
         }
     }
 }

@@ -1,10 +1,13 @@
 //! Finds a figure's labels file, in a language.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+
+use kurbo::Rect;
 
 use super::args::Args;
 use super::files::Files;
-use super::plan::Task;
+use super::plan::{Task, is_image};
 use crate::diagnostic::{Diagnostic, Log};
 use crate::host::Input;
 use crate::read::{self, Labels, Language, spots};
@@ -60,19 +63,26 @@ pub(super) fn find(args: &Args, task: &Task, files: &Files) -> Result<Option<Fou
     let Some(path) = path else { return Ok(None) };
     let usual = if args.labels.is_some() { Some(path.clone()) } else { beside(None) };
     let found = Found { input: files.read(&path)?, is_languages_own: usual.as_ref() != Some(&path) };
-    match usual.filter(|_| found.is_languages_own) {
-        Some(usual) if hides(&files.read(&usual)?) > hides(&found.input) => {
-            let message = format!("{} hides less than {} does", path.display(), usual.display());
-            Err(Diagnostic::error(message)
-                .hint("copy the `hide` rows, or put the translations in columns such as `label:de`"))
-        }
-        _ => Ok(Some(found)),
+    // The editor is where such files are mended.
+    if let Some(usual) = usual
+        && found.is_languages_own
+        && args.edit.is_none()
+        && task.input.as_deref().is_some_and(is_image)
+        && withheld(&files.read(&usual)?, &mut Log::default()) != withheld(&found.input, &mut Log::default())
+    {
+        let message = format!("{} does not hide and crop what {} does", path.display(), usual.display());
+        let hint = "give both the same `hide` and `crop` rows, or put the translations in columns such as `label:de`";
+        return Err(Diagnostic::error(message).hint(hint));
     }
+    Ok(Some(found))
 }
 
-fn hides(labels: &Input) -> usize {
-    let (log, is_counted) = (&mut Log::default(), |spot: &&spots::Spot| spot.kind == "hide");
-    read::decode_plain(labels, log).map_or(0, |source| spots::read(&source, log).iter().filter(is_counted).count())
+/// The kind and the pixels of each hide and crop.
+fn withheld(labels: &Input, log: &mut Log) -> BTreeSet<(&'static str, [i64; 4])> {
+    let Some(source) = read::decode_plain(labels, log) else { return BTreeSet::new() };
+    let spots = spots::read(&source, log).into_iter().filter(|spot| ["hide", "crop"].contains(&spot.kind));
+    let pixels = |rect: Rect| [rect.x0, rect.y0, rect.x1, rect.y1].map(|it| it as i64);
+    spots.map(|spot| (spot.kind, pixels(spot.rect.expand()))).collect()
 }
 
 impl Found {
@@ -85,11 +95,8 @@ impl Found {
     /// Whether it hides or crops a part of an image. One that cannot be read is taken at its word.
     pub fn withholds(&self) -> bool {
         let mut log = Log::default();
-        let source = read::decode_plain(&self.input, &mut log);
-        let spots = source.iter().flat_map(|source| spots::read(source, &mut log)).collect::<Vec<_>>();
-        let text =
-            source.as_ref().map_or(String::from_utf8_lossy(&self.input.bytes), |it| it.text[..].into()).to_lowercase();
-        spots.iter().any(|spot| ["hide", "crop"].contains(&spot.kind))
+        let text = String::from_utf8_lossy(&self.input.bytes).replace('\0', "").to_lowercase();
+        !withheld(&self.input, &mut log).is_empty()
             || log.checkpoint().is_err() && ["hid", "crop"].iter().any(|it| text.contains(it))
     }
 }

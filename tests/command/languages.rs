@@ -37,9 +37,13 @@ fn a_languages_own_file_comes_first_unless_it_is_another_figures() {
 }
 
 #[test]
-fn a_languages_file_must_hide_as_much_as_the_usual_one() {
+fn a_languages_file_must_hide_and_crop_as_the_usual_one_does() {
     let rows = "x,y,width,height,kind,label\n800,150,,,,Folder\n";
-    let folder = Folder::with(&[("s.labels.csv", &format!("{rows}9,9,50,50,hide,\n")), ("s.de.labels.csv", rows)]);
-    folder.write("s.png", include_bytes!("../../fixtures/settings.png"));
-    folder.run("s.png --lang de").fails(2, "hides less than");
+    let (hide, moved, crop) = ("9,9,50,50,hide,\n", "90,9,50,50,hide,\n", "0,0,900,500,crop,\n");
+    for (usual, german, code) in [(hide, "", 2), ("", hide, 2), (hide, moved, 2), (crop, "", 2), (hide, hide, 0)] {
+        let [usual, german] = [usual, german].map(|it| format!("{rows}{it}"));
+        let folder = Folder::with(&[("s.labels.csv", &usual), ("s.de.labels.csv", &german)]);
+        folder.write("s.png", include_bytes!("../../fixtures/settings.png"));
+        folder.run("s.png --lang de").fails(code, if code == 2 { "does not hide and crop" } else { "1 label" });
+    }
 }

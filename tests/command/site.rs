@@ -136,7 +136,34 @@ fn nothing_is_written_through_a_link_or_over_the_sources() {
     std::fs::remove_file(folder.path("site/img/a1b2.png")).unwrap();
     std::os::unix::fs::symlink(folder.path("docs/shot.png"), folder.path("site/img/a1b2.png")).unwrap();
     folder.ok("docs --site site");
-    assert!(std::fs::read(folder.path("docs/shot.png")).unwrap() == SHOT && !folder.path("site/img/a1b2.png").is_symlink());
+    assert!(
+        std::fs::read(folder.path("docs/shot.png")).unwrap() == SHOT && !folder.path("site/img/a1b2.png").is_symlink()
+    );
     folder.run("docs --site .").fails(2, "not apart from the site");
     folder.run("docs --site nowhere").fails(2, "build the site first");
+}
+
+#[test]
+fn a_figure_in_a_hidden_folder_is_found_and_a_misnamed_labels_file_is_told_of() {
+    let folder = site("");
+    std::fs::rename(folder.path("docs"), folder.path(".public")).unwrap();
+    std::fs::create_dir(folder.path("docs")).unwrap();
+    std::fs::rename(folder.path(".public"), folder.path("docs/.public")).unwrap();
+    folder.write("docs/b.svg", "<svg xmlns='http://www.w3.org/2000/svg'/>");
+    folder.write("docs/b.label.csv", ROWS);
+    assert!(folder.ok("docs --site site").stderr.contains("b.label.csv looks like a labels file"));
+    assert!(!ships_source(&folder));
+}
+
+#[test]
+fn what_a_plugin_keeps_among_the_sources_is_no_source_and_namesakes_stay_apart() {
+    let folder = Folder::with(&[("annotate.toml", ""), ("site/index.html", "<img src=a.svg><img src=b.svg>")]);
+    for name in ["a", "b"] {
+        folder.write(&format!("docs/{name}/annotate.toml"), "");
+        folder.write(&format!("docs/{name}/pump.svg"), figure(&format!("Of {name}")));
+        folder.ok(&format!("docs/{name}/pump.svg --for-page -o docs/_build/{name}.svg"));
+        folder.write(&format!("site/{name}.svg"), folder.read(&format!("docs/_build/{name}.svg")));
+    }
+    assert!(folder.ok("docs --site site --deny-warnings").stderr.contains("2 figures"));
+    assert!(folder.read("site/a.svg").contains(">Of a<") && folder.read("site/b.svg").contains(">Of b<"));
 }

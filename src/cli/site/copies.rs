@@ -1,9 +1,8 @@
-//! Looks for what a generator has made of a figure besides copying it: other sizes and formats, and `data:` addresses.
+//! Looks for what a generator has made of a figure besides copying it: other sizes and formats.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use image::GrayImage;
 use rayon::prelude::*;
 
@@ -16,13 +15,12 @@ use crate::read::bitmap;
 
 /// Pictures that cannot be decoded here, and are known only by their names.
 const OTHER_FORMATS: [&str; 4] = ["avif", "gif", "jxl", "heic"];
-const WITH_ADDRESSES: [&str; 8] = ["html", "htm", "js", "mjs", "css", "json", "xml", "svg"];
 /// Two images are one picture if their shapes differ by less than this share, and their thumbnails by less than so many shades.
 const SAME_SHAPE: f64 = 0.02;
 const SAME_SHADES: f64 = 2.0;
 const THUMBNAIL: u32 = 32;
 
-fn has_extension(path: &Path, known: &[&str]) -> bool {
+pub(super) fn has_extension(path: &Path, known: &[&str]) -> bool {
     path.extension().is_some_and(|own| known.iter().any(|it| own.eq_ignore_ascii_case(it)))
 }
 
@@ -80,16 +78,16 @@ pub(super) fn bare_copies(
         let is_copy = |(other, digest): &&(Look, u128)| {
             let is_namesake =
                 is_named_after(other.path, &picture.path) && is_figure(other.path) == is_figure(&picture.path);
-            match sources.contains(digest) {
+            if sources.contains(digest) {
                 // The author's own copy, or the same shot at another size.
-                true => {
-                    picture.is_private
-                        && (*digest == picture.digest || is_namesake && own.size != other.size && own.is_like(other))
-                }
-                false => {
-                    is_namesake && (picture.is_private || !is_placed(at))
-                        || (is_namesake || picture.is_private) && own.is_like(other)
-                }
+                let is_resized = || is_namesake && own.size != other.size && own.is_like(other);
+                return picture.is_private && (*digest == picture.digest || is_resized());
+            }
+            match (is_namesake, picture.is_private) {
+                (true, true) => true,
+                (true, false) => !is_placed(at) || own.is_like(other),
+                (false, true) => own.is_like(other),
+                (false, false) => false,
             }
         };
         others.iter().filter(is_copy).map(|(copy, _)| bare(copy.path, picture)).collect::<Vec<_>>()
@@ -108,31 +106,4 @@ fn bare(copy: &Path, picture: &Picture) -> Diagnostic {
         true => Diagnostic::error(format!("{seems}, and would show what is hidden or cropped away")).hint(hint),
         false => Diagnostic::warning(format!("{seems}, and has no labels")).hint(hint),
     }
-}
-
-pub(super) fn may_hold_addresses(path: &Path) -> bool {
-    has_extension(path, &WITH_ADDRESSES)
-}
-
-/// Puts what `find` gives for the digest of an image that is written into a text in its place. `None` if nothing changes.
-pub(super) fn inlined<'a>(text: &[u8], mut find: impl FnMut(u128) -> Option<&'a [u8]>) -> Option<Vec<u8>> {
-    const OPENING: &str = "data:image/";
-    let text = str::from_utf8(text).ok()?;
-    let (mut edits, mut has_changed) = (crate::read::Edits::default(), false);
-    for (start, _) in text.match_indices(OPENING) {
-        let after_kind =
-            text[start + OPENING.len()..].trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '+');
-        let Some(data) = after_kind.strip_prefix(";base64,") else { continue };
-        let rest = data.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+/=".contains(c));
-        if let Some(svg) =
-            BASE64_STANDARD.decode(&data[..data.len() - rest.len()]).ok().and_then(|bytes| find(digest(&bytes)))
-        {
-            edits.replace(
-                start..text.len() - rest.len(),
-                format!("{OPENING}svg+xml;base64,{}", BASE64_STANDARD.encode(svg)),
-            );
-            has_changed = true;
-        }
-    }
-    has_changed.then(|| edits.apply(text).into_bytes())
 }

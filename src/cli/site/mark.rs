@@ -21,7 +21,9 @@ pub(crate) struct Mark {
 impl Mark {
     pub fn of(figure: &Path, language: Option<&Language>) -> Self {
         let path = resolved(figure);
-        let top = project_of(&path).or(path.ancestors().nth(PARTS)).unwrap_or(Path::new(""));
+        // Projects within one may hold namesakes.
+        let outermost = std::iter::successors(project_of(&path), |it| project_of(it.parent()?)).last();
+        let top = outermost.or(path.ancestors().nth(PARTS)).unwrap_or(Path::new(""));
         let parts: Vec<_> = path.strip_prefix(top).unwrap_or(&path).iter().map(|it| it.to_string_lossy()).collect();
         Self { key: digest(parts.join("/").as_bytes()) as u64, language: language.cloned(), image: None }
     }

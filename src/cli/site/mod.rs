@@ -4,6 +4,7 @@
 //! and `copies` looks for what is left bare.
 
 mod copies;
+mod inlined;
 mod mark;
 mod page;
 mod place;
@@ -11,7 +12,6 @@ mod survey;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -23,6 +23,8 @@ use super::files::{digest, read_file, resolved};
 use super::labels::is_labels;
 use super::messages::Messages;
 use super::output::{Output, write_all};
+use super::strays::misnamed_labels;
+use super::summary::counted;
 use super::{Status, io_error};
 use crate::diagnostic::{Diagnostic, Error, Log};
 use page::Page;
@@ -91,27 +93,25 @@ impl Site<'_> {
         for (&at, (placed, result)) in used.iter().zip(results) {
             messages.diagnostics(result.as_ref().map_or_else(|error| &error.diagnostics, |_| &placed.warnings));
             if self.args.for_plugin {
-                let output =
-                    placed.replacements.values().find_map(|it| Some(&*it.get(&None)?.svg)).filter(|_| result.is_ok());
+                let output = match result {
+                    Ok(_) => placed.replacements.values().find_map(|it| Some(&*it.get(&None)?.svg)),
+                    Err(_) => None,
+                };
                 messages.files(&self.pictures[at].task.name(), output, None, placed.inputs.iter().map(|it| &**it));
             }
-            status = status.max(result.as_ref().map_or_else(Status::from, |_| Status::Done));
-            written += result.as_ref().unwrap_or(&0);
             self.withhold(at, result.is_ok(), log)?;
-            all.extend(result.ok().map(|_| (at, placed)));
+            match result {
+                Ok(count) => {
+                    written += count;
+                    all.insert(at, placed);
+                }
+                Err(error) => status = status.max(Status::from(&error)),
+            }
         }
         written += self.mend_pages(&all)? + self.mend_inlined(&inlined, &all)?;
         self.tell_of_bare(&used, &all, log);
-        let (count, plural) = (all.len(), |count: usize| if count == 1 { "" } else { "s" });
-        Ok((
-            status,
-            format!(
-                "{}: {count} figure{}; {written} file{} written",
-                self.folder.display(),
-                plural(count),
-                plural(written)
-            ),
-        ))
+        let (figures, files) = (counted(all.len(), "figure"), counted(written, "file"));
+        Ok((status, format!("{}: {figures}; {files} written", self.folder.display())))
     }
 
     fn holders_of(&self, picture: usize) -> impl Iterator<Item = &Holder> {
@@ -151,7 +151,7 @@ impl Site<'_> {
             |path: &Path, digests: &[u128]| read_file(path).is_ok_and(|bytes| digests.contains(&digest(&bytes)));
         self.files
             .iter()
-            .filter(|path| is_labels(path) && is_one_of(path, &picture.companions))
+            .filter(|path| is_labels(path) && is_one_of(path, &picture.labels_digests))
             .try_for_each(|it| remove(it))?;
         for copy in self.holders_of(at).filter(|it| it.mark.is_none() && is_one_of(&it.path, &[picture.digest])) {
             remove(&copy.path)?;
@@ -183,19 +183,15 @@ impl Site<'_> {
 
     /// The texts that hold figures as `data:` addresses, as bundlers write small ones.
     fn inlined(&self) -> Result<BTreeMap<&Path, Vec<usize>>, Diagnostic> {
-        let found = Mutex::new(BTreeMap::<&Path, Vec<usize>>::new());
         let is_own = |path: &Path| self.holders.iter().any(|holder| holder.path == path);
-        self.files.par_iter().filter(|path| copies::may_hold_addresses(path) && !is_own(path)).try_for_each(
-            |path| {
-                copies::inlined(&read(path)?, |digest| {
-                    let at = self.marked_with(digest)?;
-                    found.lock().unwrap_or_else(PoisonError::into_inner).entry(path).or_default().push(at);
-                    None
-                });
-                Ok(())
-            },
-        )?;
-        Ok(found.into_inner().unwrap_or_else(PoisonError::into_inner))
+        let texts = self.files.par_iter().filter(|path| inlined::may_hold_images(path) && !is_own(path));
+        let figures_in = |path: &Path| -> Result<Vec<usize>, Diagnostic> {
+            Ok(inlined::images(&read(path)?).into_iter().filter_map(|(_, digest)| self.marked_with(digest)).collect())
+        };
+        let mut found: BTreeMap<&Path, Vec<usize>> =
+            texts.map(|path| Ok((&**path, figures_in(path)?))).collect::<Result<_, Diagnostic>>()?;
+        found.retain(|_, figures| !figures.is_empty());
+        Ok(found)
     }
 
     fn marked_with(&self, digest: u128) -> Option<usize> {
@@ -211,9 +207,7 @@ impl Site<'_> {
             let at = self.marked_with(digest)?;
             all.get(&at).and_then(|it| it.svg.as_deref()).or(self.pictures[at].is_private.then_some(&[]))
         };
-        let mend = |path: &&Path| {
-            copies::inlined(&read(path)?, find).map_or(Ok(0), |it| self.write(Output::new(Some(path), it)))
-        };
+        let mend = |path: &&Path| self.write(Output::new(Some(path), inlined::replaced(&read(path)?, find)));
         inlined.keys().map(mend).sum()
     }
 
@@ -224,6 +218,8 @@ impl Site<'_> {
         };
         let others: Vec<&PathBuf> = self.files.iter().filter(is_other).collect();
         copies::bare_copies(&others, &self.pictures, |at| used.contains(&at)).into_iter().for_each(|it| log.add(it));
+        let unmarked = self.pictures.iter().filter(|it| !it.is_marked);
+        unmarked.filter_map(|it| misnamed_labels(&it.path)).for_each(|it| log.add(it));
         // A plugin's generator has left such a figure out on purpose.
         let missing = self
             .pictures

@@ -1,11 +1,12 @@
 //! Reads and mends the references of one page of HTML. Every other byte is kept.
 
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
 use lol_html::html_content::{ContentType, Element};
-use lol_html::{HtmlRewriter, Settings, element};
+use lol_html::{ElementContentHandlers, HtmlRewriter, Selector, Settings, element};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::place::Replacement;
@@ -33,7 +34,17 @@ pub(super) struct Page<'a> {
     has_style: bool,
 }
 
-fn rewritten(html: &[u8], settings: Settings) -> Vec<u8> {
+type Handler<'h> = (Cow<'static, Selector>, ElementContentHandlers<'h>);
+
+fn on<'h>(selector: &str, mut handle: impl FnMut(&mut Element) + 'h) -> Handler<'h> {
+    element!(selector, move |it| {
+        handle(it);
+        Ok(())
+    })
+}
+
+fn rewritten<'h>(html: &[u8], handlers: impl IntoIterator<Item = Handler<'h>>) -> Vec<u8> {
+    let settings = handlers.into_iter().fold(Settings::new(), Settings::append_element_content_handler);
     let mut output = Vec::with_capacity(html.len());
     let mut rewriter = HtmlRewriter::new(settings.with_strict(false), |chunk: &[u8]| output.extend(chunk));
     // Only a handler or a limit on memory could fail it, and neither does here.
@@ -75,27 +86,23 @@ impl<'a> Page<'a> {
             RefCell::new(Self { path, site, language: None, references, pictures, origin: None, has_style: false });
         let mut all = Vec::new();
         let handlers = [
-            element!("html[lang]", |it| Ok(
-                page.borrow_mut().language = it.get_attribute("lang").and_then(|tag| Language::parse(&tag))
-            )),
-            element!("link[rel=canonical]", |it| {
+            on("html[lang]", |it| {
+                page.borrow_mut().language = it.get_attribute("lang").and_then(|tag| Language::parse(&tag));
+            }),
+            on("link[rel=canonical]", |it| {
                 let address = it.get_attribute("href").filter(|it| it.contains("://"));
-                Ok(page.borrow_mut().origin =
-                    address.map(|it| it.split('/').take(3).collect::<Vec<_>>().join("/") + "/"))
+                page.borrow_mut().origin = address.map(|it| it.split('/').take(3).collect::<Vec<_>>().join("/") + "/");
             }),
-            element!(format!("style[{FLAG}]"), |_| Ok(page.borrow_mut().has_style = true)),
-            element!("picture", |_| Ok(page.borrow_mut().pictures.push(String::new()))),
-            element!("picture img", |it| {
-                page.borrow_mut()
-                    .pictures
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|last| *last = it.get_attribute("src").unwrap_or_default());
-                Ok(())
+            on(&format!("style[{FLAG}]"), |_| page.borrow_mut().has_style = true),
+            on("picture", |_| page.borrow_mut().pictures.push(String::new())),
+            on("picture img", |it| {
+                if let Some(last) = page.borrow_mut().pictures.last_mut() {
+                    *last = it.get_attribute("src").unwrap_or_default();
+                }
             }),
-            element!(REFERRING, |it| Ok(all.extend(addresses(it)))),
+            on(REFERRING, |it| all.extend(addresses(it))),
         ];
-        rewritten(html, handlers.into_iter().fold(Settings::new(), Settings::append_element_content_handler));
+        rewritten(html, handlers);
         let mut page = page.into_inner();
         page.references = all.iter().filter_map(|address| page.file_of(address, |path| files.contains(path))).collect();
         page
@@ -136,30 +143,30 @@ impl<'a> Page<'a> {
         let find = |address: &str| lookup(&self.file_of(address, |path| files.contains(path))?);
         let (needs_style, picture) = (Cell::new(!self.has_style), Cell::new(0));
         let style = format!("<style {FLAG}>{}</style>", SCHEME.trim());
-        let head = element!("head", |head| {
-            let lacks = needs_style.replace(false);
-            lacks.then(|| head.append(&style, ContentType::Html));
-            Ok(())
-        });
-        let handlers = [
-            element!("picture", |_| Ok(picture.set(picture.get() + 1))),
-            element!("picture source", |source| {
-                let image = self.pictures.get(picture.get() - 1).filter(|_| !source.has_attribute("media"));
-                Ok(mend(source, &find, image.map(String::as_str)))
+        let mut handlers = vec![
+            on("picture", |_| picture.set(picture.get() + 1)),
+            on("picture source", |source| {
+                // One for other media may be another picture.
+                let image = if source.has_attribute("media") { None } else { self.pictures.get(picture.get() - 1) };
+                mend(source, &find, image.map(String::as_str));
             }),
-            element!("img,object,embed,a", |it| {
+            on("img,object,embed,a", |it| {
                 let own = it.get_attribute("src");
                 mend(it, &find, own.as_deref());
                 // A page that has no `head`.
                 if it.has_attribute(FLAG) && needs_style.replace(false) {
                     it.before(&style, ContentType::Html);
                 }
-                Ok(())
             }),
         ];
-        let has_head = html.windows(7).any(|it| it.eq_ignore_ascii_case(b"</head>"));
-        let handlers = handlers.into_iter().chain(has_head.then_some(head));
-        rewritten(html, handlers.fold(Settings::new(), Settings::append_element_content_handler))
+        if html.windows(7).any(|it| it.eq_ignore_ascii_case(b"</head>")) {
+            handlers.push(on("head", |head| {
+                if needs_style.replace(false) {
+                    head.append(&style, ContentType::Html);
+                }
+            }));
+        }
+        rewritten(html, handlers)
     }
 }
 
@@ -179,10 +186,14 @@ fn pointed(address: &str, to: &Replacement) -> String {
 fn mend<'r>(element: &mut Element, find: &impl Fn(&str) -> Option<&'r Replacement>, same: Option<&str>) {
     let same = same.and_then(|address| Some((address, find(address)?)));
     let own = addresses(element).iter().find_map(|address| find(address));
-    let Some(figure) = own.or(same.map(|it| it.1)).filter(|_| !element.has_attribute("download")) else { return };
+    let Some(figure) = own.or(same.map(|it| it.1)) else { return };
+    if element.has_attribute("download") {
+        return;
+    }
     for name in ADDRESSES {
-        let new = element.get_attribute(name).and_then(|address| Some(pointed(&address, find(&address)?)));
-        new.into_iter().for_each(|new| set(element, name, &new));
+        if let Some(new) = element.get_attribute(name).and_then(|address| Some(pointed(&address, find(&address)?))) {
+            set(element, name, &new);
+        }
     }
     for name in LISTS {
         let Some(list) = element.get_attribute(name) else { continue };
@@ -191,9 +202,11 @@ fn mend<'r>(element: &mut Element, find: &impl Fn(&str) -> Option<&'r Replacemen
             Some(format!("{} {descriptor}", pointed(address, find(address)?)).trim().to_owned())
         };
         let new = candidates(&list).into_iter().filter_map(labelled).collect::<Vec<_>>().join(", ");
-        let new =
-            Some(new).filter(|it| !it.is_empty()).or_else(|| same.map(|(address, figure)| pointed(address, figure)));
-        new.into_iter().for_each(|new| set(element, name, &new));
+        if !new.is_empty() {
+            set(element, name, &new);
+        } else if let Some((address, figure)) = same {
+            set(element, name, &pointed(address, figure));
+        }
     }
     if element.get_attribute("type").is_some_and(|kind| kind.starts_with("image/")) {
         set(element, "type", "image/svg+xml");

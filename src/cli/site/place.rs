@@ -111,16 +111,18 @@ fn in_language(svg: &Path, language: &Language, picture: &Picture) -> PathBuf {
     free(["svg", "annotated.svg"].map(|ending| svg.with_extension(format!("{}.{ending}", language.tag()))), picture)
 }
 
+/// `None` if the figure has no marks in the language.
+type Made = Option<(Vec<u8>, Shown)>;
+
 struct Maker<'a> {
     args: &'a Args,
     picture: &'a Picture,
-    made: BTreeMap<(Option<Language>, &'static str), Option<(Vec<u8>, Shown)>>,
+    made: BTreeMap<(Option<Language>, &'static str), Made>,
     placed: &'a mut Placed,
 }
 
 impl Maker<'_> {
-    /// `None` if the figure has no marks in that language.
-    fn make(&mut self, language: &Option<Language>, format: &'static str) -> Result<Option<(Vec<u8>, Shown)>, Error> {
+    fn make(&mut self, language: &Option<Language>, format: &'static str) -> Result<Made, Error> {
         if let Some(known) = self.made.get(&(language.clone(), format)) {
             return Ok(known.clone());
         }
@@ -129,8 +131,11 @@ impl Maker<'_> {
             build(self.args, &Task { output, language: language.clone(), ..self.picture.task.clone() }, &|_| ());
         self.placed.inputs.extend(built.seen.into_iter().map(|seen| seen.path));
         let made = built.result?;
-        let known = &mut self.placed.warnings;
-        made.warnings.into_iter().for_each(|it| known.extend((!known.contains(&it)).then_some(it)));
+        for warning in made.warnings {
+            if !self.placed.warnings.contains(&warning) {
+                self.placed.warnings.push(warning);
+            }
+        }
         let result = made.outputs.into_iter().next().map(|output| output.bytes).zip(made.shown);
         self.made.insert((language.clone(), format), result.clone());
         Ok(result)

@@ -1,6 +1,7 @@
 //! Finds the figures among the sources, and their copies among a site's files.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -27,8 +28,7 @@ pub(super) struct Picture {
     pub is_private: bool,
     /// Those of the site's languages in which it has texts.
     pub languages: BTreeSet<Language>,
-    /// The digests of its labels files.
-    pub companions: Vec<u128>,
+    pub labels_digests: Vec<u128>,
 }
 
 /// A file of the site that stands for a figure.
@@ -42,64 +42,78 @@ pub(super) struct Holder {
 /// Links are not followed, since nothing outside the site may be written.
 pub(super) fn site_files(site: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     let entries = WalkDir::new(site).sort_by_file_name().into_iter().filter_entry(|it| it.file_name() != ".git");
-    let unread = |error: walkdir::Error| io_error("read", &error.path().unwrap_or(site).to_owned(), &error.into());
-    let entries: Vec<_> = entries.collect::<Result<_, _>>().map_err(unread)?;
+    let entries: Vec<_> = entries.collect::<Result<_, _>>().map_err(|error| unread(error, site))?;
     Ok(entries.into_iter().map(|it| it.into_path()).filter(|path| path.is_file()).collect())
 }
 
 pub(super) fn pictures(args: &Args, site: &Path, languages: &BTreeSet<Language>, log: &mut Log) -> Vec<Picture> {
-    let (mut tasks, site) = (BTreeMap::new(), resolved(site));
+    let mut tasks = BTreeMap::new();
     for input in &args.inputs {
-        // Installed packages and built sites hold copies, and no sources.
-        let is_wanted = |entry: &walkdir::DirEntry| {
-            let name = entry.file_name().to_string_lossy();
-            entry.depth() == 0
-                || !(name.starts_with('.')
-                    || name == "node_modules"
-                    || entry.file_type().is_dir() && resolved(entry.path()) == site)
-        };
-        for entry in WalkDir::new(input).follow_links(true).into_iter().filter_entry(is_wanted) {
-            match entry {
-                Ok(entry) if entry.file_type().is_file() && (is_figure(entry.path()) || is_image(entry.path())) => {
-                    let task = Task {
-                        input: Some(entry.path().into()),
-                        tree: input.is_dir().then(|| input.clone()),
-                        ..Task::default()
-                    };
-                    tasks.entry(resolved(entry.path())).or_insert(task);
-                }
-                Err(error) if error.depth() == 0 => log.add(io_error("read", input, &error.into())),
-                _ => {}
-            }
+        for path in sources(input, &resolved(site), log) {
+            let tree = input.is_dir().then(|| input.clone());
+            tasks.entry(resolved(&path)).or_insert(Task { input: Some(path), tree, ..Task::default() });
         }
     }
     let pictures: Vec<_> = tasks.into_par_iter().map(|(_, task)| picture(args, task, languages)).collect();
-    pictures.into_iter().filter_map(|it| it.map_err(|error| log.add(error)).ok()).collect()
+    pictures.into_iter().filter_map(|it| it.map_err(|error| log.add(error)).ok()?).collect()
 }
 
-fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Picture, Diagnostic> {
+fn sources(input: &Path, site: &Path, log: &mut Log) -> Vec<PathBuf> {
+    let holds_sources = |entry: &walkdir::DirEntry| {
+        let is_foreign = entry.file_name() == ".git" || entry.file_name() == "node_modules";
+        entry.depth() == 0 || !(is_foreign || entry.file_type().is_dir() && resolved(entry.path()) == site)
+    };
+    // Hidden folders are mostly tools' own, with thousands of icons.
+    let counts = |path: &Path| {
+        let is_hidden =
+            path.strip_prefix(input).unwrap_or(path).iter().any(|it| it.as_encoded_bytes().starts_with(b"."));
+        (is_figure(path) || is_image(path)) && (!is_hidden || labels::labels_files(path, None).any(|it| it.exists()))
+    };
+    let mut paths = Vec::new();
+    for entry in WalkDir::new(input).follow_links(true).into_iter().filter_entry(holds_sources) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() && counts(entry.path()) => paths.push(entry.into_path()),
+            Ok(_) => {}
+            // A link that leads nowhere, or in a circle, hides no figure.
+            Err(error) if error.depth() > 0 && error.io_error().is_none_or(|it| it.kind() == ErrorKind::NotFound) => {}
+            Err(error) => log.add(unread(error, input)),
+        }
+    }
+    paths
+}
+
+fn unread(error: walkdir::Error, top: &Path) -> Diagnostic {
+    let path = error.path().unwrap_or(top).to_owned();
+    io_error("read", &path, &error.into())
+}
+
+/// `None` for what was made for a site, as Sphinx keeps it among the sources.
+fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Option<Picture>, Diagnostic> {
     let path = task.input.clone().unwrap_or_default();
     let files = Files::new(Some(&path), None, false, &|_| ());
     let input = files.read(&path)?;
+    if str::from_utf8(&input.bytes).ok().and_then(Mark::read).is_some() {
+        return Ok(None);
+    }
     let (length, digest) = (input.bytes.len() as u64, digest(&input.bytes));
-    let (mut own, mut companions, mut is_private) = (BTreeSet::new(), Vec::new(), false);
+    let (mut own, mut labels_digests, mut is_private) = (BTreeSet::new(), Vec::new(), false);
     for language in languages.iter().map(Some).chain([None]).filter(|&it| is_found_figure(&path, it)) {
-        // Building it tells what is wrong.
-        let found = labels::find(args, &Task { language: language.cloned(), ..task.clone() }, &files);
-        own.extend(
-            language
-                .filter(|it| {
-                    found.as_ref().map_or(true, |found| found.as_ref().is_some_and(|found| found.has_texts_in(it)))
-                })
-                .cloned(),
-        );
-        if let Ok(Some(found)) = found {
-            is_private |= is_image(&path) && found.withholds();
-            companions.push(self::digest(&found.input.bytes));
+        match labels::find(args, &Task { language: language.cloned(), ..task.clone() }, &files) {
+            Ok(Some(found)) => {
+                own.extend(language.filter(|it| found.has_texts_in(it)).cloned());
+                is_private |= is_image(&path) && found.withholds();
+                labels_digests.push(self::digest(&found.input.bytes));
+            }
+            Ok(None) => {}
+            // Building it tells what is wrong, and until then it may have something to hide.
+            Err(_) => {
+                own.extend(language.cloned());
+                is_private |= is_image(&path);
+            }
         }
     }
-    let is_marked = !companions.is_empty() || is_figure(&path) && has_marks(&input);
-    Ok(Picture { task, path, length, digest, is_marked, is_private, languages: own, companions })
+    let is_marked = is_private || !labels_digests.is_empty() || is_figure(&path) && has_marks(&input);
+    Ok(Some(Picture { task, path, length, digest, is_marked, is_private, languages: own, labels_digests }))
 }
 
 /// One that cannot be read counts if it seems to have some, so that its error is told.
@@ -114,7 +128,8 @@ pub(super) fn holders(files: &[PathBuf], pictures: &[Picture], log: &mut Log) ->
     pictures.iter().enumerate().for_each(|(at, picture)| by_digest.entry(picture.digest).or_default().push(at));
     let marked = || pictures.iter().enumerate().filter(|it| it.1.is_marked);
     let lengths: BTreeSet<u64> = marked().map(|it| it.1.length).collect();
-    let by_key: BTreeMap<u64, usize> = marked().map(|(at, it)| (Mark::of(&it.path, None).key, at)).collect();
+    let mut by_key: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
+    marked().for_each(|(at, picture)| by_key.entry(Mark::of(&picture.path, None).key).or_default().push(at));
     let holder = |path: &PathBuf| {
         let may_be_copy = path.metadata().is_ok_and(|about| lengths.contains(&about.len()));
         let bytes = (may_be_copy || is_figure(path)).then(|| read_file(path).ok())??;
@@ -123,7 +138,14 @@ pub(super) fn holders(files: &[PathBuf], pictures: &[Picture], log: &mut Log) ->
                 .map(|it| it.map(|picture| Holder { path: path.clone(), picture, mark: None }));
         }
         let mark = Mark::read(&read::decode_figure(&Input { name: String::new(), bytes }).ok()?.0.text)?;
-        Some(Ok(Holder { path: path.clone(), picture: *by_key.get(&mark.key)?, mark: Some(mark) }))
+        Some(match by_key.get(&mark.key)?[..] {
+            [first, other, ..] => {
+                let [path, first, other] = [path, &pictures[first].path, &pictures[other].path].map(|it| it.display());
+                Err(Diagnostic::error(format!("{path} may be made of {first} or of {other}"))
+                    .hint("put an annotate.toml, even an empty one, in a folder above both"))
+            }
+            ref only => Ok(Holder { path: path.clone(), picture: only[0], mark: Some(mark) }),
+        })
     };
     let holders: Vec<_> = files.par_iter().filter_map(holder).collect();
     holders.into_iter().filter_map(|it| it.map_err(|diagnostic| log.add(diagnostic)).ok()).collect()
@@ -145,7 +167,7 @@ fn source_of(copy: &Path, twins: &[usize], pictures: &[Picture]) -> Option<Resul
     let best = twins.iter().map(likeness).max()?;
     let mut likeliest = twins.iter().copied().filter(|twin| likeness(twin) == best);
     let first = likeliest.next()?;
-    match likeliest.find(|&other| pictures[other].companions != pictures[first].companions) {
+    match likeliest.find(|&other| pictures[other].labels_digests != pictures[first].labels_digests) {
         None => pictures[first].is_marked.then_some(Ok(first)),
         Some(other) => {
             let [copy, first, other] = [copy, &pictures[first].path, &pictures[other].path].map(Path::display);

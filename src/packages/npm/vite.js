@@ -112,7 +112,10 @@ export default function annotate(options = {}) {
       // A figure must become a file, to be found again.
       const assetsInlineLimit = (/** @type {string} */ file, /** @type {Buffer} */ content) => {
         if (file.startsWith(cache())) return false;
-        if (mayHaveLabels(file)) return !met.add(file);
+        if (mayHaveLabels(file)) {
+          met.add(file);
+          return false;
+        }
         return typeof limit === 'function' ? limit(file, content) : limit === undefined ? undefined : content.length < Number(limit);
       };
       return {build: {assetsInlineLimit}};
@@ -135,7 +138,9 @@ export default function annotate(options = {}) {
       server.middlewares.use(async (request, response, next) => {
         try {
           const figure = request.headers['sec-fetch-dest'] === 'script' || /[?&](import|raw|url)\b/.test(request.url ?? '') ? undefined : served(request.url ?? '/');
-          const built = figure && FIGURE.test(figure) && inPages.add(figure) && await build(figure);
+          if (!figure || !FIGURE.test(figure)) return next();
+          inPages.add(figure);
+          const built = await build(figure);
           if (!built) return next();
           response.writeHead(200, {'Content-Type': 'image/svg+xml', 'Cache-Control': 'no-store'}).end(await readFile(built.output));
         } catch (error) {

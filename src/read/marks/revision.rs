@@ -68,7 +68,9 @@ impl<'a> Revision<'a> {
 
     fn added(&mut self, name: String) -> usize {
         let at = self.added_columns.iter().take_while(|added| **added != name).count();
-        self.added_columns.extend((at == self.added_columns.len()).then_some(name));
+        if at == self.added_columns.len() {
+            self.added_columns.push(name);
+        }
         self.table.width + at
     }
 
