@@ -6,7 +6,7 @@ import shutil
 from urllib.parse import urljoin
 
 import pytest
-from PIL import Image, ImageStat
+from PIL import Image, ImageOps, ImageStat
 from playwright.sync_api import expect
 from projects import ROOT, Project, hosted, shown
 
@@ -83,7 +83,8 @@ def hugo(request):
 def brightness(page, alt):
     """Of a figure's ground, and of all of it."""
     image = Image.open(io.BytesIO(page.get_by_alt_text(alt).screenshot())).convert("L")
-    return image.getpixel((2, 2)), ImageStat.Stat(image).mean[0]
+    # The page shows in an edge that falls between pixels.
+    return image.getpixel((2, 2)), ImageStat.Stat(ImageOps.crop(image, 2)).mean[0]
 
 
 def images_heard(page):
