@@ -16,7 +16,10 @@ pub const EXPANDED_BYTES: usize = 96 << 20;
 /// What entities may expand to, over the whole figure.
 pub const ENTITY_BYTES: usize = 8 << 20;
 /// A larger image is refused as a figure, and taken for a plain rectangle within one.
-pub const IMAGE_PIXELS: usize = 50_000_000;
+pub const IMAGE_PIXELS: usize = 65_000_000;
+/// Of a PNG that is written: the largest image, with margins.
+#[cfg(feature = "cli")]
+pub const PNG_PIXELS: usize = 2 * IMAGE_PIXELS;
 /// Of an image that is the figure. In base64 it must stay under `BYTES`, with its labels.
 #[cfg(feature = "cli")]
 pub const IMAGE_BYTES: usize = 40 << 20;

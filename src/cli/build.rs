@@ -16,11 +16,11 @@ use super::plan::{Task, is_figure, is_found_figure, is_image};
 use super::site::Mark;
 use super::summary::{Shown, editor_summary, explanation, summary};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log, Source, quoted};
-use crate::export::export;
+use crate::export::{Request, export};
 use crate::host::{Host, Input};
 use crate::layout::Extras;
 use crate::pipeline::{self, Done, Job};
-use crate::read::{self, Attribute, Figure, Language, Storage, bitmap, edit};
+use crate::read::{self, Attribute, Element, Figure, Language, Storage, bitmap, edit};
 use crate::settings::Theme;
 use crate::shot::Shot;
 use crate::text::Embedded;
@@ -156,7 +156,7 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
         return Err(stale.fail(ErrorKind::BadInput));
     }
     let ((source, storage), is_image) = (decode(&input, shot.as_ref(), rows.as_ref())?, shot.is_some());
-    drop(shot);
+    let image_density = shot.map(|it| it.dots_per_inch());
     if is_image && task.output.is_some() && task.output.as_deref().map(resolved) == task.input.as_deref().map(resolved)
     {
         return Err(Diagnostic::error(format!("the image {} would be written over", input.name))
@@ -195,7 +195,8 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     }
     if let Some(format) = format_of(task.output.as_deref(), args.scale)?.filter(|_| !made.outputs.is_empty()) {
         let svg = Source::new(&source.name, made.annotated.as_ref().map_or(&source.text, |it| &it.text).clone());
-        let (bytes, mut warnings) = export(&svg, fonts.unwrap_or_else(Embedded::built_in), is_dark, format, files)?;
+        let request = Request { format, fonts: fonts.unwrap_or_else(Embedded::built_in), is_dark, image_density };
+        let (bytes, mut warnings) = export(&svg, request, files)?;
         warnings.retain(|new| made.warnings.iter().all(|told| told.message != new.message));
         made.outputs[0].bytes = bytes;
         made.warnings.extend(warnings);
@@ -304,10 +305,12 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage, language: Opt
 }
 
 fn relative_links<'f>(figure: &'f Figure) -> Vec<(&'f Attribute<'f>, PathBuf)> {
-    let elements =
-        figure.document.elements.iter().filter(|element| ["image", "use", "feImage"].contains(&element.name));
-    let hrefs = elements.filter_map(|element| element.href()).filter(|href| !href.value.starts_with("data:"));
-    hrefs.filter_map(|href| Some((href, relative_path(&href.value)?))).collect()
+    let link = |(index, element): (usize, &'f Element)| {
+        let href = element.href().filter(|href| !href.value.starts_with("data:"))?;
+        let path = relative_path(&href.value)?;
+        (["image", "use", "feImage"].contains(&element.name) && !figure.is_undisplayed(index)).then_some((href, path))
+    };
+    figure.document.elements.iter().enumerate().filter_map(link).collect()
 }
 
 /// The artwork's bytes are kept, so a relative link counts from wherever the output stands.

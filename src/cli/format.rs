@@ -17,7 +17,7 @@ fn extension(path: &Path) -> String {
 /// `None` for SVG, which any name that is no other picture's may hold.
 pub(super) fn format_of(output: Option<&Path>, scale: Option<f64>) -> Result<Option<Format>, Diagnostic> {
     match (&output.map(extension).unwrap_or_default()[..], scale) {
-        ("png", _) => Ok(Some(Format::Png(scale.unwrap_or(1.0)))),
+        ("png", _) => Ok(Some(Format::Png(scale))),
         (ending, _) if OTHER_PICTURES.contains(&ending) => {
             Err(Diagnostic::error(format!("annotate cannot write a .{ending} file"))
                 .hint("the formats are .svg, .svgz, .png and .pdf"))

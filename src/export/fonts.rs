@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use fontdb::{Query, Stretch, Style, Weight};
+use rustc_hash::FxHashMap;
 use skrifa::MetadataProvider;
-use usvg::{Font, FontData, FontFamily, FontKey, FontStyle};
+use usvg::{Font, FontData, FontFamily, FontKey, FontStretch, FontStyle};
 
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::Host;
@@ -21,14 +23,18 @@ const MONO: [&str; 4] = ["Courier New", "Courier", "Liberation Mono", "Cousine"]
 pub(super) struct FontShelf {
     /// In the order of fallback. Their keys come first.
     own: Vec<Embedded>,
+    /// Whose forms of Chinese characters are wanted.
+    region: &'static str,
     found: Mutex<Found>,
 }
 
 #[derive(Default)]
 struct Found {
     faces: Vec<(Located, Option<FontData>)>,
-    /// Each family that was asked for, with its faces.
-    families: Vec<(String, [Option<Located>; 4])>,
+    /// For each family, weight, style and width that was asked for.
+    chosen: FxHashMap<(String, Weight, Style, Stretch), Option<Located>>,
+    /// The families that lack a bold or an italic face which was asked for.
+    incomplete_families: BTreeSet<String>,
     missing_families: BTreeSet<String>,
     missing_characters: BTreeSet<char>,
 }
@@ -37,13 +43,32 @@ fn style_of(font: &Font) -> (bool, bool) {
     (font.weight() >= 600, font.style() != FontStyle::Normal)
 }
 
+fn query(font: &Font) -> Query<'static> {
+    let stretch = match font.stretch() {
+        FontStretch::UltraCondensed => Stretch::UltraCondensed,
+        FontStretch::ExtraCondensed => Stretch::ExtraCondensed,
+        FontStretch::Condensed => Stretch::Condensed,
+        FontStretch::SemiCondensed => Stretch::SemiCondensed,
+        FontStretch::Normal => Stretch::Normal,
+        FontStretch::SemiExpanded => Stretch::SemiExpanded,
+        FontStretch::Expanded => Stretch::Expanded,
+        FontStretch::ExtraExpanded => Stretch::ExtraExpanded,
+        FontStretch::UltraExpanded => Stretch::UltraExpanded,
+    };
+    let style = if font.style() == FontStyle::Normal { Style::Normal } else { Style::Italic };
+    Query { families: &[], weight: Weight(font.weight()), stretch, style }
+}
+
 fn has(face: &FontData, character: char) -> bool {
     skrifa::FontRef::from_index(face.as_bytes(), face.index).is_ok_and(|font| font.charmap().map(character).is_some())
 }
 
 impl FontShelf {
-    pub fn new(own: Vec<Embedded>) -> Self {
-        Self { own, found: Mutex::default() }
+    pub fn new(own: Vec<Embedded>, document: &Document) -> Self {
+        let languages = document.elements.iter().filter_map(|it| it.get("xml:lang").or(it.get("lang")));
+        let texts = (0..document.elements.len()).filter(|&index| document.elements[index].is("text"));
+        let text: String = texts.map(|index| document.text_of(index)).collect();
+        Self { own, region: installed::region(languages, text.chars()), found: Mutex::default() }
     }
 
     fn found(&self) -> MutexGuard<'_, Found> {
@@ -68,19 +93,21 @@ impl FontShelf {
     }
 
     fn installed_face(&self, family: &str, font: &Font) -> Option<FontKey> {
-        let known = self.found().families.iter().find(|known| known.0 == family).map(|known| known.1.clone());
-        let [regular, bold, italic, both] = known.unwrap_or_else(|| {
-            let faces = installed::family(family);
-            self.found().families.push((family.to_owned(), faces.clone()));
-            faces
-        });
-        let located = match style_of(font) {
-            (true, true) => both.or(bold).or(italic),
-            (true, false) => bold,
-            (false, true) => italic,
-            (false, false) => None,
+        let (wanted, mut found) = (query(font), self.found());
+        let Found { chosen, incomplete_families, .. } = &mut *found;
+        let choose = || {
+            let (located, is_faked) = installed::nearest_face(family, wanted)?;
+            if is_faked {
+                incomplete_families.insert(family.to_owned());
+            }
+            Some(located)
         };
-        Some(self.key_of(located.or(regular)?))
+        let located = chosen
+            .entry((family.to_owned(), wanted.weight, wanted.style, wanted.stretch))
+            .or_insert_with(choose)
+            .clone();
+        drop(found);
+        Some(self.key_of(located?))
     }
 
     fn face_of(&self, family: &FontFamily, font: &Font) -> Option<FontKey> {
@@ -99,8 +126,11 @@ impl FontShelf {
             return self.own_face(font, |face| face.rank == rank);
         }
         let alike = [SANS, SERIF, MONO].into_iter().find(|set| set.iter().any(|it| it.eq_ignore_ascii_case(name)));
-        let found = (self.own_face(font, |face| face.family.eq_ignore_ascii_case(name)))
+        let is_named = |face: &Embedded| face.family.eq_ignore_ascii_case(name);
+        let is_usual = [400, 700].contains(&font.weight()) && font.stretch() == FontStretch::Normal;
+        let found = (self.own_face(font, |face| is_named(face) && is_usual && face.style == style_of(font)))
             .or_else(|| first_of(&[name]))
+            .or_else(|| self.own_face(font, is_named))
             .or_else(|| first_of(&alike?))
             .or_else(|| first_of(&SANS).filter(|_| name == "system-ui"));
         self.found().missing_families.extend(found.is_none().then(|| name.clone()));
@@ -133,6 +163,13 @@ impl FontShelf {
                 );
             }
         }
+        for family in &found.incomplete_families {
+            let message = format!(
+                "{} lacks a bold or italic face that the artwork asks for, and another is drawn",
+                quoted(family)
+            );
+            log.add(Diagnostic::warning(message).hint("install that face, or write an SVG"));
+        }
         if !found.missing_characters.is_empty() {
             let characters: String = found.missing_characters.iter().take(8).collect();
             log.add(
@@ -152,7 +189,12 @@ impl usvg::FontResolver for FontShelf {
         let serves = |key: &FontKey| !used.contains(key) && self.load(*key).is_some_and(|face| has(&face, character));
         let listed = font.families().iter().filter_map(|family| self.face_of(family, font)).find(serves);
         let key = (listed.or_else(|| self.own_face(font, |face| has(&data_of(face), character)).filter(serves)))
-            .or_else(|| Some(self.key_of(installed::covering(character, "SC")?)).filter(serves));
+            .or_else(|| {
+                let (plain, family) = installed::covering(character, self.region)?;
+                let styled = Query { style: Style::Normal, ..query(font) };
+                let faces = installed::nearest_face(family, styled).map(|it| it.0).into_iter().chain([plain]);
+                faces.map(|it| self.key_of(it)).find(serves)
+            });
         let is_seen =
             !character.is_whitespace() && !character.is_control() && !('\u{2000}'..'\u{2070}').contains(&character);
         self.found().missing_characters.extend((key.is_none() && is_seen).then_some(character));

@@ -42,7 +42,10 @@ def pack_binary(wheel: Path, folder: Path, common: dict[str, str]) -> None:
         binary = folder / Path(entry).name
         binary.write_bytes(archive.read(entry))
     binary.chmod(0o755)
-    pack(folder, {"name": f"{NAME}-{system}-{processor}", **common, "os": [system], "cpu": [processor]})
+    manifest = {"name": f"{NAME}-{system}-{processor}", **common, "os": [system], "cpu": [processor]}
+    if system == "linux":
+        manifest["libc"] = ["musl" if "musllinux" in wheel.name else "glibc"]
+    pack(folder, manifest)
 
 
 def pack_wrapper(folder: Path, common: dict[str, str]) -> None:

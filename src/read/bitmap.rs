@@ -17,7 +17,7 @@ use crate::limits;
 pub(crate) const OPENING: &str = "<svg class=\"annotate-image\"";
 /// Dots to the inch, and the scale of the screenshots that have them: from macOS, and from other systems.
 const DENSITIES: [(f64, u32); 4] = [(144.0, 2), (216.0, 3), (192.0, 2), (288.0, 3)];
-const INCHES_PER_METRE: f64 = 39.3701;
+pub(crate) const INCHES_PER_METRE: f64 = 39.3701;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
@@ -52,12 +52,14 @@ pub(crate) struct Bitmap<'a> {
     orientation: u32,
     /// Its pixels to one of a page's.
     scale: f64,
+    pub dots_per_inch: f64,
 }
 
 pub(crate) fn read(input @ Input { name, bytes }: &Input) -> Result<Bitmap<'_>, Diagnostic> {
     let damaged = |why: &str| damaged(name, why);
     let oversized = |what: String| Diagnostic::error(format!("{name} {what}")).hint("crop it, or scale it down");
-    let format = format(bytes).ok_or_else(|| damaged("it does not begin as a PNG, JPEG or WebP file does"))?;
+    let unknown = || damaged("it does not begin as a PNG, JPEG or WebP file does");
+    let format = format(bytes).ok_or_else(|| super::formats::refusal(name, bytes).unwrap_or_else(unknown))?;
     let size = imagesize::blob_size(bytes).ok().filter(|size| size.width.min(size.height) > 0);
     let imagesize::ImageSize { width, height } = size.ok_or_else(|| damaged("it does not give its size"))?;
     if bytes.len() > limits::IMAGE_BYTES {
@@ -81,7 +83,10 @@ pub(crate) fn read(input @ Input { name, bytes }: &Input) -> Result<Bitmap<'_>, 
     let by_name =
         [2, 3].into_iter().find(|scale| name.rsplit_once('.').is_some_and(|it| it.0.ends_with(&format!("@{scale}x"))));
     let scale = f64::from(by_name.or(by_density.map(|known| known.1)).unwrap_or(1));
-    Ok(Bitmap { input, format, stored: (width, height), orientation: orientation(exif.as_ref()), scale })
+    // A lower one is a program's default, which knows nothing of the name's `@2x`.
+    let stated = own_density.into_iter().chain(density).find(|it| it.is_finite() && it.round() >= 72.0 * scale);
+    let dots_per_inch = stated.unwrap_or(96.0 * scale);
+    Ok(Bitmap { input, format, stored: (width, height), orientation: orientation(exif.as_ref()), scale, dots_per_inch })
 }
 
 impl Bitmap<'_> {
@@ -119,7 +124,8 @@ impl Bitmap<'_> {
     }
 
     pub fn pixels(&self) -> Result<image::RgbaImage, Diagnostic> {
-        let mut image = super::pixels::decode(&self.input.bytes).map_err(|why| damaged(&self.input.name, &why))?;
+        let mut image =
+            super::pixels::decode(&self.input.bytes).map_err(|why| damaged(&self.input.name, &why.to_string()))?;
         image::metadata::Orientation::from_exif(self.orientation as u8)
             .into_iter()
             .for_each(|it| image.apply_orientation(it));
@@ -178,7 +184,11 @@ fn decode(format: Format, bytes: &[u8]) -> Result<Option<f64>, String> {
             }
             decoded(false).map_err(|error| error.to_string())?;
             let jfif = bytes.get(6..16).and_then(|header| header.strip_prefix(b"JFIF\0"));
-            Ok(jfif.filter(|it| it[2] == 1).map(|it| f64::from(u16::from_be_bytes([it[3], it[4]]))))
+            let per_inch = |header: &[u8]| {
+                let dots = f64::from(u16::from_be_bytes([header[3], header[4]]));
+                [None, Some(dots), Some(dots * 2.54)].get(usize::from(header[2])).copied()?
+            };
+            Ok(jfif.and_then(per_inch))
         }
         Format::Webp => {
             let mut decoder = image_webp::WebPDecoder::new(Cursor::new(bytes)).map_err(|error| error.to_string())?;

@@ -4,16 +4,16 @@
 pub(crate) mod bitmap;
 mod css;
 mod draw;
+mod formats;
 mod marks;
 mod page;
-#[cfg(feature = "cli")]
-pub(crate) mod pixels;
+mod pixels;
 pub(crate) mod restore;
 mod xml;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use css::Sheets;
+pub(crate) use css::{Sheets, inline_value};
 pub(crate) use draw::convert::{affine, rect, skia};
 pub(crate) use draw::drawing::{Body, Clip, Drawing, Leaf, bounds_of};
 #[cfg(feature = "cli")]
@@ -26,6 +26,7 @@ pub(crate) use marks::mark::{AnchorKind, AnchorMark, Marks, ObstacleMark, Region
 pub(crate) use marks::own_style::OwnColor;
 pub(crate) use marks::sharing;
 pub(crate) use page::Page;
+pub(crate) use pixels::Purpose;
 pub(crate) use xml::decode::{Storage, decode_plain, too_large};
 #[cfg(feature = "cli")]
 pub(crate) use xml::decode::{decode_figure, decode_stored};
@@ -121,6 +122,23 @@ impl<'a> Figure<'a> {
         let page = page::read(&document, &sheets, log);
         log.checkpoint()?;
         Ok(Self { document, sheets, page, marks: Marks::default(), labels: None })
+    }
+
+    /// Whether `display: none` keeps the element out of the picture, in both schemes.
+    pub fn is_undisplayed(&self, index: usize) -> bool {
+        let document = &self.document;
+        let cloned: FxHashSet<usize> =
+            document.elements.iter().filter(|it| it.is("use")).filter_map(|it| document.referenced(it)).collect();
+        let mut around: Vec<usize> = [index].into_iter().chain(document.ancestors(index)).collect();
+        // A clone is drawn whatever is around its original.
+        around.truncate(around.iter().position(|it| cloned.contains(it)).map_or(usize::MAX, |at| at + 1));
+        [false, true].into_iter().all(|is_dark| {
+            let cascade = css::Cascade::new(document, &self.sheets, self.page.window, is_dark);
+            around.iter().any(|&it| {
+                let style = cascade.style(it, &cascade.outermost(self.page.window), None);
+                style.get("display").or(document.elements[it].get("display")) == Some("none")
+            })
+        })
     }
 
     /// Applies the options on the root element.

@@ -27,7 +27,7 @@ pub(crate) struct Page {
     /// Whether one side is fixed and the other follows the page, so that more than the viewBox may show.
     pub is_elastic: bool,
     /// In a light scheme, and in a dark one.
-    pub backgrounds: [Option<[u8; 3]>; 2],
+    pub backgrounds: [[u8; 4]; 2],
 }
 
 impl Page {
@@ -35,6 +35,12 @@ impl Page {
     pub fn undistortion(&self) -> Option<[f64; 2]> {
         let [across, _, _, down, ..] = self.to_page.inverse().as_coeffs();
         (self.to_page != Affine::IDENTITY).then_some([across, down])
+    }
+
+    /// The root's background, unless the page shows through it for the most part.
+    pub fn paper(&self, is_dark: bool) -> Option<[u8; 3]> {
+        let [red, green, blue, alpha] = self.backgrounds[usize::from(is_dark)];
+        (alpha >= 128).then_some([red, green, blue])
     }
 
     /// What percentages are of.
@@ -100,8 +106,15 @@ pub(super) fn read(document: &Document, sheets: &Sheets, log: &mut Log) -> Page 
     let window = size.or(shown).unwrap_or(Size::new(300.0, 150.0));
     let is_share = |name: &str| root.get(name).is_some_and(|length| length.trim_end().ends_with('%'));
     let is_elastic = is_share("width") && height.is_some() || is_share("height") && width.is_some();
-    let mut page =
-        Page { view_box, view: view_box, to_page: Affine::IDENTITY, scale, window, is_elastic, backgrounds: [None; 2] };
+    let mut page = Page {
+        view_box,
+        view: view_box,
+        to_page: Affine::IDENTITY,
+        scale,
+        window,
+        is_elastic,
+        backgrounds: [[0; 4]; 2],
+    };
     let aspect = root.get("preserveAspectRatio").and_then(|text| text.parse::<AspectRatio>().ok()).unwrap_or_default();
     if let Some((view_box, size)) = view_box.zip(size) {
         fit(&mut page, view_box, size, aspect);
@@ -160,16 +173,13 @@ fn apply_root_style(page: &mut Page, document: &Document, sheets: &Sheets, log: 
         let mirror = Affine::scale_non_uniform(a.signum(), d.signum());
         (page.to_page, page.view) = (mirror * page.to_page, page.view.map(|view| mirror.transform_rect_bbox(view)));
     }
-    let own = |name: &str| styles[0].attributes.iter().find(|it| it.0 == name).map(|it| &it.1[..]);
-    let is_cut = |name: &&str| own(name).or(document.root().get(name)).is_some_and(|it| it.starts_with("url("));
+    let is_cut =
+        |name: &&str| styles[0].get(name).or(document.root().get(name)).is_some_and(|it| it.starts_with("url("));
     if let Some(name) = ["clip-path", "mask"].into_iter().find(is_cut) {
         let diagnostic = Diagnostic::warning(format!("the root's `{name}` will cut off the labels too"));
         log.at(&document.span(&document.root().tag), diagnostic.hint("move it to a group around the artwork"));
     }
-    page.backgrounds = styles.map(|style| match style.background? {
-        [red, green, blue, 128..=255] => Some([red, green, blue]),
-        _ => None,
-    });
+    page.backgrounds = styles.map(|style| style.background.unwrap_or_default());
 }
 
 /// Refuses sizes and positions that no renderer can draw. Browsers skip a shape with a negative size or with no

@@ -31,6 +31,10 @@ impl<'a> Shot<'a> {
         Ok(Self { bitmap: bitmap::read(input)?, id: digest.sum(), pixels: OnceLock::new() })
     }
 
+    pub fn dots_per_inch(&self) -> f64 {
+        self.bitmap.dots_per_inch
+    }
+
     fn name(&self) -> &str {
         &self.bitmap.input.name
     }

@@ -27,7 +27,8 @@ pub(super) fn groups(
         let loses = |anchor: &&AnchorMark| !anchor.is_badge(settings) && (anchor.is_joined || anchor.heading.is_some());
         if let Some(anchor) = anchors.iter().find(loses) {
             let message = "leaders of given directions cannot be gathered, so each anchor has its own label, and no heading is drawn";
-            log.at(&anchor.span, Diagnostic::warning(message).hint("leave --angle at auto, and drop --strict"));
+            let diagnostic = Diagnostic::warning(message).hint("leave --angle at auto, and drop --strict");
+            log.at(&anchor.span, sharing::noting_column(anchor, diagnostic));
         }
         return Vec::new();
     }

@@ -251,13 +251,7 @@ impl<'a> Survey<'a> {
         let pixels = Pixels::new(self.page, self.page.size().max_side() / FEWEST_PIXELS_ACROSS);
         let pixels = if light.raster.pixels.width > 2 { light.raster.pixels } else { pixels };
         // The light one has warned of whatever cannot be drawn.
-        Raster::render(
-            drawing,
-            pixels,
-            self.figure.page.backgrounds[1].unwrap_or([0; 3]),
-            (&[], &[]),
-            &mut Log::default(),
-        )
+        Raster::render(drawing, pixels, self.figure.page.paper(true).unwrap_or([0; 3]), (&[], &[]), &mut Log::default())
     }
 
     fn raster(&self, log: &mut Log) -> Raster {
@@ -266,7 +260,7 @@ impl<'a> Survey<'a> {
             .iter()
             .filter_map(|kind| if let Kind::Dot { drawn, .. } = kind { *drawn } else { None })
             .collect();
-        let (longest, paper) = (self.page.size().max_side(), self.figure.page.backgrounds[0].unwrap_or([255; 3]));
+        let (longest, paper) = (self.page.size().max_side(), self.figure.page.paper(false).unwrap_or([255; 3]));
         let painted = || self.drawing.leaves.iter().filter(|leaf| leaf.opacity > 0.0);
         let sheets: Vec<[u8; 3]> = painted().filter_map(|leaf| raster::sheet_color(leaf, self.page)).collect();
         let only_dots = self.kinds.iter().all(|kind| matches!(kind, Kind::Dot { .. }));

@@ -65,12 +65,8 @@ impl<'a> Fonts<'a> {
         all_text: impl Iterator<Item = char>,
         host: &'a dyn Host,
     ) -> Result<Self, Diagnostic> {
-        let region = all_text.filter(|c| !c.is_ascii()).find_map(|c| match c.script() {
-            Script::Hiragana | Script::Katakana => Some("JP"),
-            Script::Hangul => Some("KR"),
-            _ => None,
-        });
-        let mut fonts = Self { faces: Vec::new(), missing: BTreeSet::new(), region: region.unwrap_or("SC"), host };
+        let region = installed::region(std::iter::empty(), all_text);
+        let mut fonts = Self { faces: Vec::new(), missing: BTreeSet::new(), region, host };
         match choice {
             Some(FontChoice::Family(name)) if !["noto sans", "sans-serif"].contains(&&name.to_lowercase()[..]) => {
                 fonts.add_family(name)?
@@ -168,8 +164,9 @@ impl<'a> Fonts<'a> {
             return None;
         }
         self.host.searches_fonts();
-        let located =
-            (self.missing.len() < MOST_FAILED_SEARCHES).then(|| installed::covering(character, self.region)).flatten();
+        let located = (self.missing.len() < MOST_FAILED_SEARCHES)
+            .then(|| Some(installed::covering(character, self.region)?.0))
+            .flatten();
         let added =
             located.is_some_and(|(path, index)| self.add_file(&path, index, self.next_rank(), STYLES[0]).is_ok());
         self.missing.extend((!added).then_some(character));

@@ -14,7 +14,7 @@ const OVERLAP: f64 = 1e-3;
 
 /// The colour that the margins need, if the canvas has grown and has no background of its own.
 pub(super) fn margin_color(finished: &Finished, canvas: Rect) -> Option<[u8; 3]> {
-    palette::sheet(finished).filter(|_| canvas != finished.survey.page && finished.figure.page.backgrounds[0].is_none())
+    palette::sheet(finished).filter(|_| canvas != finished.survey.page && finished.figure.page.paper(false).is_none())
 }
 
 /// `None` for white, which is the root's background.

@@ -32,6 +32,7 @@ pub(crate) fn figure(finished: &Finished, ascii: bool, log: &mut Log) -> Written
     let (mut layer, canvas, mut legend) = layer::layer(&pen, log);
     let mut edits = Edits::default();
     resize_root(finished, canvas, &mut layer, &mut edits);
+    viewport::keep_overflow(finished, canvas, &mut layer);
     finished.figure.marks.guides.iter().for_each(|&guide| edits.hide_guide(&document.elements[guide]));
     if !document.svg_is_default {
         layer.assign("xmlns", SVG_NAMESPACE);

@@ -81,7 +81,7 @@ impl Palette {
     pub fn new(finished: &Finished, theme: Theme) -> Self {
         let (settings, em, raster) = (finished.settings, finished.survey.em, &finished.ground.raster);
         let on_dark = theme == Theme::Dark;
-        let paper = finished.figure.page.backgrounds[usize::from(on_dark)].or(sheet(finished));
+        let paper = finished.figure.page.paper(on_dark).or(sheet(finished));
         let shown_on = paper.unwrap_or(if on_dark { NEAR_BLACK } else { WHITE });
         let page = ink(finished, Tone::Page, shown_on);
         let line = match (raster.is_plain(), Color::rgb(shown_on).is_dark()) {

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
 use crate::layout::{Bar, Chain, Failure, Fault, Impasse, Instance, Labeling, Link, Pin, Reason, Way};
+use crate::read::sharing::noting_column;
 use crate::read::{AnchorKind, Figure};
 
 const MOST_NAMED: usize = 4;
@@ -259,7 +260,7 @@ impl Words<'_> {
                 }
                 false => "put only anchors that are near each other under it, lower --font-size, or raise --effort",
             };
-            log.at(&anchor.span, diagnostic.hint(hint));
+            log.at(&anchor.span, noting_column(anchor, diagnostic.hint(hint)));
         }
         for &fault in &labeling.faults {
             log.at(
@@ -285,7 +286,8 @@ impl Words<'_> {
         };
         let hint = format!("{more}, or write the figure anyway with --force");
         let mut tell = |site: usize, message: String, notes: Vec<String>| {
-            log.at(&anchors[site].span, Diagnostic { notes, ..Diagnostic::error(message).hint(&hint) });
+            let diagnostic = Diagnostic { notes, ..Diagnostic::error(message).hint(&hint) };
+            log.at(&anchors[site].span, noting_column(&anchors[site], diagnostic));
         };
         match failure {
             Failure::Impasse(Impasse::Stuck((chains, count))) => {

@@ -3,11 +3,14 @@
 use std::fmt::Write;
 
 use kurbo::Rect;
+use svg::Node;
+use svg::node::Blob;
+use svg::node::element::Element;
 
 use super::{Finished, Numbers};
 use crate::diagnostic::{Diagnostic, Log, Source};
 use crate::read::restore::WRAPPER_CLASS;
-use crate::read::{Document, Edits, parse};
+use crate::read::{Document, Edits, inline_value, parse};
 
 /// Rules for `svg` have already applied to the root.
 pub(super) const OWN_STYLE: &str = "overflow:hidden;opacity:1;transform:scale(1);filter:none";
@@ -60,6 +63,22 @@ pub(super) fn keep_artwork(finished: &Finished, canvas: Rect, edits: &mut Edits,
         let message = "artwork beside the viewBox, which a page of another shape would show, is now cut off";
         let hint = "give the root both a width and a height in pixels, or a viewBox that holds it all";
         log.at(&document.span(&root.tag), Diagnostic::warning(message).hint(hint));
+    }
+}
+
+/// A child of the root that inherits its `overflow` would now get the inner `svg`'s, and a marker be cut off.
+pub(super) fn keep_overflow(finished: &Finished, canvas: Rect, layer: &mut Element) {
+    let document = &finished.figure.document;
+    let overflow = |index: usize| {
+        let element = &document.elements[index];
+        inline_value(element, "overflow").or(element.get("overflow").map(str::to_owned))
+    };
+    let is_wrapped = canvas != finished.uncropped || finished.survey.page != finished.uncropped;
+    let inherits = |child: usize| overflow(child).is_some_and(|it| it == "inherit");
+    if is_wrapped && overflow(0).is_none_or(|it| it == "visible") && document.children(0).any(inherits) {
+        let heirs = ["[overflow=inherit]", "[style*='overflow:inherit']", "[style*='overflow: inherit']"];
+        let selector = heirs.map(|it| format!(".{WRAPPER_CLASS}>{it}")).join(",");
+        layer.append(Blob::new(format!("<style>{selector}{{overflow:visible!important}}</style>")));
     }
 }
 

@@ -1,11 +1,13 @@
 """PNG and PDF, against Chromium's picture of the SVG that the same command writes."""
 
 import io
+import struct
 import subprocess
+from base64 import b64encode
 
 import pytest
 from conftest import ROOT
-from PIL import Image, ImageChops, ImageFilter
+from PIL import Image, ImageChops, ImageCms, ImageFilter, PngImagePlugin
 
 ZOOM = 2
 SQUARE = 'x="60" y="60" width="160" height="100"'
@@ -31,6 +33,51 @@ ARTWORK = {
     "text": '<text x="40" y="100" font-size="30" font-family="sans-serif">Sans <tspan font-weight="bold" fill="red">'
     'bold</tspan></text><text x="40" y="150" font-size="30" rotate="10">Serif</text>',
 }
+TEXT = '<text x="20" y="90" font-size="24">Some  <tspan>of-ten</tspan>     fine 1/2 text</text>'
+# Each is drawn as Chromium draws it.
+DRAWN = [
+    "text{text-transform:uppercase}",
+    "svg{text-transform:capitalize}",
+    "text{font-size:10px;text-decoration-line:line-through}",
+    "text{font-size:10px;text-decoration:overline solid}",
+    "text{white-space:pre}",
+    "text{white-space-collapse:preserve}",
+    "svg{white-space:pre}",
+    "text{letter-spacing:.1em;word-spacing:-3px}",
+    "text{font:italic 600 20px 'Liberation Sans'}",
+    "text{font-variant-numeric:tabular-nums}",
+    "text{writing-mode:vertical-rl}",
+    "text{dominant-baseline:central}tspan{baseline-shift:8px}",
+    "text{stroke:red;stroke-width:5;paint-order:stroke}",
+    "text{-webkit-text-stroke:4px red;-webkit-text-fill-color:blue;text-indent:40px;background:red}",
+    "rect{text-shadow:2px 2px red;font-variant:small-caps;border:4px solid;padding:9px;box-shadow:9px 9px;outline:0}",
+    "rect{filter:drop-shadow(.5em calc(4px + 4px) 2px oklch(50% .2 30 / 80%))}",
+    "rect{color:teal;filter:drop-shadow(9px 9px) hue-rotate(.25turn) opacity(calc(1 / 2))}",
+    "rect{height:4px;filter:drop-shadow(0 30px 1px)}text{filter:blur(2px)}",
+    "rect{stroke:red;stroke-width:40;filter:invert(1) sepia(.7) saturate(3) contrast(.6) brightness(.8)}",
+    "text,rect{fill:red;filter:grayscale(1);rotate:5deg}",
+    "svg{background:rgb(0 0 80 / 40%)}",
+    "svg{background:rgb(200 0 0 / 60%)}",
+]
+# Each is drawn otherwise, and is a warning.
+WARNED = [
+    "text{text-shadow:0 0 4px red,3px 3px red}",
+    "text{font:small-caps 24px serif}",
+    "text{font-variant-caps:all-small-caps}",
+    "text{font-size-adjust:.8}",
+    "text{direction:rtl}",
+    "text{writing-mode:vertical-rl;text-orientation:upright}",
+    "text{text-decoration:underline wavy}",
+    "text{font:italic 24px 'Noto Sans CJK JP'}",
+    "rect{outline:4px solid red}",
+    "rect{clip-path:circle(30%)}",
+    "rect{mask-image:linear-gradient(black,transparent)}",
+    "rect{transform:perspective(200px) rotateY(30deg)}",
+    "svg{border:9px solid}",
+    "svg{padding:20px}",
+    "svg{background:teal;border-radius:60px}",
+    "svg{background:linear-gradient(red,blue)}",
+]
 LABELS = {
     "scripts": ["--labels", "scripts.csv"],
     "markup": ["--labels", "markup.csv", "--markup"],
@@ -93,6 +140,84 @@ def test_the_gallerys_figures(browser, tmp_path, name):
 def test_artwork(browser, tmp_path, kind):
     annotate(tmp_path, figure_of(tmp_path, ARTWORK[kind]))
     assert_alike(browser, tmp_path)
+
+
+def styled(folder, rule):
+    return figure_of(folder, f'<style>{rule}</style><rect x="20" y="120" width="90" height="60" fill="tan"/>{TEXT}')
+
+
+@pytest.mark.parametrize("rule", DRAWN)
+def test_a_rule_is_drawn(browser, tmp_path, rule):
+    annotate(tmp_path, styled(tmp_path, rule))
+    assert_alike(browser, tmp_path)
+
+
+@pytest.mark.parametrize("rule", WARNED)
+def test_a_rule_that_is_not_drawn_is_a_warning(browser, tmp_path, rule):
+    def warnings(*flags):
+        command = ["annotate", styled(tmp_path, rule), "-q", *flags]
+        return subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stderr
+
+    warnings("-o", "out.svg")
+    assert "warning" in warnings("-o", "out.png", "--scale", str(ZOOM)) and "warning" in warnings("-o", "out.pdf")
+    ours = on_white(Image.open(tmp_path / "out.png"))
+    assert pixels_apart(drawn_by_chromium(browser, tmp_path).crop((0, 0, *ours.size)), ours) > 5
+
+
+@pytest.mark.parametrize("text", ['<text y="99" lang="ja">直骨</text>', '<text y="99">直骨の</text>'])
+def test_japanese_artwork_has_its_own_forms(tmp_path, text):
+    annotate(tmp_path, figure_of(tmp_path, text))
+    assert "CJKjp" in subprocess.run(["pdffonts", "out.pdf"], cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+
+
+def test_a_marker_inherits_the_overflow_that_it_did(browser, tmp_path):
+    marker = '<marker id="a" overflow="inherit"><circle r="3"/></marker><path d="M60 90h90" stroke-width="9" marker-end="url(#a)"/>'
+    annotate(tmp_path, figure_of(tmp_path, marker), "--positions", "none", "--angle", "0")
+    assert drawn_by_chromium(browser, tmp_path).getpixel((460, 220)) == (0, 0, 0)
+    assert_alike(browser, tmp_path)
+
+
+def chunks(**named):
+    info = PngImagePlugin.PngInfo()
+    for name, numbers in named.items():
+        info.add(name.encode(), struct.pack(f">{len(numbers)}I", *numbers))
+    return info
+
+
+def swapped_profile():
+    """sRGB, with red for green."""
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    return profile.replace(b"rXYZ", b"....").replace(b"gXYZ", b"rXYZ").replace(b"....", b"gXYZ")
+
+
+WIDE = (31270, 32900, 70800, 29200, 17000, 79700, 13100, 4600)
+IMAGES = {
+    "cmyk.jpg": lambda image, path: image.convert("CMYK").save(path),
+    "rgb.jpg": lambda image, path: image.save(path, keep_rgb=True),
+    "grey.jpg": lambda image, path: image.convert("L").save(path, progressive=True),
+    "profile.jpg": lambda image, path: image.save(path, icc_profile=swapped_profile()),
+    "profile.png": lambda image, path: image.save(path, icc_profile=swapped_profile()),
+    "profile.webp": lambda image, path: image.save(path, icc_profile=swapped_profile()),
+    "gamma.png": lambda image, path: image.save(path, pnginfo=chunks(gAMA=[100000])),
+    "primaries.png": lambda image, path: image.save(path, pnginfo=chunks(gAMA=[45455], cHRM=WIDE)),
+    "deep.png": lambda image, path: Image.new("I;16", image.size, 30000).save(path),
+    "frames.png": lambda image, path: ImageChops.invert(image).save(
+        path, save_all=True, default_image=True, append_images=[image], loop=1
+    ),
+}
+
+
+@pytest.mark.parametrize("name", IMAGES)
+@pytest.mark.parametrize("is_figure", [True, False])
+def test_an_images_colours(browser, tmp_path, name, is_figure):
+    IMAGES[name](Image.new("RGB", (300, 200), (170, 90, 40)), tmp_path / name)
+    (tmp_path / "one.csv").write_text("x,y,label\n250,150,A\n")
+    linked = f'<image width="200" height="140" href="data:image/png;base64,{b64encode((tmp_path / name).read_bytes()).decode()}"/>'
+    annotate(tmp_path, name if is_figure else figure_of(tmp_path, linked), "--labels", "one.csv")
+    assert_alike(browser, tmp_path)
+    expected = drawn_by_chromium(browser, tmp_path).getpixel((99, 99))
+    for output in "out.png", "pdf.png":
+        assert on_white(Image.open(tmp_path / output)).getpixel((99, 99)) == pytest.approx(expected, abs=4), output
 
 
 @pytest.mark.parametrize("kind", LABELS)

@@ -35,7 +35,7 @@ fn a_damaged_or_oversized_image_is_an_error() {
     let (folder, mut flipped, mut huge) = (Folder::with(&[]), SHOT.to_vec(), SHOT.to_vec());
     flipped[SHOT.len() / 2] ^= 0xff;
     huge[16..24].copy_from_slice(&[0, 0, 0x27, 0x10, 0, 0, 0x27, 0x10]);
-    let cases = [&SHOT[..SHOT.len() / 2], &SHOT[..20], &flipped, b"", b"GIF89a", b"\xff\xd8\xff\xe0 cut short"];
+    let cases = [&SHOT[..SHOT.len() / 2], &SHOT[..20], &flipped, b"", b"\xff\xd8\xff\xe0 cut short"];
     for bytes in cases {
         folder.write("a.png", bytes);
         folder.run("a.png -o a.svg").fails(2, "a.png is a damaged image");
@@ -80,4 +80,54 @@ fn watching_takes_an_image_up_when_it_gets_labels() {
     running.until("the first build", || running.stderr().contains("1 label"));
     folder.write("in/shot.labels.csv", ROWS);
     running.until("the image", || folder.path("out/shot.svg").exists());
+}
+
+#[test]
+fn another_format_is_named_whatever_the_file_is_called() {
+    let folder = Folder::with(&[]);
+    for (bytes, words) in [
+        (&b"GIF89a\x01\0\x01\0"[..], "is a GIF"),
+        (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "is a HEIC"),
+        (b"\0\0\0\x18ftypmif1\0\0\0\0mif1avif", "is an AVIF"),
+        (b"II*\0\x08\0\0\0", "is a TIFF"),
+        (b"BM\x3a\0\0\0\0\0\0\0\x36", "is a BMP"),
+        (b"%PDF-1.7\n", "is a PDF"),
+    ] {
+        for name in ["a.jpg", "a.other", "a.svg"] {
+            folder.write(name, bytes);
+            folder.run(name).fails(2, words);
+        }
+    }
+}
+
+#[test]
+fn a_png_keeps_an_images_own_pixels_and_says_its_resolution() {
+    let rows = "label,x,y,place\nFolder,800,150,left\n";
+    let folder = Folder::with(&[("shot.labels.csv", rows), ("a.svg", &figure("Piston"))]);
+    folder.write("shot.png", SHOT);
+    let written = |arguments: &str| {
+        folder.ok(&format!("{arguments} -o out.png --report r.json"));
+        let bytes = std::fs::read(folder.path("out.png")).unwrap();
+        let dots = png::Decoder::new(std::io::Cursor::new(&bytes)).read_info().unwrap().info().pixel_dims.unwrap().xppu;
+        (image::load_from_memory(&bytes).unwrap().into_rgba8(), (f64::from(dots) * 0.0254).round())
+    };
+    let ((ours, density), source) = (written("shot.png"), image::load_from_memory(SHOT).unwrap().into_rgba8());
+    let left = -folder.json("r.json")["canvas"][0].as_f64().unwrap().floor() as u32;
+    assert!(left > 0 && (ours.height(), density) == (800, 144.0));
+    assert!(source.enumerate_pixels().all(|(x, y, pixel)| y < 400 || ours.get_pixel(x + left, y) == pixel));
+    assert_eq!(written("shot.png --scale 1").1, 72.0);
+    assert_eq!([written("a.svg").1, written("a.svg --scale 3.125").1], [96.0, 300.0]);
+}
+
+#[test]
+fn a_missing_image_is_a_warning_only_where_it_would_show() {
+    for (markup, warns) in [
+        ("<g display='none'><image href='gone.png'/></g>", false),
+        ("<style>.off{display:none}</style><g class='off'><image href='gone.png'/></g>", false),
+        ("<g display='none'><image href='gone.png'/></g><image href='gone.png'/>", true),
+        ("<g display='none'><image id='i' href='gone.png'/></g><use href='#i'/>", true),
+    ] {
+        let folder = Folder::with(&[("a.svg", &figure("A").replace("</svg>", &format!("{markup}</svg>")))]);
+        assert_eq!(folder.ok("a.svg -o site/a.svg").stderr.contains("gone.png"), warns, "{markup}");
+    }
 }

@@ -132,6 +132,28 @@ impl Running {
         self.lines.lock().unwrap().clone()
     }
 
+    /// Sends a signal, and gives the exit code. `None` where the tests run under `nohup`, and the command leaves signals alone.
+    #[cfg(unix)]
+    fn ends_on(&mut self, signal: &str) -> Option<Option<i32>> {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let ignored =
+            status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+        if ignored.is_some_and(|mask| mask & 1 != 0) {
+            return None;
+        }
+        assert!(
+            Command::new("sh").args(["-c", &format!("kill -{signal} {}", self.child.id())]).status().unwrap().success()
+        );
+        let deadline = Instant::now() + Duration::from_secs(30);
+        loop {
+            if let Some(status) = self.child.try_wait().unwrap() {
+                return Some(status.code());
+            }
+            assert!(Instant::now() < deadline, "SIG{signal} did not end the command");
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
     /// The limit is there to end a failing test, and measures nothing.
     #[track_caller]
     fn until(&self, what: &str, holds: impl Fn() -> bool) {

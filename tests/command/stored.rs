@@ -60,3 +60,19 @@ fn a_stored_output_is_annotated_again_from_its_authors_bytes() {
         assert_eq!(folder.ok("annotated.svg").stdout, folder.ok("marked.svg").stdout);
     }
 }
+
+#[test]
+fn a_message_that_a_column_of_the_authors_own_causes_says_to_rename_it() {
+    for (column, rows, flags) in [
+        ("join", "9,9,Ann,,2019\n90,90,Bo,,2019\n", ""),
+        ("heading", "9,9,Ship,ne,270\n", ""),
+        ("heading", "9,9,Ship,,270\n", "--angle 45"),
+    ] {
+        let rows = format!("x,y,label,place,{column}\n{rows}");
+        let folder = Folder::with(&[("a.svg", &crate::figure("A")), ("a.labels.csv", &rows)]);
+        let command = format!("a.svg --deny-warnings {flags}");
+        folder.run(&command).fails(2, &format!("the column `{column}` holds data of your own, rename it"));
+        folder.write("a.labels.csv", rows.replace(column, "my-data"));
+        folder.ok(&command);
+    }
+}

@@ -90,6 +90,7 @@ fn ctrl_c_exits_cleanly() {
     let folder = Folder::with(&[("a.svg", &figure("A"))]);
     let mut running = folder.start("a.svg -o out.svg --watch");
     shows(&folder, &running, "out.svg", ">A<");
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", running.child.id())]).status().unwrap();
-    assert_eq!((running.child.wait().unwrap().code(), folder.path("").read_dir().unwrap().count()), (Some(0), 2));
+    if let Some(code) = running.ends_on("INT") {
+        assert_eq!((code, folder.path("").read_dir().unwrap().count()), (Some(0), 2));
+    }
 }

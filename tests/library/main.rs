@@ -8,6 +8,7 @@ mod crop;
 mod css;
 mod dialects;
 mod insets;
+mod jobs;
 mod kinds;
 mod labels_files;
 mod looks;

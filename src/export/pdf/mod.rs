@@ -40,8 +40,11 @@ pub(super) fn pdf(picture: &Picture, shelf: &dyn FontResolver) -> Result<Vec<u8>
     let mut page =
         document.start_page_with(PageSettings::from_wh(width, height).ok_or_else(|| failed("it has no size".into()))?);
     let mut surface = page.surface();
-    if let Some(([red, green, blue], sheet)) = picture.background.zip(paint::rectangle(0.0, 0.0, width, height)) {
-        surface.set_fill(Some(Fill { paint: rgb::Color::new(red, green, blue).into(), ..Fill::default() }));
+    if let ([red, green, blue, alpha @ 1..=255], Some(sheet)) =
+        (picture.background, paint::rectangle(0.0, 0.0, width, height))
+    {
+        let (paint, opacity) = (rgb::Color::new(red, green, blue).into(), paint::share(f32::from(alpha) / 255.0));
+        surface.set_fill(Some(Fill { paint, opacity, ..Fill::default() }));
         surface.draw_path(&sheet);
     }
     surface.push_transform(&transform(skia(Affine::scale(POINTS_PER_PIXEL) * picture.transform)));

@@ -15,7 +15,8 @@ export function binary() {
   try {
     return createRequire(import.meta.url).resolve(`svg-annotate-${platform}/annotate${process.platform === 'win32' ? '.exe' : ''}`);
   } catch (cause) {
-    throw new Error(`svg-annotate has no binary for ${platform}; install the package svg-annotate-${platform}`, {cause});
+    const musl = process.platform === 'linux' ? '. That needs glibc: on Alpine, use an image with glibc, or build the packages there' : '';
+    throw new Error(`svg-annotate has no binary for ${platform}; install the package svg-annotate-${platform}${musl}`, {cause});
   }
 }
 

@@ -27,6 +27,8 @@ pub(crate) enum Doubt {
     ClonedStroke(Place),
     /// A filter that changes colours, where filters are not drawn.
     Recolored(Place),
+    /// A declaration that a PNG or a PDF does not show.
+    Undrawn(Place),
 }
 
 impl Place {
@@ -85,6 +87,9 @@ impl Doubt {
                 "is recoloured by a filter, and labels take their colours from the figure without it",
                 "set the labels' colours with --color and --halo",
             ),
+            Self::Undrawn(place) => {
+                (place, "is not drawn in a PNG or a PDF as a browser draws it", "remove it, or write an SVG")
+            }
             Self::Moves(place) => (
                 place,
                 "animates something that is marked, and labels are placed for the figure at rest",

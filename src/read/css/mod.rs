@@ -4,6 +4,7 @@
 
 mod calc;
 mod cascade;
+mod case;
 mod colors;
 mod condition;
 mod declaration;
@@ -15,6 +16,7 @@ mod sheet;
 mod shorthand;
 mod style;
 mod transform;
+mod undrawn;
 mod value;
 mod variables;
 

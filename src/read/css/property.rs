@@ -72,9 +72,13 @@ pub(super) fn property(name: &str) -> Option<Property> {
         "writing-mode" => (Words, true, "horizontal-tb"),
         "mask-type" => (Words, false, "luminance"),
         "font-family" => (Words, true, "serif"),
-        "font-style" | "font-weight" | "font-variant" | "font-stretch" | "paint-order" | "white-space" => {
-            (Words, true, "normal")
-        }
+        "font-style"
+        | "font-weight"
+        | "font-variant"
+        | "font-stretch"
+        | "font-variation-settings"
+        | "paint-order"
+        | "white-space" => (Words, true, "normal"),
         "shape-rendering"
         | "image-rendering"
         | "text-rendering"
@@ -85,10 +89,11 @@ pub(super) fn property(name: &str) -> Option<Property> {
         "isolation" | "alignment-baseline" => (Words, false, "auto"),
         "baseline-shift" => (Words, false, "baseline"),
         "text-decoration" | "vector-effect" => (Words, false, "none"),
-        "color" | "color-scheme" | "font-size" => (Special, true, ""),
+        "color" | "color-scheme" | "font-size" | "text-transform" => (Special, true, ""),
         "transform" | "translate" | "rotate" | "scale" | "transform-origin" | "transform-box" | "animation-name"
         | "background-color" | "background-image" => (Special, false, ""),
         "offset" | "offset-path" | "zoom" | "all" | "mask-image" => (Unknown, false, "none"),
+        _ if super::undrawn::is_listed(name) => (Special, false, ""),
         _ => return None,
     };
     Some(Property { grammar, is_inherited, initial })
@@ -118,7 +123,7 @@ pub(super) fn is_plain(grammar: Grammar, text: &str) -> bool {
             text == "none" || text.split([' ', ',']).all(is_length)
         }
         Grammar::Reference => text.starts_with("url(") || text == "none",
-        Grammar::Words => !text.contains("var(") && !matches!(text, "initial" | "unset"),
+        Grammar::Words => !text.contains("var(") && !matches!(text, "initial" | "unset" | "inherit"),
         Grammar::Path | Grammar::Unknown => true,
         Grammar::Filter | Grammar::Special => false,
     }
@@ -166,7 +171,23 @@ pub(super) fn plain(grammar: Grammar, values: &[Value], colors: Colors, viewport
         (Grammar::Words, [Value::Word(word)]) if word.chars().all(|c| !c.is_ascii_lowercase()) => {
             Some(word.to_ascii_lowercase())
         }
-        (Grammar::Words | Grammar::Filter, _) => Some(written(values)),
+        (Grammar::Filter, _) => Some(values.iter().map(|it| filter_function(it, colors)).collect::<Vec<_>>().join(" ")),
+        (Grammar::Words, _) => Some(written(values)),
         _ => None,
     }
+}
+
+/// With its colours and calculations worked out.
+fn filter_function(value: &Value, colors: Colors) -> String {
+    let Value::Call(name, inner) = value else { return value.to_string() };
+    let argument = |value: &Value| {
+        let number = match &name[..] {
+            "drop-shadow" | "blur" => colors.units.length(value, 0.0).map(|it| format!("{}px", it as f32)),
+            _ => colors.units.number(value).map(|it| (it as f32).to_string()),
+        };
+        colors.of(value).map(hex).or(number).unwrap_or_else(|| value.to_string())
+    };
+    let lacks_color = name == "drop-shadow" && inner.iter().all(|it| colors.of(it).is_none());
+    let color = if lacks_color { format!(" {}", hex(colors.current)) } else { String::new() };
+    format!("{name}({}{color})", inner.iter().map(argument).collect::<Vec<_>>().join(" "))
 }

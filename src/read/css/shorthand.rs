@@ -5,6 +5,11 @@ use super::declaration::Declaration;
 use super::value::Value;
 
 const WHOLE: &str = "shorthand";
+const LINE_STYLES: [&str; 9] = ["solid", "dotted", "dashed", "double", "wavy", "groove", "ridge", "inset", "outset"];
+
+fn among<'v>(values: &'v [Value], words: &[&str]) -> Option<&'v Value> {
+    values.iter().find(|value| words.iter().any(|word| value.is(word)))
+}
 
 pub(super) fn expand(declaration: Declaration, into: &mut Vec<Declaration>) {
     let (names, is_whole): (&[&str], bool) = match &declaration.name[..] {
@@ -13,6 +18,12 @@ pub(super) fn expand(declaration: Declaration, into: &mut Vec<Declaration>) {
         "-webkit-transform-origin" => (&["transform-origin"], false),
         "animation" => (&["animation-name"], false),
         "font" => (&["font-style", "font-weight", "font-size", "font-family", "font-variant", "font-stretch"], true),
+        "text-decoration" => (&["text-decoration", "text-decoration-style"], true),
+        "text-decoration-line" => (&["text-decoration"], false),
+        "white-space-collapse" => (&["white-space"], false),
+        "outline" => (&["outline-style"], true),
+        "border" | "border-top" | "border-right" | "border-bottom" | "border-left" => (&["border-style"], true),
+        "padding-top" | "padding-right" | "padding-bottom" | "padding-left" => (&["padding"], false),
         "background" => (&["background-color", "background-image"], true),
         _ => return into.push(declaration),
     };
@@ -47,13 +58,19 @@ pub(super) fn piece(name: &str, values: &[Value], is_color: impl Fn(&Value) -> b
         "background-image" => {
             or(all.iter().find(|value| matches!(value, Value::Url(_) | Value::Call(..)) && !is_color(value)), "none")
         }
+        "text-decoration" => all.clone(),
+        "text-decoration-style" | "outline-style" | "border-style" => or(among(all, &LINE_STYLES), "none"),
         _ if size.is_none() => vec![Value::Word("inherit".into())],
         "font-size" => after[..1].to_vec(),
         "font-family" => after.get(if after.get(1) == Some(&Value::Sign('/')) { 3 } else { 1 }..)?.to_vec(),
-        "font-style" => or(before.iter().find(|value| value.is("italic") || value.is("oblique")), "normal"),
+        "font-style" => or(among(before, &["italic", "oblique"]), "normal"),
         "font-weight" => {
             or(before.iter().find(|it| it.is("bold") || it.is("bolder") || matches!(it, Value::Number(..))), "normal")
         }
-        _ => or(None, "normal"),
+        "font-variant" => or(among(before, &["small-caps"]), "normal"),
+        _ => or(
+            before.iter().find(|it| it.to_string().ends_with("condensed") || it.to_string().ends_with("expanded")),
+            "normal",
+        ),
     })
 }

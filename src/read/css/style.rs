@@ -8,6 +8,7 @@ use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::calc::Units;
 use super::cascade::Cascade;
+use super::case::Case;
 use super::colors::{self, Colors};
 use super::declaration::Declaration;
 use super::property::{self, Grammar, property};
@@ -15,7 +16,7 @@ use super::sheet;
 use super::transform::{Reference, attribute_transform};
 use super::value::{self, Value};
 use super::variables::Variables;
-use super::{Doubt, Place, is_wide_keyword, shorthand};
+use super::{Doubt, Place, is_wide_keyword, shorthand, undrawn};
 
 const FONT_SIZES: [(&str, f64); 8] = [
     ("xx-small", 9.0),
@@ -35,6 +36,7 @@ pub(crate) struct Context {
     colors: Colors,
     /// What percentages are of, in user units.
     pub viewport: Size,
+    pub case: Case,
 }
 
 impl Context {
@@ -62,6 +64,12 @@ pub(crate) struct Style {
     pub uses_variables: bool,
     pub doubts: Vec<Doubt>,
     pub inner: Context,
+}
+
+impl Style {
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|it| it.0 == name).map(|it| &it.1[..])
+    }
 }
 
 impl Context {
@@ -120,6 +128,8 @@ impl Declared<'_> {
             (has("light") || has("dark") || has("normal")).then(|| has("dark") && (prefers_dark || !has("light")))
         });
         self.context.colors.is_dark = scheme.unwrap_or(self.context.colors.is_dark);
+        self.context.case =
+            self.find("text-transform", |values, _| Case::named(values.first()?)).unwrap_or(self.context.case);
         let outer = self.context.colors;
         let color: Option<DynamicColor> = self.find("color", |values, _| outer.of(values.first()?));
         if let Some(color) = color.or((is_root && outer.is_dark).then(|| colors::text_color(true))) {
@@ -161,7 +171,7 @@ impl Cascade<'_> {
     pub fn outermost(&self, viewport: Size) -> Context {
         let initial: Vec<_> = self.sheets.registered.iter().map(|it| (&it.name[..], &it.values[..])).collect();
         let colors = Colors { current: colors::text_color(false), is_dark: false, units: self.screen.units };
-        Context { variables: Variables::within(&Rc::default(), &initial), colors, viewport }
+        Context { variables: Variables::within(&Rc::default(), &initial), colors, viewport, case: Case::AsWritten }
     }
 
     /// The attributes that take part in the cascade, less those that usvg can read as they stand.
@@ -169,6 +179,13 @@ impl Cascade<'_> {
         let element = &self.document.elements[index];
         let attributes = element.attributes.iter().enumerate().filter(|(_, attribute)| {
             property(&attribute.name).is_some_and(|it| match it.grammar {
+                _ if matches!(
+                    &*attribute.name,
+                    "font-variant" | "direction" | "unicode-bidi" | "color-interpolation"
+                ) =>
+                {
+                    true
+                }
                 Grammar::Special => matches!(&*attribute.name, "color" | "font-size" | "transform-origin"),
                 grammar => !property::is_plain(grammar, attribute.value.trim()),
             })
@@ -226,6 +243,14 @@ impl Cascade<'_> {
             });
             attributes
                 .extend(plain.filter(|_| known.grammar != Grammar::Unknown).map(|plain| (name.to_owned(), plain)));
+        }
+
+        for &name in names.iter().filter(|name| undrawn::is_listed(name)) {
+            let doubt = |values: &[Value], it: &Declaration| {
+                Some(undrawn::shows(name, values, self.document, index).then(|| Doubt::Undrawn(it.place.clone())))
+            };
+            let doubt = declared.find(name, doubt).flatten();
+            declared.doubts.extend(doubt);
         }
 
         let transform_box = declared.find("transform-box", |values, _| match &value::written(values)[..] {

@@ -12,9 +12,9 @@ use super::scratch::Request;
 use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::host::Host;
 use crate::limits;
-use crate::read::Figure;
-use crate::read::css::Cascade;
+use crate::read::css::{Cascade, Doubt};
 use crate::read::xml::parse;
+use crate::read::{Figure, Purpose};
 
 /// The figure as usvg resolved it.
 pub(crate) struct Geometry {
@@ -52,7 +52,7 @@ impl Geometry {
             wanted,
             hidden: &[],
             guides: &figure.marks.guides,
-            images: &Images::read(document, host, log),
+            images: &Images::read(figure, Purpose::Layout, host, log),
             measures: &Measures::default(),
             is_for_measuring: false,
             fonts: None,
@@ -67,7 +67,8 @@ impl Geometry {
             resolve(document, &Request { cascade: &Cascade::new(document, sheets, page.window, true), ..request })
         });
         let (hidden, dark) = (hidden.transpose()?, dark.transpose()?);
-        let doubts: Vec<_> = [&shown].into_iter().chain(&dark).flat_map(|it| it.doubts.iter().cloned()).collect();
+        let mut doubts: Vec<_> = [&shown].into_iter().chain(&dark).flat_map(|it| it.doubts.iter().cloned()).collect();
+        doubts.retain(|(_, doubt)| !matches!(doubt, Doubt::Undrawn(_)));
         sheets.warn_of_unread(document, log);
         bearing::warn(document, wanted, &doubts, log);
         Ok(Self { shown, hidden: hidden.map(|resolved| (missing, resolved)), dark })
@@ -78,6 +79,7 @@ impl Geometry {
     pub fn whole(
         figure: &Figure,
         is_dark: bool,
+        purpose: Purpose,
         fonts: &dyn usvg::FontResolver,
         host: &dyn Host,
         log: &mut Log,
@@ -90,7 +92,7 @@ impl Geometry {
             wanted: &[],
             hidden: &[],
             guides: &[],
-            images: &Images::read(document, host, log),
+            images: &Images::read(figure, purpose, host, log),
             measures: &Measures::default(),
             is_for_measuring: false,
             fonts: Some(fonts),

@@ -1,6 +1,6 @@
 //! Finds the shape that a text stands in, where the figure does not group the two.
 
-use kurbo::Rect;
+use kurbo::{Axis, Rect};
 
 use super::drawing::{Body, Drawing, Leaf, bounds_of};
 
@@ -15,11 +15,28 @@ impl Drawing<'_> {
     /// The smallest shape around a text element, as the number of its leaf.
     pub fn holder_of(&self, element: usize, page: Rect) -> Option<usize> {
         let text = bounds_of(self.leaves_of(element))?;
+        let (index, holder) = self.smallest_around(text, page)?;
+        let rim = (text.y0 - holder.bounds.y0).min(holder.bounds.y1 - text.y1);
+        let names_it = rim <= TITLE_REACH * text.height() || !self.has_nodes_in(holder.bounds);
+        (names_it && !self.is_in_scale(text, index, page)).then_some(index)
+    }
+
+    fn smallest_around(&self, text: Rect, page: Rect) -> Option<(usize, &Leaf<'_>)> {
         let is_sheet = |rect: Rect| rect.width() >= SHEET * page.width() && rect.height() >= SHEET * page.height();
         let around = self.leaves.iter().enumerate().filter(|(_, leaf)| !is_sheet(leaf.bounds) && holds(leaf, text));
-        let (index, holder) = around.min_by(|a, b| a.1.bounds.area().total_cmp(&b.1.bounds.area()))?;
-        let rim = (text.y0 - holder.bounds.y0).min(holder.bounds.y1 - text.y1);
-        (rim <= TITLE_REACH * text.height() || !self.has_nodes_in(holder.bounds)).then_some(index)
+        around.min_by(|a, b| a.1.bounds.area().total_cmp(&b.1.bounds.area()))
+    }
+
+    /// Whether the text is one of a row or a column of three or more that stand apart on the shape, as the numbers on a ruler do.
+    fn is_in_scale(&self, text: Rect, holder: usize, page: Rect) -> bool {
+        let texts = self.leaves.iter().filter(|leaf| matches!(leaf.body, Body::Lettering(_))).map(|leaf| leaf.bounds);
+        let others = texts.filter(|it| self.leaves[holder].bounds.contains(it.center()) && !text.contains(it.center()));
+        [Axis::Horizontal, Axis::Vertical].into_iter().any(|across| {
+            let is_in_line = |it: &Rect| (it.center() - text.center()).get_coord(across).abs() < text.height() / 2.0;
+            let is_on_it = |it: &Rect| self.smallest_around(*it, page).is_some_and(|own| own.0 == holder);
+            let peers: Vec<Rect> = others.clone().filter(is_in_line).take(50).filter(is_on_it).collect();
+            peers.len() >= 2 && peers.iter().all(|it| !it.overlaps(text.inset(text.height())))
+        })
     }
 
     /// Whether this is a cluster, in which a loose text names an edge and not the whole.

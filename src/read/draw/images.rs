@@ -14,6 +14,7 @@ use crate::limits;
 use crate::read::xml::decode;
 use crate::read::xml::document::Document;
 use crate::read::xml::parse;
+use crate::read::{Figure, Purpose, pixels};
 
 const KEY: &str = "annotate-image-";
 /// resvg decodes an image each time that it draws it. One that would come to more pixels than this is shrunk first.
@@ -31,31 +32,36 @@ struct Image {
 pub(super) struct Images {
     all: Vec<Image>,
     of_element: FxHashMap<usize, usize>,
+    purpose: Purpose,
 }
 
 impl Images {
     /// Reads those that the figure links to as far as the host allows.
-    pub fn read(document: &Document, host: &dyn Host, log: &mut Log) -> Self {
-        let (mut images, mut known, mut read) = (Self::default(), FxHashMap::default(), 0);
+    pub fn read(figure: &Figure, purpose: Purpose, host: &dyn Host, log: &mut Log) -> Self {
+        let document = &figure.document;
+        let (mut images, mut known, mut read) = (Self { purpose, ..Self::default() }, FxHashMap::default(), 0);
         let mut copies: Option<Vec<usize>> = None;
         for (index, element) in document.elements.iter().enumerate().filter(|(_, element)| element.is("image")) {
             let Some(href) = element.href().filter(|href| !href.value.is_empty()) else { continue };
-            let number = *known.entry(&*href.value).or_insert_with(|| {
+            let number = known.entry(&*href.value).or_insert_with(|| {
                 let bytes = match &*href.value {
-                    url if url.starts_with("data:") => Ok(embedded(url)),
-                    _ if read > 2 * limits::BYTES => Err("the images before it fill the limit".into()),
-                    path => host.linked(path).map(Arc::new),
+                    url if url.starts_with("data:") => embedded(url),
+                    _ if read > 2 * limits::BYTES => return Err(Some("the images before it fill the limit".into())),
+                    path => Arc::new(host.linked(path).map_err(Some)?),
                 };
-                let bytes = bytes.map_err(|why| {
-                    let message = format!("the image {} was not read: {why}", quoted(&href.value));
-                    let hint = "labels take it for a plain rectangle; embed it, or keep it in the project";
-                    log.at(&document.span(&href.whole), Diagnostic::warning(message).hint(hint));
-                });
-                read += bytes.as_ref().map_or(0, |bytes| bytes.len());
-                images.all.push(Image { bytes: bytes.ok()?, copies: 0, kind: OnceLock::new() });
-                Some(images.all.len() - 1)
+                read += bytes.len();
+                images.all.push(Image { bytes, copies: 0, kind: OnceLock::new() });
+                Ok(images.all.len() - 1)
             });
-            if let Some(number) = number {
+            if let Err(untold @ Some(_)) = number
+                && !figure.is_undisplayed(index)
+            {
+                let why: String = untold.take().unwrap_or_default();
+                let message = format!("the image {} was not read: {why}", quoted(&href.value));
+                let hint = "labels take it for a plain rectangle; embed it, or keep it in the project";
+                log.at(&document.span(&href.whole), Diagnostic::warning(message).hint(hint));
+            }
+            if let Ok(number) = *number {
                 let clones = copies.get_or_insert_with(|| clones(document));
                 let cloned: usize = document.ancestors(index).chain([index]).map(|it| clones[it]).sum();
                 images.all[number].copies += cloned + usize::from(document.is_drawn(index));
@@ -85,7 +91,7 @@ impl Images {
 
     pub fn get(&self, key: &str, options: &usvg::Options) -> Option<ImageKind> {
         let image = self.all.get(key.strip_prefix(KEY)?.parse::<usize>().ok()?)?;
-        image.kind.get_or_init(|| image.decode(options)).clone()
+        image.kind.get_or_init(|| image.decode(options, self.purpose)).clone()
     }
 }
 
@@ -128,7 +134,7 @@ impl Image {
         }
     }
 
-    fn decode(&self, options: &usvg::Options) -> Option<ImageKind> {
+    fn decode(&self, options: &usvg::Options, purpose: Purpose) -> Option<ImageKind> {
         let data = self.bytes.clone();
         let Ok(size) = imagesize::blob_size(&data) else { return inner_svg(data.to_vec(), options) };
         let pixels = size.width.saturating_mul(size.height);
@@ -142,6 +148,7 @@ impl Image {
         if pixels > limits::IMAGE_PIXELS {
             return holding("rect fill='#bbb'", None).map(ImageKind::SVG);
         }
+        let data = pixels::plain(&data, purpose).map_or(data, Arc::new);
         let kind = match imagesize::image_type(&data).ok()? {
             imagesize::ImageType::Png => ImageKind::PNG(data),
             imagesize::ImageType::Jpeg => ImageKind::JPEG(data),

@@ -5,6 +5,7 @@ mod bearing;
 pub(super) mod convert;
 pub(super) mod drawing;
 pub(super) mod expansion;
+mod filter;
 pub(super) mod font;
 mod foreign;
 pub(super) mod geometry;

@@ -9,11 +9,11 @@ use kurbo::{Affine, Size};
 use quick_xml::escape::escape;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::html_text;
 use super::images::Images;
 use super::measure::{MEASURED_ID, Measures};
 use super::stand_in::{POINT_ID, lone_point, stand_in};
 use super::tag::Tag;
+use super::{filter, html_text};
 use crate::read::css::{Cascade, Context, Doubt, Place, Style, TransformBox};
 use crate::read::page::Page;
 use crate::read::xml::document::{Document, Element};
@@ -113,6 +113,9 @@ impl<'a> Copier<'a> {
         if element.is("use") {
             self.redirect(index, &style.inner, &mut tag);
         }
+        if request.fonts.is_some() && index > 0 {
+            self.widen_filter(index, &mut tag);
+        }
         let point = self.wanted.contains(&index).then(|| lone_point(&tag)).flatten();
         let mut wrapper = self.wrapper(index, &mut tag);
         let stroke = self.mend_stroke(index, &mut tag, &mut wrapper);
@@ -145,12 +148,12 @@ impl<'a> Copier<'a> {
 
     fn content(&mut self, index: usize, context: Context) {
         let (document, element) = (self.document, &self.document.elements[index]);
-        self.text(element, &element.text);
+        self.text(element, &element.text, &context);
         for child in document.children(index).filter(|_| !element.is("foreignObject")) {
             if document.elements[child].is_svg && !UNSEEN.contains(&document.elements[child].name) {
                 self.element(child, &context, None);
             }
-            self.text(element, &document.elements[child].tail);
+            self.text(element, &document.elements[child].tail, &context);
         }
         if index == 0 {
             self.write("<defs>");
@@ -164,11 +167,11 @@ impl<'a> Copier<'a> {
         }
     }
 
-    fn text(&mut self, parent: &Element, text: &str) {
+    fn text(&mut self, parent: &Element, text: &str, context: &Context) {
         let is_in_text = || parent.parent.is_some_and(|outer| self.document.elements[outer].name.starts_with('t'));
         if ["text", "tspan", "textPath"].contains(&parent.name) || parent.is("a") && is_in_text() {
             let indent = text.len() - text.trim_start().len();
-            self.write(escape(&text[..text.floor_char_boundary(indent + LONGEST_LINE)]));
+            self.write(escape(context.case.apply(&text[..text.floor_char_boundary(indent + LONGEST_LINE)])));
         } else if self.has_entities && text.trim_start().starts_with('<') {
             // An entity has brought in elements.
             self.write(text);
@@ -181,6 +184,12 @@ impl<'a> Copier<'a> {
         let mut tag = Tag::styled(element, style);
         // Browsers ignore it. draw.io hides a notice behind it, for programs that do not.
         tag.unset("requiredFeatures");
+        if let Some(spacing) = style.get("white-space").filter(|&it| it != "inherit")
+            && matches!(element.name, "text" | "tspan" | "textPath")
+        {
+            let keeps = matches!(spacing, "pre" | "pre-wrap" | "break-spaces" | "preserve");
+            tag.set("xml:space", if keeps { "preserve" } else { "default" });
+        }
         if index == 0 {
             plain_root(request.page, &mut tag);
             // The root's filter recolours the labels with their ground, so they are chosen without it.
@@ -249,6 +258,16 @@ impl<'a> Copier<'a> {
         let apart = self.request.measures.stroke_of(index)?.keep_on_screen(tag, to_screen)?;
         wrapper.get_or_insert_with(|| tag.wrap());
         Some(apart)
+    }
+
+    fn widen_filter(&mut self, index: usize, tag: &mut Tag) {
+        let Some(functions) = tag.get("filter").and_then(filter::functions) else { return };
+        self.scratch.to_measure.insert(index);
+        if let Some(bounds) = self.request.measures.box_of(index, TransformBox::Stroke) {
+            let id = format!("annotate-filter-{}", self.scratch.text.len());
+            self.write(filter::element(&id, &functions, bounds));
+            tag.set("filter", format!("url(#{id})"));
+        }
     }
 
     /// Points a `use` at a copy of its own, if what it draws depends on variables.

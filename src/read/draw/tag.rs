@@ -11,6 +11,8 @@ use crate::read::xml::document::Element;
 
 /// usvg reads these from a `style` attribute alone.
 const ONLY_IN_STYLE: [&str; 4] = ["mix-blend-mode", "isolation", "font-kerning", "image-rendering"];
+/// usvg hands these down, and does not know `inherit` for them.
+const INHERITED_IF_UNSET: [&str; 3] = ["paint-order", "font-variation-settings", "white-space"];
 /// A `switch` chooses among its children by these.
 const CONDITIONS: [&str; 3] = ["requiredFeatures", "requiredExtensions", "systemLanguage"];
 
@@ -38,7 +40,8 @@ impl<'a> Tag<'a> {
             Self { name: element.name, attributes: own.map(|it| (it.name[..].into(), it.value[..].into())).collect() };
         for (name, value) in &style.attributes {
             tag.unset(name);
-            if value != "auto" || !["width", "height", "rx", "ry"].contains(&&name[..]) {
+            let is_unsized = value == "auto" && ["width", "height", "rx", "ry"].contains(&&name[..]);
+            if !is_unsized && !(value == "inherit" && INHERITED_IF_UNSET.contains(&&name[..])) {
                 tag.attributes.push((name.clone().into(), value.clone().into()));
             }
         }

@@ -44,7 +44,13 @@ const FOR_PLACE: [&str; 9] =
     ["position", "pos", "side", "placement", "location", "anchor", "align", "direction", "pin"];
 
 pub(super) fn column_name(cell: &str) -> String {
-    cell.trim_matches(['"', '#', ' ']).to_lowercase()
+    let name = cell.trim_matches(['"', '#', ' ']).to_lowercase();
+    // `Label Font Size` and `label_x`.
+    let letters = |name: &str| name.replace([' ', '_', '-'], "");
+    COLUMNS
+        .into_iter()
+        .find(|known| known.contains('-') && letters(known) == letters(&name))
+        .map_or(name, str::to_owned)
 }
 
 pub(super) fn is_header(cells: &[String]) -> bool {
@@ -87,6 +93,11 @@ pub(super) fn columns(header: &[String], span: &Span, log: &mut Log) -> Option<[
     let mut columns = [None; COLUMNS.len()];
     for (at, cell) in header.iter().enumerate() {
         if let Some(known) = COLUMNS.iter().position(|known| *known == column_name(cell)) {
+            // A column under our very name was always read, and one beside it that is spelled otherwise never was.
+            let is_exact = |cell: &String| cell.eq_ignore_ascii_case(COLUMNS[known]);
+            if COLUMNS[known].contains('-') && !is_exact(cell) && header.iter().any(is_exact) {
+                continue;
+            }
             if *columns[known].get_or_insert(at) != at && !EXTENT.contains(&COLUMNS[known]) {
                 log.at(
                     span,

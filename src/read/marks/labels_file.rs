@@ -261,7 +261,12 @@ fn fill_in<'a>(anchor: &mut AnchorMark<'a>, row: &Row<'a>, table: &Table, log: &
             "priority" => table.number(cell).and_then(|number| anchor.set(column, &number)),
             _ => anchor.set(column, cell),
         });
-        result.unwrap_or_else(|diagnostic| log.at(&row.span_of(column), diagnostic));
+        if let Err(mut diagnostic) = result {
+            if column == "heading" {
+                diagnostic.notes.push(super::sharing::renaming(column));
+            }
+            log.at(&row.span_of(column), diagnostic);
+        }
     }
     pin(anchor, row, table, log);
     if let (Some(corner), AnchorKind::Box | AnchorKind::Brace) = (anchor.point, anchor.kind) {

@@ -37,5 +37,5 @@ impl Language {
 pub(super) fn translation(cell: &str) -> Option<(&'static str, Language)> {
     let name = column_name(cell);
     let (column, tag) = name.split_once(':')?;
-    Some((TRANSLATED.into_iter().find(|known| *known == column.trim())?, Language::parse(tag)?))
+    Some((TRANSLATED.into_iter().find(|known| *known == column_name(column))?, Language::parse(tag)?))
 }

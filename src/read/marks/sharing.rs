@@ -34,6 +34,20 @@ pub(crate) fn first_of_join(anchors: &[AnchorMark]) -> Vec<usize> {
     firsts
 }
 
+/// For a message that a row's `join` or `heading` may have caused. Files of the first release may use those names otherwise.
+pub(crate) fn noting_column(anchor: &AnchorMark, mut diagnostic: Diagnostic) -> Diagnostic {
+    for (column, cell) in [("join", &anchor.join), ("heading", &anchor.heading)] {
+        if anchor.row.is_some() && cell.is_some() {
+            diagnostic.notes.push(renaming(column));
+        }
+    }
+    diagnostic
+}
+
+pub(super) fn renaming(column: &str) -> String {
+    format!("if the column `{column}` holds data of your own, rename it")
+}
+
 /// What one anchor of a join says of their label holds for all, and likewise a side under a heading.
 pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
     for members in joins(anchors) {
@@ -61,7 +75,7 @@ pub(crate) fn reconcile(anchors: &mut [AnchorMark], log: &mut Log) {
         set.agree("place", |it| it.pin, |it, pin| it.pin = Some(pin));
     }
     for anchor in anchors {
-        check_place(anchor).unwrap_or_else(|diagnostic| log.at(&anchor.span, diagnostic));
+        check_place(anchor).unwrap_or_else(|diagnostic| log.at(&anchor.span, noting_column(anchor, diagnostic)));
     }
 }
 
@@ -112,7 +126,7 @@ impl Set<'_, '_> {
                 let diagnostic =
                     Diagnostic::error(format!("this label's {what} differs from that of {whose} at {file}:{line}"));
                 let hint = format!("make them the same, leave this one's {what} empty, or {}", self.remedy);
-                self.log.at(&anchor.span, diagnostic.hint(hint));
+                self.log.at(&anchor.span, noting_column(anchor, diagnostic.hint(hint)));
             } else {
                 set(anchor, value.clone());
             }

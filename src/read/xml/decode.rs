@@ -49,6 +49,9 @@ pub(crate) fn too_large(name: &str) -> Diagnostic {
 }
 
 pub(crate) fn decode_figure(input: &Input) -> Result<(Source, Storage), Diagnostic> {
+    if let Some(refusal) = crate::read::formats::refusal(&input.name, &input.bytes) {
+        return Err(refusal);
+    }
     let mut inflated = Vec::new();
     let mut bytes = &input.bytes[..];
     if bytes.starts_with(&[0x1f, 0x8b]) {
