@@ -42,19 +42,19 @@ pub(super) fn usual_folder() -> Option<PathBuf> {
 
 /// It stands before the outputs' bytes.
 #[derive(Serialize, Deserialize)]
-struct Head {
+pub(super) struct Head {
     /// With no digest if it was looked for and is missing.
     files: Vec<(PathBuf, Option<u128>)>,
     fonts: Option<u128>,
     outputs: Vec<(Option<PathBuf>, usize)>,
-    warnings: Vec<Warning>,
+    pub warnings: Vec<Warning>,
     summary: String,
     explanation: Option<String>,
     shown: Option<Shown>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Warning {
+pub(super) struct Warning {
     message: String,
     place: Option<(String, usize, usize, String, std::ops::Range<usize>)>,
     notes: Vec<String>,
@@ -85,8 +85,7 @@ impl Entry {
         if u128::from_le_bytes(*sum) != digest(body) {
             return None;
         }
-        let line = body.iter().position(|&byte| byte == b'\n')?;
-        let (head, mut rest): (Head, _) = (serde_json::from_slice(&body[..line]).ok()?, &body[line + 1..]);
+        let (head, contents) = parse(body)?;
         let unchanged = |(path, then): (PathBuf, Option<u128>)| {
             let stamp = stamp(&path);
             let now = stamp.and_then(|_| read_file(&path).ok()).map(|bytes| digest(&bytes));
@@ -96,10 +95,8 @@ impl Entry {
             return None;
         }
         let seen = head.files.into_iter().map(unchanged).collect::<Option<_>>()?;
-        let output = |(at, (path, length)): (usize, &(Option<PathBuf>, usize))| {
-            Some(Output::new(if at == 0 { &task.output } else { path }.as_deref(), rest.split_off(..*length)?))
-        };
-        let outputs = head.outputs.iter().enumerate().map(output).collect::<Option<_>>()?;
+        let paths = std::iter::once(&task.output).chain(head.outputs.iter().skip(1).map(|it| &it.0));
+        let outputs = paths.zip(contents).map(|(path, bytes)| Output::new(path.as_deref(), bytes)).collect();
         let warnings = head.warnings.into_iter().map(Warning::replayed).collect();
         // Its age says when it was last used.
         _ = std::fs::File::options().append(true).open(&self.0).and_then(|file| file.set_modified(SystemTime::now()));
@@ -137,6 +134,14 @@ impl Entry {
     }
 }
 
+/// An entry without its digest: the head, and the bytes of each output.
+pub(super) fn parse(body: &[u8]) -> Option<(Head, Vec<&[u8]>)> {
+    let line = body.iter().position(|&byte| byte == b'\n')?;
+    let (head, mut rest): (Head, _) = (serde_json::from_slice(&body[..line]).ok()?, &body[line + 1..]);
+    let contents = head.outputs.iter().map(|(_, length)| rest.split_off(..*length)).collect::<Option<_>>()?;
+    Some((head, contents))
+}
+
 /// Touches no file but entries.
 fn prune(folder: &Path, most_bytes: u64) {
     let paths = folder.read_dir().into_iter().flatten().flatten().map(|it| it.path());
@@ -158,7 +163,7 @@ impl Warning {
         Self { message, place: place.map(|it| (it.file, it.line, it.column, it.excerpt, it.marked)), notes, hint }
     }
 
-    fn replayed(self) -> Diagnostic {
+    pub fn replayed(self) -> Diagnostic {
         let place = self
             .place
             .map(|(file, line, column, excerpt, marked)| Box::new(Place { file, line, column, excerpt, marked }));

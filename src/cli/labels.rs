@@ -91,12 +91,12 @@ impl Found {
         self.is_languages_own
             || source().is_some_and(|source| Labels { source: &source, language: Some(language) }.is_translated())
     }
+}
 
-    /// Whether it hides or crops a part of an image. One that cannot be read is taken at its word.
-    pub fn withholds(&self) -> bool {
-        let mut log = Log::default();
-        let text = String::from_utf8_lossy(&self.input.bytes).replace('\0', "").to_lowercase();
-        !withheld(&self.input, &mut log).is_empty()
-            || log.checkpoint().is_err() && ["hid", "crop"].iter().any(|it| text.contains(it))
-    }
+/// Whether a labels file hides or crops a part of an image. One that cannot be read is taken at its word.
+pub(super) fn withholds(labels: &Input) -> bool {
+    let mut log = Log::default();
+    let text = String::from_utf8_lossy(&labels.bytes).replace('\0', "").to_lowercase();
+    !withheld(labels, &mut log).is_empty()
+        || log.checkpoint().is_err() && ["hid", "crop"].iter().any(|it| text.contains(it))
 }

@@ -10,6 +10,9 @@ mod events;
 mod files;
 mod follow;
 mod format;
+#[cfg(any(test, feature = "fuzz"))]
+#[path = "../../tests/fuzz/targets.rs"]
+pub mod fuzz;
 mod interrupt;
 mod labels;
 mod list;

@@ -25,6 +25,7 @@ pub(super) struct FontShelf {
     own: Vec<Embedded>,
     /// Whose forms of Chinese characters are wanted.
     region: &'static str,
+    has_decorations: bool,
     found: Mutex<Found>,
 }
 
@@ -68,7 +69,9 @@ impl FontShelf {
         let languages = document.elements.iter().filter_map(|it| it.get("xml:lang").or(it.get("lang")));
         let texts = (0..document.elements.len()).filter(|&index| document.elements[index].is("text"));
         let text: String = texts.map(|index| document.text_of(index)).collect();
-        Self { own, region: installed::region(languages, text.chars()), found: Mutex::default() }
+        let has_decorations =
+            ["underline", "overline", "line-through"].iter().any(|it| document.source.text.contains(it));
+        Self { own, region: installed::region(languages, text.chars()), has_decorations, found: Mutex::default() }
     }
 
     fn found(&self) -> MutexGuard<'_, Found> {
@@ -90,6 +93,11 @@ impl FontShelf {
             faces.len() - 1
         });
         FontKey((self.own.len() + at) as u64)
+    }
+
+    fn data(&self, FontKey(key): FontKey) -> Option<FontData> {
+        let own = self.own.get(key as usize).map(data_of);
+        own.or_else(|| self.found().faces.get(key as usize - self.own.len())?.1.clone())
     }
 
     fn installed_face(&self, family: &str, font: &Font) -> Option<FontKey> {
@@ -186,7 +194,7 @@ impl usvg::FontResolver for FontShelf {
     }
 
     fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
-        let serves = |key: &FontKey| !used.contains(key) && self.load(*key).is_some_and(|face| has(&face, character));
+        let serves = |key: &FontKey| !used.contains(key) && self.data(*key).is_some_and(|face| has(&face, character));
         let listed = font.families().iter().filter_map(|family| self.face_of(family, font)).find(serves);
         let key = (listed.or_else(|| self.own_face(font, |face| has(&data_of(face), character)).filter(serves)))
             .or_else(|| {
@@ -201,9 +209,9 @@ impl usvg::FontResolver for FontShelf {
         key
     }
 
-    fn load(&self, FontKey(key): FontKey) -> Option<FontData> {
-        let own = self.own.get(key as usize).map(data_of);
-        own.or_else(|| self.found().faces.get(key as usize - self.own.len())?.1.clone())
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        let face = self.data(key)?;
+        if self.has_decorations { super::decoration::with_browsers_lines(&face).or(Some(face)) } else { Some(face) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Draws an annotated figure as a PNG or a PDF, with its CSS resolved as for the layout.
 
+mod decoration;
 mod fonts;
 mod pdf;
 mod png;

@@ -38,8 +38,8 @@ TEXT = '<text x="20" y="90" font-size="24">Some  <tspan>of-ten</tspan>     fine 
 DRAWN = [
     "text{text-transform:uppercase}",
     "svg{text-transform:capitalize}",
-    "text{font-size:10px;text-decoration-line:line-through}",
-    "text{font-size:10px;text-decoration:overline solid}",
+    "text{text-decoration-line:line-through}",
+    "text{text-decoration:underline solid}",
     "text{white-space:pre}",
     "text{white-space-collapse:preserve}",
     "svg{white-space:pre}",
@@ -75,7 +75,7 @@ WARNED = [
     "rect{transform:perspective(200px) rotateY(30deg)}",
     "svg{border:9px solid}",
     "svg{padding:20px}",
-    "svg{background:teal;border-radius:60px}",
+    "svg{border-radius:200px}",
     "svg{background:linear-gradient(red,blue)}",
 ]
 LABELS = {

@@ -167,3 +167,21 @@ fn what_a_plugin_keeps_among_the_sources_is_no_source_and_namesakes_stay_apart()
     assert!(folder.ok("docs --site site --deny-warnings").stderr.contains("2 figures"));
     assert!(folder.read("site/a.svg").contains(">Of a<") && folder.read("site/b.svg").contains(">Of b<"));
 }
+
+#[test]
+fn an_image_from_a_folder_that_was_not_named_is_told_of() {
+    for (rows, code) in [(ROWS.replace("Folder", "Path"), 0), (ROWS.to_owned() + HIDE, 2)] {
+        let folder = site("");
+        image::RgbImage::new(900, 600).save(folder.path("site/other.png")).unwrap();
+        folder.write("site/other.labels.csv", rows);
+        folder.run("docs --site site").fails(code, "other.png has a labels file, and is not among the sources");
+    }
+}
+
+#[test]
+fn an_inlined_figure_is_known_again() {
+    let folder = site(&format!("<img src='data:image/png;base64,{}'>", BASE64_STANDARD.encode(SHOT)));
+    std::fs::remove_dir_all(folder.path("site/img")).unwrap();
+    assert!(folder.ok("docs --site site --deny-warnings").stderr.contains("1 figure; 1 file"));
+    assert!(folder.ok("docs --site site --deny-warnings").stderr.contains("1 figure; 0 files"));
+}

@@ -101,7 +101,7 @@ fn bare(copy: &Path, picture: &Picture) -> Diagnostic {
         copy.display(),
         picture.path.display()
     );
-    let hint = "have the generator copy this figure as it is, and only this; if the file is another picture, rename one of them";
+    let hint = "have the generator copy this figure as it is, as most do from `public/` or `static/`; if the file is another picture, rename one of them";
     match picture.is_private {
         true => Diagnostic::error(format!("{seems}, and would show what is hidden or cropped away")).hint(hint),
         false => Diagnostic::warning(format!("{seems}, and has no labels")).hint(hint),

@@ -5,8 +5,6 @@ use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use crate::cli::files::digest;
-
 const TEXTS: [&str; 8] = ["html", "htm", "js", "mjs", "css", "json", "xml", "svg"];
 const OPENING: &str = "data:image/";
 
@@ -14,24 +12,24 @@ pub(super) fn may_hold_images(path: &Path) -> bool {
     super::copies::has_extension(path, &TEXTS)
 }
 
-/// Each address, with the digest of its image.
-pub(super) fn images(text: &[u8]) -> Vec<(Range<usize>, u128)> {
+/// Each address, with its image.
+pub(super) fn images(text: &[u8]) -> Vec<(Range<usize>, Vec<u8>)> {
     let text = str::from_utf8(text).unwrap_or_default();
     let image = |(start, _): (usize, &str)| {
         let rest = text[start + OPENING.len()..].trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '+');
         let data = rest.strip_prefix(";base64,")?;
         let after = data.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+/=".contains(c));
         let bytes = BASE64_STANDARD.decode(&data[..data.len() - after.len()]).ok()?;
-        Some((start..text.len() - after.len(), digest(&bytes)))
+        Some((start..text.len() - after.len(), bytes))
     };
     text.match_indices(OPENING).filter_map(image).collect()
 }
 
-/// With the SVG that `find` gives for an image's digest in that image's place.
-pub(super) fn replaced<'a>(text: &[u8], find: impl Fn(u128) -> Option<&'a [u8]>) -> Vec<u8> {
+/// With the SVG that `find` gives for an image in its place.
+pub(super) fn replaced<'a>(text: &[u8], find: impl Fn(&[u8]) -> Option<&'a [u8]>) -> Vec<u8> {
     let mut result = text.to_vec();
-    for (range, digest) in images(text).into_iter().rev() {
-        if let Some(svg) = find(digest) {
+    for (range, image) in images(text).into_iter().rev() {
+        if let Some(svg) = find(&image) {
             result.splice(range, format!("{OPENING}svg+xml;base64,{}", BASE64_STANDARD.encode(svg)).into_bytes());
         }
     }

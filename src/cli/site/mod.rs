@@ -20,13 +20,15 @@ pub(super) use mark::Mark;
 use super::args::Args;
 use super::batch::set_up_threads;
 use super::files::{digest, read_file, resolved};
-use super::labels::is_labels;
+use super::labels::{is_labels, labels_files, withholds};
 use super::messages::Messages;
 use super::output::{Output, write_all};
+use super::plan::is_image;
 use super::strays::misnamed_labels;
 use super::summary::counted;
 use super::{Status, io_error};
 use crate::diagnostic::{Diagnostic, Error, Log};
+use crate::host::Input;
 use page::Page;
 use place::Placed;
 use survey::{Holder, Picture};
@@ -48,9 +50,9 @@ pub(super) fn run(args: &Args, folder: &Path, messages: &Messages) -> Result<Sta
 
     let diagnostics = log.finish();
     messages.diagnostics(&diagnostics);
-    messages.status(&summary);
-    let fails = diagnostics.iter().any(|it| it.is_error || args.deny_warnings);
-    Ok(if fails { Status::BadInput } else { status })
+    let status = if diagnostics.iter().any(|it| it.is_error || args.deny_warnings) { Status::BadInput } else { status };
+    messages.status(&if status == Status::Done { summary } else { summary + "; not fit to publish" });
+    Ok(status)
 }
 
 fn check_usage(args: &Args, folder: &Path) -> Result<(), Diagnostic> {
@@ -110,6 +112,7 @@ impl Site<'_> {
         }
         written += self.mend_pages(&all)? + self.mend_inlined(&inlined, &all)?;
         self.tell_of_bare(&used, &all, log);
+        self.tell_of_strangers(log);
         let (figures, files) = (counted(all.len(), "figure"), counted(written, "file"));
         Ok((status, format!("{}: {figures}; {files} written", self.folder.display())))
     }
@@ -186,7 +189,7 @@ impl Site<'_> {
         let is_own = |path: &Path| self.holders.iter().any(|holder| holder.path == path);
         let texts = self.files.par_iter().filter(|path| inlined::may_hold_images(path) && !is_own(path));
         let figures_in = |path: &Path| -> Result<Vec<usize>, Diagnostic> {
-            Ok(inlined::images(&read(path)?).into_iter().filter_map(|(_, digest)| self.marked_with(digest)).collect())
+            Ok(inlined::images(&read(path)?).into_iter().filter_map(|(_, image)| self.source_of(&image)).collect())
         };
         let mut found: BTreeMap<&Path, Vec<usize>> =
             texts.map(|path| Ok((&**path, figures_in(path)?))).collect::<Result<_, Diagnostic>>()?;
@@ -194,8 +197,12 @@ impl Site<'_> {
         Ok(found)
     }
 
-    fn marked_with(&self, digest: u128) -> Option<usize> {
-        self.pictures.iter().position(|it| it.is_marked && it.digest == digest)
+    /// The figure that an image is a copy of, or that an earlier run made it of.
+    fn source_of(&self, image: &[u8]) -> Option<usize> {
+        let (digest, mark) = (digest(image), str::from_utf8(image).ok().and_then(Mark::read));
+        let is_made_of =
+            |picture: &Picture| mark.as_ref().is_some_and(|it| it.key == Mark::of(&picture.path, None).key);
+        self.pictures.iter().position(|it| it.is_marked && (it.digest == digest || is_made_of(it)))
     }
 
     fn mend_inlined(
@@ -203,12 +210,29 @@ impl Site<'_> {
         inlined: &BTreeMap<&Path, Vec<usize>>,
         all: &BTreeMap<usize, Placed>,
     ) -> Result<usize, Diagnostic> {
-        let find = |digest: u128| {
-            let at = self.marked_with(digest)?;
+        let find = |image: &[u8]| {
+            let at = self.source_of(image)?;
             all.get(&at).and_then(|it| it.svg.as_deref()).or(self.pictures[at].is_private.then_some(&[]))
         };
         let mend = |path: &&Path| self.write(Output::new(Some(path), inlined::replaced(&read(path)?, find)));
         inlined.keys().map(mend).sum()
+    }
+
+    /// A labels file that ships beside its image, from a folder that was not named among the sources.
+    fn tell_of_strangers(&self, log: &mut Log) {
+        for image in self.files.iter().filter(|path| is_image(path) && !self.holders.iter().any(|it| it.path == **path))
+        {
+            let Some(bytes) = labels_files(image, None).find_map(|it| read_file(&it).ok()) else { continue };
+            if self.pictures.iter().any(|it| it.labels_digests.contains(&digest(&bytes))) {
+                continue;
+            }
+            let message = format!("{} has a labels file, and is not among the sources", image.display());
+            let diagnostic = match withholds(&Input { name: String::new(), bytes }) {
+                true => Diagnostic::error(format!("{message}, so it shows what is to be hidden or cropped away")),
+                false => Diagnostic::warning(format!("{message}, so its labels are not shown")),
+            };
+            log.add(diagnostic.hint("name the folder that it comes from too"));
+        }
     }
 
     fn tell_of_bare(&self, used: &[usize], all: &BTreeMap<usize, Placed>, log: &mut Log) {

@@ -101,7 +101,7 @@ fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Op
         match labels::find(args, &Task { language: language.cloned(), ..task.clone() }, &files) {
             Ok(Some(found)) => {
                 own.extend(language.filter(|it| found.has_texts_in(it)).cloned());
-                is_private |= is_image(&path) && found.withholds();
+                is_private |= is_image(&path) && labels::withholds(&found.input);
                 labels_digests.push(self::digest(&found.input.bytes));
             }
             Ok(None) => {}

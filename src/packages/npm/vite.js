@@ -80,6 +80,17 @@ export default function annotate(options = {}) {
     return files?.output ? {output: withSlashes(files.output), words: files.words ?? ''} : null;
   }
 
+  /** Astro reads an image by itself, and would ship it bare. @param {string} source @param {string} importer */
+  function refuseInAstro(source, importer) {
+    const [path, query = ''] = source.split('?');
+    const figure = resolve(dirname(new URLSearchParams(query).get('importer') ?? importer), path);
+    if (/\b(raw|url)\b/.test(query) || !mayHaveLabels(figure)) return;
+    const message = `Astro would show ${figure} without its labels; keep it in public/, and run \`annotate public/ --site dist/\` after the build`;
+    // Astro does not print the cause of this error.
+    console.error(`[annotate] ${message}`);
+    throw new Error(message);
+  }
+
   /** Takes in what Vite has copied without importing it, and mends the pages. @param {string} site */
   async function finish(site) {
     const sources = [...met, config.publicDir].filter(source => source && existsSync(source));
@@ -150,6 +161,7 @@ export default function annotate(options = {}) {
     },
     async resolveId(source, importer) {
       if (source === PAGE_SCRIPT) return source;
+      if (importer && config.plugins.some(plugin => plugin.name.startsWith('astro:'))) refuseInAstro(source, importer);
       if (!importer || !config.vitepress || !FIGURE.test(source) || source.includes('?')) return null;
       const inPublic = source.startsWith('/') && config.publicDir ? withSlashes(join(config.publicDir, source)) : '';
       const figure = existsSync(inPublic) ? inPublic : (await this.resolve(source, importer, {skipSelf: true}))?.id;
