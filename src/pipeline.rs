@@ -50,6 +50,12 @@ pub(crate) struct Done<'a> {
     pub explanations: Vec<Explanation>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Sides {
+    Hold,
+    GiveWay,
+}
+
 impl Job<'_> {
     /// Runs the stages, and has `collect` take what it needs from their results, which are `None`
     /// for a figure with no marks. Returns that and the warnings.
@@ -93,16 +99,19 @@ impl Job<'_> {
             storage,
         };
         let mut collect = Some(collect);
-        let first = self.label(&read, 1.0, log.clone(), &mut collect);
-        // A size that the author did not ask for must not be why there is no picture.
-        let may_shrink = settings.font_size.is_none() && Mode::of(&settings.rules).is_free();
-        if may_shrink && first.as_ref().is_err_and(|error| error.kind == ErrorKind::NoLabeling) {
-            return SMALLER
-                .into_iter()
-                .find_map(|share| self.label(&read, share, log.clone(), &mut collect).ok())
-                .map_or(first, Ok);
+        let mut attempt = |share: f64, sides: Sides| self.label(&read, share, sides, log.clone(), &mut collect);
+        let first = attempt(1.0, Sides::Hold);
+        if !first.as_ref().is_err_and(|error| error.kind == ErrorKind::NoLabeling) {
+            return first;
         }
-        first
+        // Neither a size that the author did not ask for, nor a `label-side`, may be why there is no picture.
+        let may_shrink = settings.font_size.is_none() && Mode::of(&settings.rules).is_free();
+        let smaller = if may_shrink { &SMALLER[..] } else { &[] };
+        if let Some(done) = smaller.iter().find_map(|&share| attempt(share, Sides::Hold).ok()) {
+            return Ok(done);
+        }
+        let has_sides = figure.marks.anchors.iter().any(|anchor| anchor.side.is_some());
+        if has_sides && !settings.rules.strict { attempt(1.0, Sides::GiveWay) } else { first }
     }
 
     /// With this share of the automatic font size. `collect` is taken only on success.
@@ -110,6 +119,7 @@ impl Job<'_> {
         &self,
         &Read { figure, geometry, drawing, page, uncropped, settings, storage }: &Read,
         share: f64,
+        sides: Sides,
         mut log: Log,
         collect: &mut Option<impl FnOnce(Option<Done>) -> T>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
@@ -128,10 +138,14 @@ impl Job<'_> {
         log.checkpoint()?;
         let dark = geometry.dark_drawing(figure).map(|drawing| survey.dark_raster(&drawing, &scene.grounds.figure));
         let progress = |share: f64| host.progress(share);
-        let instance = survey.instance(findings, survey.groups(&typeset, &mut log), &scene, &progress);
+        let mut instance = survey.instance(findings, survey.groups(&typeset, &mut log), &scene, &progress);
         host.finished("survey");
 
-        let labeling = layout::lay_out(&instance, self.extras).map_err(|failure| {
+        let mut labeling = layout::lay_out(&instance, self.extras);
+        while sides == Sides::GiveWay && labeling.as_ref().is_err_and(|failure| instance.free_sides(failure)) {
+            labeling = layout::lay_out(&instance, self.extras);
+        }
+        let labeling = labeling.map_err(|failure| {
             Words(figure).failure(&failure, settings.rules.strict, &mut log);
             log.fail(if matches!(failure, Failure::Impasse(Impasse::TooManyCrossings)) {
                 ErrorKind::BadInput

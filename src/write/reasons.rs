@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Log, Span, quoted};
-use crate::layout::{Bar, Chain, Failure, Fault, Impasse, Instance, Labeling, Link, Pin, Reason, Way};
+use crate::layout::{Bar, Chain, Failure, Fault, Impasse, Instance, Labeling, Link, Pin, Reason, Side, Way};
 use crate::read::sharing::noting_column;
 use crate::read::{AnchorKind, Figure};
 
@@ -261,6 +261,17 @@ impl Words<'_> {
                 false => "put only anchors that are near each other under it, lower --font-size, or raise --effort",
             };
             log.at(&anchor.span, noting_column(anchor, diagnostic.hint(hint)));
+        }
+        for ((anchor, site), label) in anchors.iter().zip(&instance.sites).zip(&labeling.labels) {
+            let is_off = |side: Side| !label.is_omitted() && side.out(label.rect.center()) < side.out(label.point);
+            if site.kept_side.is_none() && site.at.is_none() && anchor.side.is_some_and(is_off) {
+                let diagnostic =
+                    Diagnostic::warning("no place was found on this label's `label-side`, so it stands on another");
+                log.at(
+                    &anchor.span,
+                    diagnostic.hint("choose another side for it or for its neighbours, or lower --font-size"),
+                );
+            }
         }
         for &fault in &labeling.faults {
             log.at(

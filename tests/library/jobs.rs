@@ -1,11 +1,12 @@
-//! Seeded jobs as authors make them. Each gets a picture, which the pipeline has checked, or an error that names its pins.
+//! Seeded jobs as authors make them. Each gets a picture, which the pipeline has checked, or an error that names the
+//! pins or obstacles that contradict each other.
 
 use std::fmt::Write;
 
 use fastrand::Rng;
 use kurbo::{Rect, Size, Vec2};
 use rayon::prelude::*;
-use svg_annotate::{ErrorKind, annotate};
+use svg_annotate::{Diagnostic, annotate};
 
 use crate::options;
 
@@ -54,8 +55,8 @@ fn fixture(name: &str) -> (String, Rect) {
         let image = format!("<image width='1280' height='800' href='data:image/png;base64,{data}'/>");
         format!("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 1280 800'>{image}</svg>")
     });
-    let document = roxmltree::Document::parse(&svg).unwrap();
-    let view: svgtypes::ViewBox = document.root_element().attribute("viewBox").unwrap().parse().unwrap();
+    let view: svgtypes::ViewBox =
+        svg.split_once("viewBox=").unwrap().1.split(['"', '\'']).nth(1).unwrap().parse().unwrap();
     let canvas = Rect::from_origin_size((view.x, view.y), (view.w, view.h));
     (svg, canvas)
 }
@@ -133,6 +134,15 @@ fn rows(rng: &mut Rng, canvas: Rect) -> String {
     csv
 }
 
+/// Whether the error is at a row that pins its label, or names such a pin or one of the fixtures' obstacles.
+fn names_a_demand(error: &Diagnostic, csv: &str) -> bool {
+    let place = error.place.as_ref().filter(|place| place.file == "labels.csv");
+    let row: Vec<&str> = place.and_then(|it| csv.lines().nth(it.line - 1)).unwrap_or("").split(',').collect();
+    let is_pinned = row.get(8..=10).is_some_and(|cells| !cells.concat().is_empty());
+    let text = error.to_string();
+    !text.contains("its own check") && (is_pinned || text.contains("it is pinned to") || text.contains("the obstacle"))
+}
+
 /// What is wrong with the outcome.
 fn fault(seed: u64) -> Option<String> {
     let rng = &mut Rng::with_seed(seed);
@@ -145,19 +155,11 @@ fn fault(seed: u64) -> Option<String> {
     let outcome = std::panic::catch_unwind(|| annotate(&svg, &options(&flags).labels(csv.clone())));
     let fault = match outcome {
         Ok(Ok(_)) => return None,
-        Ok(Err(error)) => {
-            let is_pinned = |line: usize| {
-                csv.lines().nth(line - 1).is_some_and(|row| row.split(',').nth(8).is_some_and(|x| !x.is_empty()))
-            };
-            let names_a_pin = |it: &svg_annotate::Diagnostic| {
-                it.place.as_ref().is_some_and(|place| place.file == "labels.csv" && is_pinned(place.line))
-            };
-            if error.kind == ErrorKind::NoLabeling && error.diagnostics.iter().filter(|it| it.is_error).all(names_a_pin)
-            {
-                return None;
-            }
-            error.to_string()
+        Ok(Err(error)) if error.diagnostics.iter().filter(|it| it.is_error).all(|it| names_a_demand(it, &csv)) => {
+            println!("job {seed} contradicts itself: {}", error.diagnostics.last().unwrap().message);
+            return None;
         }
+        Ok(Err(error)) => error.to_string(),
         Err(_) => "a panic".into(),
     };
     std::fs::write(format!("{}/job-{seed}.csv", env!("CARGO_TARGET_TMPDIR")), csv).unwrap();

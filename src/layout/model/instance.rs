@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect, Size};
 
-use super::{Extent, Ground, Group, Highlight, Lettering, Pin, Position, Series, Side, Stance};
+use super::{Extent, Failure, Ground, Group, Highlight, Lettering, Pin, Position, Series, Side, Stance};
 use crate::layout::geometry::{Barrier, Footprint, Frame, Tilt, boxes_overlap};
 
 pub(crate) struct Instance<'a> {
@@ -69,6 +69,20 @@ impl Instance<'_> {
     /// The canvas grows for a label that is pinned to a position, unless the author has drawn the frame.
     pub fn may_leave_frame(&self, site: usize) -> bool {
         self.mode.is_free() && self.marked_frame.is_none() && matches!(self.sites[site].pin, Some(Pin::At(_)))
+    }
+
+    /// Makes a preference of the sides of the labels that a failure names or, if those have none, of all. False if there were none.
+    pub fn free_sides(&mut self, failure: &Failure) -> bool {
+        let has_side = |site: &usize| self.sites[*site].kept_side.is_some();
+        let mut freed: Vec<usize> = failure.sites().into_iter().filter(has_side).collect();
+        if freed.is_empty() {
+            freed = (0..self.sites.len()).filter(has_side).collect();
+        }
+        for &site in &freed {
+            let site = &mut self.sites[site];
+            site.best_side = site.kept_side.take().or(site.best_side);
+        }
+        !freed.is_empty()
     }
 
     /// A panel that the box meets, and that does not hold the site's anchor.

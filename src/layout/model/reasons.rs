@@ -137,3 +137,16 @@ pub(crate) enum Failure {
     /// The finished layout broke a rule, which is a bug.
     Invalid(Vec<Fault>),
 }
+
+impl Failure {
+    /// The labels that it is about.
+    pub fn sites(&self) -> Vec<usize> {
+        match self {
+            Self::Impasse(Impasse::Stuck((chains, _))) => chains.iter().flatten().map(|link| link.site).collect(),
+            Self::Impasse(Impasse::Deadlock { links, .. }) => links.iter().map(|link| link.site).collect(),
+            Self::Impasse(Impasse::TooManyCrossings) => Vec::new(),
+            Self::Pinned(faults) | Self::Invalid(faults) => faults.iter().map(|fault| fault.label()).collect(),
+            Self::Displaced { other, .. } => vec![*other],
+        }
+    }
+}
