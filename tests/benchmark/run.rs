@@ -21,13 +21,14 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 15] = [
+    let sections: [(&str, Section); 16] = [
         ("cities", cities),
         ("illustrations", illustrations),
         ("anchors", anchors),
         ("boxes", boxes),
         ("maps", maps),
         ("follow", shots::follow),
+        ("photo", shots::photo),
         ("bytes", bytes),
         ("growth", growth),
         ("tree", tree),

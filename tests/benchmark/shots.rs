@@ -1,4 +1,4 @@
-//! Following the marks of a large screenshot.
+//! Following the marks of a large screenshot, and writing a large photograph.
 
 use crate::measure::{Bench, annotate, best_time, ms};
 
@@ -44,7 +44,7 @@ pub fn follow(bench: &mut Bench) -> Result<(), String> {
             seconds.min(best_time(command.arg(bench.path("shot.png")).arg("--follow").arg(bench.path("old.png")), 1));
     }
     let followed = std::fs::read_to_string(bench.path("shot.labels.csv")).map_err(|error| error.to_string())?;
-    let plain = best_time(annotate(&bench.path("shot.png"), &bench.path("plain.png")).args(["--scale", "1"]), 3);
+    let plain = best_time(&mut annotate(&bench.path("shot.png"), &bench.path("plain.png")), 3);
     println!("  20 marks on 2880 by 1800 pixels: {} to follow, {} to write a PNG", ms(seconds), ms(plain));
     bench.at_least(
         "marks right",
@@ -52,5 +52,22 @@ pub fn follow(bench: &mut Bench) -> Result<(), String> {
         20.0,
     );
     bench.at_most("times the time", seconds / plain, 5.0);
+    Ok(())
+}
+
+/// Against decoding the JPEG and encoding its pixels, with the same crates and settings.
+pub fn photo(bench: &mut Bench) -> Result<(), String> {
+    let (mut rng, path) = (fastrand::Rng::with_seed(1), bench.path("photo.jpg"));
+    let grainy = |x: u32, y: u32| image::Rgb([x / 30, y / 20, (x + y) / 50].map(|shade| shade as u8 + rng.u8(..24)));
+    image::RgbImage::from_fn(6000, 4000, grainy).save(&path).map_err(|error| error.to_string())?;
+    bench.file("photo.labels.csv", "x,y,label,place\n900,900,Ridge,\n3000,2000,Hut,\n200,3000,Trail,left\n");
+    let start = std::time::Instant::now();
+    let pixels = image::open(&path).map_err(|error| error.to_string())?.into_rgba8().into_raw();
+    let mut encoder = png::Encoder::new(std::io::sink(), 6000, 4000);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.write_header().and_then(|mut it| it.write_image_data(&pixels)).map_err(|error| error.to_string())?;
+    let (least, own) = (start.elapsed().as_secs_f64(), best_time(&mut annotate(&path, &bench.path("photo.png")), 2));
+    println!("  24 megapixels: {} to a PNG, {} to decode and encode", ms(own), ms(least));
+    bench.at_most("times the time", own / least, 2.0);
     Ok(())
 }

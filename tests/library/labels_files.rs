@@ -111,3 +111,23 @@ fn a_column_of_places_under_another_name_is_named() {
     }
     assert_eq!(warnings("target,label,position\nc2,A,Goalkeeper".into()), "");
 }
+
+#[test]
+fn a_column_is_read_with_spaces_or_underscores_unless_one_has_our_very_name() {
+    for (header, size) in [("Label Font Size,note", 30.0), ("label_font_size,note", 30.0), ("LabelFontSize,label-font-size", 20.0)] {
+        let rows = format!("x,y,label,{header}\n90,90,Big,30,20\n");
+        let ran = run_with(&figure(""), &options("font-size=12").labels(rows));
+        assert_eq!((ran.labels()[0]["font_size"].as_f64(), &ran.warnings[..]), (Some(size), &[][..]), "{header}");
+    }
+}
+
+#[test]
+fn a_number_in_a_row_of_them_is_named_and_not_the_plate_under_it() {
+    let plate = |texts: &str| {
+        let svg = figure(&format!("<rect x='40' y='40' width='300' height='200' fill='#eee'/>{texts}"));
+        run_with(&svg, &options("").labels("target,label\ntext:1,First\n")).point(0)
+    };
+    let [x, y] = plate("<text x='80' y='60'>1</text><text x='140' y='60'>2</text><text x='200' y='60'>3</text>");
+    assert!((78.0..92.0).contains(&x) && (45.0..62.0).contains(&y), "{x} {y}");
+    assert!(plate("<text x='80' y='60'>1</text><text x='80' y='78'>of</text><text x='80' y='96'>3</text>")[0] > 110.0);
+}
