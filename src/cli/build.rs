@@ -305,10 +305,11 @@ fn collect(args: &Args, task: &Task, done: Done, storage: Storage, language: Opt
 }
 
 fn relative_links<'f>(figure: &'f Figure) -> Vec<(&'f Attribute<'f>, PathBuf)> {
+    let is_undisplayed = figure.undisplayed();
     let link = |(index, element): (usize, &'f Element)| {
         let href = element.href().filter(|href| !href.value.starts_with("data:"))?;
         let path = relative_path(&href.value)?;
-        (["image", "use", "feImage"].contains(&element.name) && !figure.is_undisplayed(index)).then_some((href, path))
+        (["image", "use", "feImage"].contains(&element.name) && !is_undisplayed(index)).then_some((href, path))
     };
     figure.document.elements.iter().enumerate().filter_map(link).collect()
 }

@@ -94,9 +94,9 @@ impl Found {
 }
 
 /// Whether a labels file hides or crops a part of an image. One that cannot be read is taken at its word.
-pub(super) fn withholds(labels: &Input) -> bool {
-    let mut log = Log::default();
-    let text = String::from_utf8_lossy(&labels.bytes).replace('\0', "").to_lowercase();
+pub(super) fn withholds(bytes: &[u8]) -> bool {
+    let (labels, mut log) = (&Input { name: String::new(), bytes: bytes.into() }, Log::default());
+    let text = String::from_utf8_lossy(bytes).replace('\0', "").to_lowercase();
     !withheld(labels, &mut log).is_empty()
         || log.checkpoint().is_err() && ["hid", "crop"].iter().any(|it| text.contains(it))
 }

@@ -60,6 +60,23 @@ fn query(font: &Font) -> Query<'static> {
     Query { families: &[], weight: Weight(font.weight()), stretch, style }
 }
 
+/// The first thing that usvg has set as a font's missing glyph.
+fn boxed_text(group: &usvg::Group) -> Option<&str> {
+    group.children().iter().find_map(|node| match node {
+        usvg::Node::Group(inner) => boxed_text(inner),
+        usvg::Node::Text(text) => {
+            let mut glyphs =
+                text.layouted().iter().filter(|span| span.visible).flat_map(|span| &span.positioned_glyphs);
+            glyphs.find(|glyph| glyph.id.0 == 0 && glyph.text.contains(is_seen)).map(|glyph| &glyph.text[..])
+        }
+        _ => None,
+    })
+}
+
+fn is_seen(character: char) -> bool {
+    !character.is_whitespace() && !character.is_control() && !('\u{2000}'..'\u{2070}').contains(&character)
+}
+
 fn has(face: &FontData, character: char) -> bool {
     skrifa::FontRef::from_index(face.as_bytes(), face.index).is_ok_and(|font| font.charmap().map(character).is_some())
 }
@@ -146,7 +163,7 @@ impl FontShelf {
     }
 
     /// Tells the host which files were read, and warns of what a browser would draw otherwise.
-    pub fn account_for_itself(&self, document: &Document, host: &dyn Host, log: &mut Log) {
+    pub fn account_for_itself(&self, document: &Document, tree: &usvg::Tree, host: &dyn Host, log: &mut Log) {
         let found = self.found();
         found
             .faces
@@ -183,6 +200,12 @@ impl FontShelf {
             log.add(
                 Diagnostic::warning(format!("no font has a glyph for {characters}")).hint("install a font that has it"),
             );
+        } else if let Some(text) = boxed_text(tree.root()) {
+            let message = format!(
+                "{} is drawn as an empty box, since its line mixes fonts that count letters differently",
+                quoted(text)
+            );
+            log.add(Diagnostic::warning(message).hint("give it a <text> of its own, or write an SVG"));
         }
     }
 }
@@ -203,9 +226,7 @@ impl usvg::FontResolver for FontShelf {
                 let faces = installed::nearest_face(family, styled).map(|it| it.0).into_iter().chain([plain]);
                 faces.map(|it| self.key_of(it)).find(serves)
             });
-        let is_seen =
-            !character.is_whitespace() && !character.is_control() && !('\u{2000}'..'\u{2070}').contains(&character);
-        self.found().missing_characters.extend((key.is_none() && is_seen).then_some(character));
+        self.found().missing_characters.extend((key.is_none() && is_seen(character)).then_some(character));
         key
     }
 

@@ -51,14 +51,16 @@ pub(crate) fn export(source: &Source, request: Request, host: &dyn Host) -> Resu
     let purpose = if format == Format::Pdf { Purpose::Pdf } else { Purpose::Png };
     let geometry = Geometry::whole(&figure, is_dark, purpose, &shelf, host, &mut log)?;
     host.searches_fonts();
-    shelf.account_for_itself(&figure.document, host, &mut log);
     let ((drawing, mut page), mut scale) = (geometry.drawing(&figure), figure.page.scale.unwrap_or(1.0));
-    if let Format::Png(zoom) = format {
-        scale = zoom.map_or(if image_density.is_some() { scale.max(1.0) } else { scale }, |zoom| scale * zoom);
-        if image_density.is_some() && (scale - 1.0).abs() < ROUNDING {
-            // Each of the image's pixels falls on one of the PNG's, and is copied as it is.
-            (page, scale) = (page.expand(), 1.0);
-        }
+    shelf.account_for_itself(&figure.document, drawing.tree, host, &mut log);
+    scale = match (format, image_density) {
+        (Format::Png(Some(zoom)), _) => scale * zoom,
+        (Format::Png(None), Some(_)) => scale.max(1.0),
+        _ => scale,
+    };
+    if format != Format::Pdf && image_density.is_some() && (scale - 1.0).abs() < ROUNDING {
+        // Each of the image's pixels falls on one of the PNG's, and is copied as it is.
+        (page, scale) = (page.expand(), 1.0);
     }
     if !can_draw(&drawing, page, 1.0 / scale) {
         let diagnostic = Diagnostic::error("a shape or pattern is vastly larger than the canvas, and cannot be drawn");

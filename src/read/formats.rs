@@ -13,6 +13,8 @@ pub(super) fn refusal(name: &str, bytes: &[u8]) -> Option<Diagnostic> {
         [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => ("a BMP", AS_IMAGE),
         [b'8', b'B', b'P', b'S', ..] => ("a Photoshop", AS_IMAGE),
         [0xff, 0x0a, ..] | [_, _, _, _, b'J', b'X', b'L', b' ', ..] => ("a JPEG XL", AS_IMAGE),
+        [_, _, _, _, b'j', b'P', b' ', b' ', ..] => ("a JPEG 2000", AS_IMAGE),
+        [0, 0, 1, 0, ..] => ("an icon", AS_IMAGE),
         [b'%', b'P', b'D', b'F', ..] => ("a PDF", AS_DRAWING),
         [b'%', b'!', b'P', b'S', ..] | [0xc5, 0xd0, 0xd3, 0xc6, ..] => ("a PostScript", AS_DRAWING),
         [_, _, _, length, b'f', b't', b'y', b'p', ..] => {

@@ -11,6 +11,8 @@ mod pixels;
 pub(crate) mod restore;
 mod xml;
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use css::{Sheets, inline_value};
@@ -124,21 +126,24 @@ impl<'a> Figure<'a> {
         Ok(Self { document, sheets, page, marks: Marks::default(), labels: None })
     }
 
-    /// Whether `display: none` keeps the element out of the picture, in both schemes.
-    pub fn is_undisplayed(&self, index: usize) -> bool {
+    /// Tells whether `display: none` keeps an element out of the picture, in both schemes.
+    pub fn undisplayed(&self) -> impl Fn(usize) -> bool {
         let document = &self.document;
         let cloned: FxHashSet<usize> =
             document.elements.iter().filter(|it| it.is("use")).filter_map(|it| document.referenced(it)).collect();
-        let mut around: Vec<usize> = [index].into_iter().chain(document.ancestors(index)).collect();
-        // A clone is drawn whatever is around its original.
-        around.truncate(around.iter().position(|it| cloned.contains(it)).map_or(usize::MAX, |at| at + 1));
-        [false, true].into_iter().all(|is_dark| {
-            let cascade = css::Cascade::new(document, &self.sheets, self.page.window, is_dark);
-            around.iter().any(|&it| {
-                let style = cascade.style(it, &cascade.outermost(self.page.window), None);
-                style.get("display").or(document.elements[it].get("display")) == Some("none")
+        let cascades =
+            LazyCell::new(|| [false, true].map(|it| css::Cascade::new(document, &self.sheets, self.page.window, it)));
+        move |index| {
+            let mut around: Vec<usize> = [index].into_iter().chain(document.ancestors(index)).collect();
+            // A clone is drawn whatever is around its original.
+            around.truncate(around.iter().position(|it| cloned.contains(it)).map_or(usize::MAX, |at| at + 1));
+            cascades.iter().all(|cascade| {
+                around.iter().any(|&it| {
+                    let style = cascade.style(it, &cascade.outermost(self.page.window), None);
+                    style.get("display").or(document.elements[it].get("display")) == Some("none")
+                })
             })
-        })
+        }
     }
 
     /// Applies the options on the root element.

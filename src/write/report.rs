@@ -43,6 +43,8 @@ struct Label<'a> {
     anchor: &'a str,
     text: &'a str,
     point: [f64; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    radius: Option<f64>,
     place: &'static str,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     callout: bool,
@@ -144,6 +146,7 @@ fn filled<'a>(finished: &'a Finished, canvas: Rect, explanations: &'a [Explanati
             anchor: &anchor.id,
             text: &set.text,
             point: pair(finished.to_figure(index) * placed.point),
+            radius: finished.survey.has_dot(index).then(|| numbers.round(finished.instance.sites[index].radius)),
             inset: finished.instance.inset_of(index),
             place,
             callout: placed.is_callout(),

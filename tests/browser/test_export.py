@@ -33,7 +33,7 @@ ARTWORK = {
     "text": '<text x="40" y="100" font-size="30" font-family="sans-serif">Sans <tspan font-weight="bold" fill="red">'
     'bold</tspan></text><text x="40" y="150" font-size="30" rotate="10">Serif</text>',
 }
-TEXT = '<text x="20" y="90" font-size="24">Some  <tspan>of-ten</tspan>     fine 1/2 text</text>'
+TEXT = '<text x="20" y="90" font-size="24">Some  o<tspan>f-ten</tspan>     fine 1/2 text</text>'
 # Each is drawn as Chromium draws it.
 DRAWN = [
     "text{text-transform:uppercase}",
@@ -56,6 +56,7 @@ DRAWN = [
     "rect{height:4px;filter:drop-shadow(0 30px 1px)}text{filter:blur(2px)}",
     "rect{stroke:red;stroke-width:40;filter:invert(1) sepia(.7) saturate(3) contrast(.6) brightness(.8)}",
     "text,rect{fill:red;filter:grayscale(1);rotate:5deg}",
+    "tspan{opacity:.3}rect{-webkit-filter:invert(1)}svg{border:0 solid red}text{font-feature-settings:'kern','liga' 1}",
     "svg{background:rgb(0 0 80 / 40%)}",
     "svg{background:rgb(200 0 0 / 60%)}",
 ]
@@ -74,7 +75,10 @@ WARNED = [
     "rect{mask-image:linear-gradient(black,transparent)}",
     "rect{transform:perspective(200px) rotateY(30deg)}",
     "svg{border:9px solid}",
-    "svg{padding:20px}",
+    "svg{padding-left:20px;padding-top:0}",
+    "text{text-decoration:underline 8px}",
+    "rect{-webkit-clip-path:circle(30%)}",
+    "@keyframes in{to{opacity:1}}rect{opacity:0;animation:in 0s forwards}",
     "svg{border-radius:200px}",
     "svg{background:linear-gradient(red,blue)}",
 ]
@@ -162,6 +166,20 @@ def test_a_rule_that_is_not_drawn_is_a_warning(browser, tmp_path, rule):
     assert "warning" in warnings("-o", "out.png", "--scale", str(ZOOM)) and "warning" in warnings("-o", "out.pdf")
     ours = on_white(Image.open(tmp_path / "out.png"))
     assert pixels_apart(drawn_by_chromium(browser, tmp_path).crop((0, 0, *ours.size)), ours) > 5
+
+
+@pytest.mark.parametrize(
+    "markup",
+    [
+        '<text y="99">A \u26a0\ufe0f B \u2705 C</text>',
+        '<text y="99" textLength="200">A <tspan>B</tspan></text>',
+        '<image width="9" height="9" href="data:image/bmp;base64,Qk06AAAAAAAAADYAAAAoAAAAAQAAAAEAAAABABgAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAD/AA=="/>',
+    ],
+)
+def test_markup_that_is_not_drawn_is_a_warning(tmp_path, markup):
+    command = ["annotate", figure_of(tmp_path, markup), "--deny-warnings", "-o"]
+    codes = [subprocess.run([*command, name], cwd=tmp_path, check=False).returncode for name in ("o.svg", "o.png")]
+    assert codes == [0, 2]
 
 
 @pytest.mark.parametrize("text", ['<text y="99" lang="ja">直骨</text>', '<text y="99">直骨の</text>'])

@@ -170,10 +170,13 @@ fn what_a_plugin_keeps_among_the_sources_is_no_source_and_namesakes_stay_apart()
 
 #[test]
 fn an_image_from_a_folder_that_was_not_named_is_told_of() {
-    for (rows, code) in [(ROWS.replace("Folder", "Path"), 0), (ROWS.to_owned() + HIDE, 2)] {
+    for (name, rows, code) in
+        [("other", ROWS.to_owned(), 0), ("other", ROWS.to_owned() + HIDE, 2), ("other.de", ROWS.to_owned() + HIDE, 2)]
+    {
         let folder = site("");
+        folder.write("docs/shot.labels.csv", &rows);
         image::RgbImage::new(900, 600).save(folder.path("site/other.png")).unwrap();
-        folder.write("site/other.labels.csv", rows);
+        folder.write(&format!("site/{name}.labels.csv"), rows);
         folder.run("docs --site site").fails(code, "other.png has a labels file, and is not among the sources");
     }
 }

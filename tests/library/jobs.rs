@@ -143,8 +143,8 @@ fn names_a_demand(error: &Diagnostic, csv: &str) -> bool {
     !text.contains("its own check") && (is_pinned || text.contains("it is pinned to") || text.contains("the obstacle"))
 }
 
-/// What is wrong with the outcome.
-fn fault(seed: u64) -> Option<String> {
+/// Whether it got a picture, or what is wrong with the outcome.
+fn outcome(seed: u64) -> Result<bool, String> {
     let rng = &mut Rng::with_seed(seed);
     let name = FIGURES[rng.usize(..FIGURES.len())];
     let (svg, canvas) = fixture(name);
@@ -154,16 +154,16 @@ fn fault(seed: u64) -> Option<String> {
     let flags = flags.join(" ").replace("font-size=", &size);
     let outcome = std::panic::catch_unwind(|| annotate(&svg, &options(&flags).labels(csv.clone())));
     let fault = match outcome {
-        Ok(Ok(_)) => return None,
+        Ok(Ok(_)) => return Ok(true),
         Ok(Err(error)) if error.diagnostics.iter().filter(|it| it.is_error).all(|it| names_a_demand(it, &csv)) => {
             println!("job {seed} contradicts itself: {}", error.diagnostics.last().unwrap().message);
-            return None;
+            return Ok(false);
         }
         Ok(Err(error)) => error.to_string(),
         Err(_) => "a panic".into(),
     };
     std::fs::write(format!("{}/job-{seed}.csv", env!("CARGO_TARGET_TMPDIR")), csv).unwrap();
-    Some(format!("job {seed}, on {name} with `{flags}`: {fault}"))
+    Err(format!("job {seed}, on {name} with `{flags}`: {fault}"))
 }
 
 /// `ANNOTATE_JOBS=0..10000` runs those seeds.
@@ -172,6 +172,9 @@ fn an_ordinary_job_gets_a_picture() {
     let seeds = std::env::var("ANNOTATE_JOBS").unwrap_or("0..40".into());
     let (from, to) = seeds.split_once("..").unwrap();
     let seeds = from.parse::<u64>().unwrap()..to.parse().unwrap();
-    let faults: Vec<String> = seeds.into_par_iter().filter_map(fault).collect();
+    let outcomes: Vec<_> = seeds.into_par_iter().map(outcome).collect();
+    let faults: Vec<String> = outcomes.iter().filter_map(|it| it.clone().err()).collect();
     assert!(faults.is_empty(), "{} faults; the rows are in target/tmp\n{}", faults.len(), faults.join("\n"));
+    // A third of the jobs have pins, which fall anywhere, and so often cross.
+    assert!(outcomes.iter().filter(|it| **it == Ok(false)).count() <= outcomes.len() / 6);
 }

@@ -114,7 +114,9 @@ fn a_column_of_places_under_another_name_is_named() {
 
 #[test]
 fn a_column_is_read_with_spaces_or_underscores_unless_one_has_our_very_name() {
-    for (header, size) in [("Label Font Size,note", 30.0), ("label_font_size,note", 30.0), ("LabelFontSize,label-font-size", 20.0)] {
+    for (header, size) in
+        [("Label Font Size,note", 30.0), ("label_font_size,note", 30.0), ("LabelFontSize,label-font-size", 20.0)]
+    {
         let rows = format!("x,y,label,{header}\n90,90,Big,30,20\n");
         let ran = run_with(&figure(""), &options("font-size=12").labels(rows));
         assert_eq!((ran.labels()[0]["font_size"].as_f64(), &ran.warnings[..]), (Some(size), &[][..]), "{header}");

@@ -106,5 +106,9 @@ fn a_side_that_an_obstacle_bars_gives_way_with_a_warning() {
     let wall = "<path d='M0 -900H195V140h-4v20h4V1200H0z' data-obstacle=''/>";
     let svg = figure(&(wall.to_owned() + &dot("Inlet", 198.0, 150.0, "data-label-side='left'")));
     let ran = run(&svg, "font-size=12");
-    assert!(ran.centre(0).x > 198.0 && ran.warnings.len() == 1 && ran.warnings[0].contains("`label-side`"), "{:?}", ran.warnings);
+    assert!(
+        ran.centre(0).x > 198.0 && ran.warnings.len() == 1 && ran.warnings[0].contains("`label-side`"),
+        "{:?}",
+        ran.warnings
+    );
 }

@@ -79,7 +79,7 @@ fn refuse_private(source: &Path, language: Option<&Language>) -> Result<(), Diag
     for image in files.filter(|path| is_image(path)) {
         let task = Task { input: Some(image), language: language.cloned(), ..Task::default() };
         if labels::find(&Args::default(), &task, &Files::new(None, None, false, &|_| ()))?
-            .is_some_and(|it| super::labels::withholds(&it.input))
+            .is_some_and(|it| super::labels::withholds(&it.input.bytes))
         {
             let message =
                 format!("mdBook would copy {} into the book, with what its labels hide or crop away", task.name());

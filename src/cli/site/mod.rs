@@ -28,7 +28,6 @@ use super::strays::misnamed_labels;
 use super::summary::counted;
 use super::{Status, io_error};
 use crate::diagnostic::{Diagnostic, Error, Log};
-use crate::host::Input;
 use page::Page;
 use place::Placed;
 use survey::{Holder, Picture};
@@ -200,8 +199,7 @@ impl Site<'_> {
     /// The figure that an image is a copy of, or that an earlier run made it of.
     fn source_of(&self, image: &[u8]) -> Option<usize> {
         let (digest, mark) = (digest(image), str::from_utf8(image).ok().and_then(Mark::read));
-        let is_made_of =
-            |picture: &Picture| mark.as_ref().is_some_and(|it| it.key == Mark::of(&picture.path, None).key);
+        let is_made_of = |picture: &Picture| mark.as_ref().is_some_and(|it| it.key == picture.key);
         self.pictures.iter().position(|it| it.is_marked && (it.digest == digest || is_made_of(it)))
     }
 
@@ -220,14 +218,17 @@ impl Site<'_> {
 
     /// A labels file that ships beside its image, from a folder that was not named among the sources.
     fn tell_of_strangers(&self, log: &mut Log) {
-        for image in self.files.iter().filter(|path| is_image(path) && !self.holders.iter().any(|it| it.path == **path))
-        {
-            let Some(bytes) = labels_files(image, None).find_map(|it| read_file(&it).ok()) else { continue };
-            if self.pictures.iter().any(|it| it.labels_digests.contains(&digest(&bytes))) {
-                continue;
-            }
+        let before_dot = |path: &Path| path.with_file_name(path.file_prefix().unwrap_or_default());
+        let placed: BTreeSet<PathBuf> = self.holders.iter().map(|it| it.path.with_extension("")).collect();
+        let labels: BTreeMap<PathBuf, &PathBuf> =
+            self.files.iter().filter(|it| is_labels(it)).map(|it| (before_dot(it), it)).collect();
+        for image in self.files.iter().filter(|path| is_image(path) && !placed.contains(&path.with_extension(""))) {
+            // Without a usual file, one in any language.
+            let is_undotted = image.file_stem() == image.file_prefix();
+            let any = labels.get(&before_dot(image)).filter(|it| is_undotted && it.exists()).map(|it| it.to_path_buf());
+            let Some(bytes) = labels_files(image, None).chain(any).find_map(|it| read_file(&it).ok()) else { continue };
             let message = format!("{} has a labels file, and is not among the sources", image.display());
-            let diagnostic = match withholds(&Input { name: String::new(), bytes }) {
+            let diagnostic = match withholds(&bytes) {
                 true => Diagnostic::error(format!("{message}, so it shows what is to be hidden or cropped away")),
                 false => Diagnostic::warning(format!("{message}, so its labels are not shown")),
             };

@@ -89,7 +89,7 @@ pub(super) fn place(
 fn free(names: [PathBuf; 2], picture: &Picture) -> PathBuf {
     let is_own = |path: &Path| {
         let mark = read_file(path).ok().and_then(|bytes| Mark::read(&String::from_utf8_lossy(&bytes)));
-        mark.is_some_and(|mark| mark.key == Mark::of(&picture.path, None).key)
+        mark.is_some_and(|mark| mark.key == picture.key)
     };
     let [first, second] = names;
     if !first.exists() || is_own(&first) { first } else { second }

@@ -20,6 +20,8 @@ use crate::read::{self, Figure, Language};
 pub(super) struct Picture {
     pub task: Task,
     pub path: PathBuf,
+    /// As a [`Mark`] has it.
+    pub key: u64,
     pub length: u64,
     pub digest: u128,
     /// Whether it has marks or a labels file.
@@ -101,7 +103,7 @@ fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Op
         match labels::find(args, &Task { language: language.cloned(), ..task.clone() }, &files) {
             Ok(Some(found)) => {
                 own.extend(language.filter(|it| found.has_texts_in(it)).cloned());
-                is_private |= is_image(&path) && labels::withholds(&found.input);
+                is_private |= is_image(&path) && labels::withholds(&found.input.bytes);
                 labels_digests.push(self::digest(&found.input.bytes));
             }
             Ok(None) => {}
@@ -113,7 +115,17 @@ fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Op
         }
     }
     let is_marked = is_private || !labels_digests.is_empty() || is_figure(&path) && has_marks(&input);
-    Ok(Some(Picture { task, path, length, digest, is_marked, is_private, languages: own, labels_digests }))
+    Ok(Some(Picture {
+        task,
+        key: Mark::of(&path, None).key,
+        path,
+        length,
+        digest,
+        is_marked,
+        is_private,
+        languages: own,
+        labels_digests,
+    }))
 }
 
 /// One that cannot be read counts if it seems to have some, so that its error is told.
@@ -129,7 +141,7 @@ pub(super) fn holders(files: &[PathBuf], pictures: &[Picture], log: &mut Log) ->
     let marked = || pictures.iter().enumerate().filter(|it| it.1.is_marked);
     let lengths: BTreeSet<u64> = marked().map(|it| it.1.length).collect();
     let mut by_key: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
-    marked().for_each(|(at, picture)| by_key.entry(Mark::of(&picture.path, None).key).or_default().push(at));
+    marked().for_each(|(at, picture)| by_key.entry(picture.key).or_default().push(at));
     let holder = |path: &PathBuf| {
         let may_be_copy = path.metadata().is_ok_and(|about| lengths.contains(&about.len()));
         let bytes = (may_be_copy || is_figure(path)).then(|| read_file(path).ok())??;

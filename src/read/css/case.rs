@@ -21,23 +21,22 @@ impl Case {
         all.into_iter().find(|known| word.is(known.0)).map(|known| known.1)
     }
 
-    pub fn apply(self, text: &str) -> String {
-        let capitalized = |word: &str| {
-            let (opening, rest) = word.split_at(word.find(char::is_alphanumeric).unwrap_or(0));
-            let mut letters = rest.chars();
-            format!(
-                "{opening}{}{}",
-                letters.next().map_or(String::new(), |it| it.to_uppercase().collect()),
-                letters.as_str()
-            )
-        };
+    /// `is_in_word` says whether a word has begun, before the text and then after it.
+    pub fn apply(self, text: &str, is_in_word: &mut bool) -> String {
+        let mut capitalized = String::new();
+        for letter in text.chars() {
+            if *is_in_word {
+                capitalized.push(letter)
+            } else {
+                capitalized.extend(letter.to_uppercase())
+            }
+            *is_in_word = letter.is_alphanumeric() || *is_in_word && matches!(letter, '\'' | '’' | '_');
+        }
         match self {
             Self::AsWritten => text.to_owned(),
             Self::Upper => text.to_uppercase(),
             Self::Lower => text.to_lowercase(),
-            Self::Capitalized => {
-                text.split_inclusive(|c: char| c.is_whitespace() || c == '-').map(capitalized).collect()
-            }
+            Self::Capitalized => capitalized,
         }
     }
 }

@@ -60,6 +60,14 @@ impl Place {
 }
 
 impl Doubt {
+    /// What was not followed for the labels' sake is not drawn either.
+    pub fn in_export(self) -> Self {
+        match self {
+            Self::Unknown(place) | Self::Moves(place) => Self::Undrawn(place),
+            other => other,
+        }
+    }
+
     pub fn warn(&self, document: &Document, log: &mut Log) {
         let (place, what, hint) = match self {
             Self::Unknown(place) => (

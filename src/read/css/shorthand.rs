@@ -5,6 +5,9 @@ use super::declaration::Declaration;
 use super::value::Value;
 
 const WHOLE: &str = "shorthand";
+pub(super) const BORDERS: [&str; 4] =
+    ["border-top-style", "border-right-style", "border-bottom-style", "border-left-style"];
+pub(super) const PADDINGS: [&str; 4] = ["padding-top", "padding-right", "padding-bottom", "padding-left"];
 const LINE_STYLES: [&str; 9] = ["solid", "dotted", "dashed", "double", "wavy", "groove", "ridge", "inset", "outset"];
 
 fn among<'v>(values: &'v [Value], words: &[&str]) -> Option<&'v Value> {
@@ -18,12 +21,20 @@ pub(super) fn expand(declaration: Declaration, into: &mut Vec<Declaration>) {
         "-webkit-transform-origin" => (&["transform-origin"], false),
         "animation" => (&["animation-name"], false),
         "font" => (&["font-style", "font-weight", "font-size", "font-family", "font-variant", "font-stretch"], true),
-        "text-decoration" => (&["text-decoration", "text-decoration-style"], true),
+        "text-decoration" => (&["text-decoration", "text-decoration-style", "text-decoration-thickness"], true),
         "text-decoration-line" => (&["text-decoration"], false),
         "white-space-collapse" => (&["white-space"], false),
         "outline" => (&["outline-style"], true),
-        "border" | "border-top" | "border-right" | "border-bottom" | "border-left" => (&["border-style"], true),
-        "padding-top" | "padding-right" | "padding-bottom" | "padding-left" => (&["padding"], false),
+        "border" => (&BORDERS, true),
+        "border-style" => (&BORDERS, false),
+        "border-top" => (&BORDERS[..1], true),
+        "border-right" => (&BORDERS[1..2], true),
+        "border-bottom" => (&BORDERS[2..3], true),
+        "border-left" => (&BORDERS[3..], true),
+        "padding" => (&PADDINGS, false),
+        "-webkit-filter" => (&["filter"], false),
+        "-webkit-clip-path" => (&["clip-path"], false),
+        "-webkit-mask-image" | "-webkit-mask" => (&["mask-image"], false),
         "background" => (&["background-color", "background-image"], true),
         _ => return into.push(declaration),
     };
@@ -59,7 +70,11 @@ pub(super) fn piece(name: &str, values: &[Value], is_color: impl Fn(&Value) -> b
             or(all.iter().find(|value| matches!(value, Value::Url(_) | Value::Call(..)) && !is_color(value)), "none")
         }
         "text-decoration" => all.clone(),
-        "text-decoration-style" | "outline-style" | "border-style" => or(among(all, &LINE_STYLES), "none"),
+        "text-decoration-thickness" => or(all.iter().find(|it| matches!(it, Value::Number(..))), "auto"),
+        _ if name.ends_with("-style") && name != "font-style" => {
+            let has_no_width = all.iter().any(|it| matches!(it, Value::Number(0.0, _)));
+            or(if has_no_width { None } else { among(all, &LINE_STYLES) }, "none")
+        }
         _ if size.is_none() => vec![Value::Word("inherit".into())],
         "font-size" => after[..1].to_vec(),
         "font-family" => after.get(if after.get(1) == Some(&Value::Sign('/')) { 3 } else { 1 }..)?.to_vec(),

@@ -178,17 +178,11 @@ impl Cascade<'_> {
     fn presentation(&self, index: usize) -> Vec<Declaration> {
         let element = &self.document.elements[index];
         let attributes = element.attributes.iter().enumerate().filter(|(_, attribute)| {
-            property(&attribute.name).is_some_and(|it| match it.grammar {
-                _ if matches!(
-                    &*attribute.name,
-                    "font-variant" | "direction" | "unicode-bidi" | "color-interpolation"
-                ) =>
-                {
-                    true
-                }
-                Grammar::Special => matches!(&*attribute.name, "color" | "font-size" | "transform-origin"),
-                grammar => !property::is_plain(grammar, attribute.value.trim()),
-            })
+            undrawn::ATTRIBUTES.contains(&&*attribute.name)
+                || property(&attribute.name).is_some_and(|it| match it.grammar {
+                    Grammar::Special => matches!(&*attribute.name, "color" | "font-size" | "transform-origin"),
+                    grammar => !property::is_plain(grammar, attribute.value.trim()),
+                })
         });
         let declaration = |(at, attribute): (usize, &crate::read::Attribute)| Declaration {
             name: attribute.name.to_string(),
@@ -279,6 +273,14 @@ impl Cascade<'_> {
         if let Some(animation) = declared.all.iter().find(|it| it.name == "animation-name" && self.moves(it)) {
             declared.doubts.push(Doubt::Moves(animation.place.clone()));
         }
+        if let Some(animation) = declared.all.iter().find(|it| it.name == "animation-name" && self.fades(it)) {
+            declared.doubts.push(Doubt::Undrawn(animation.place.clone()));
+        }
+        // usvg stretches each span by itself.
+        let has_spans = index + 1 < element.after && self.document.elements[index + 1].is("tspan");
+        if let Some(at) = element.attributes.iter().position(|it| it.name == "textLength" && has_spans) {
+            declared.doubts.push(Doubt::Undrawn(Place::attribute(index, at)));
+        }
         Style {
             attributes,
             transform,
@@ -290,8 +292,22 @@ impl Cascade<'_> {
         }
     }
 
+    fn animated<'s>(&'s self, animation: &'s Declaration) -> impl Iterator<Item = &'s str> {
+        animation
+            .values
+            .iter()
+            .filter_map(|name| self.sheets.keyframes.get(&name.to_string()))
+            .flatten()
+            .map(|it| &it[..])
+    }
+
     fn moves(&self, animation: &Declaration) -> bool {
-        let changed = animation.values.iter().filter_map(|name| self.sheets.keyframes.get(&name.to_string())).flatten();
-        changed.into_iter().any(|name| super::changes_place_or_color(name))
+        self.animated(animation).any(super::changes_place_or_color)
+    }
+
+    /// Such an element often shows only once it has run.
+    fn fades(&self, animation: &Declaration) -> bool {
+        self.animated(animation)
+            .any(|name| name.ends_with("opacity") || name == "visibility" || name == "stroke-dashoffset")
     }
 }

@@ -20,6 +20,19 @@ pub(super) fn warn(document: &Document, marked: &[usize], doubts: &[(usize, Doub
     }
 }
 
+/// Of all that a PNG or a PDF would show otherwise than a browser.
+#[cfg(feature = "cli")]
+pub(super) fn warn_of_all(figure: &crate::read::Figure, doubts: &[(usize, Doubt)], log: &mut Log) {
+    let (document, is_undisplayed, mut told) = (&figure.document, figure.undisplayed(), FxHashSet::default());
+    for (element, doubt) in doubts.iter().cloned().chain(animations(document)) {
+        let doubt = doubt.in_export();
+        if !told.contains(&doubt) && !is_undisplayed(element) {
+            doubt.warn(document, log);
+            told.insert(doubt);
+        }
+    }
+}
+
 /// For each element, whether it is marked, holds a mark, or is drawn as part of one.
 fn bearing(document: &Document, marked: &[usize]) -> Vec<bool> {
     let (mut bears, mut waiting) = (vec![false; document.elements.len()], marked.to_vec());

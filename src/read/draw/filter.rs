@@ -1,11 +1,11 @@
 //! CSS's filter functions as a `<filter>`. usvg confines them to a share of the shape's box, which cuts off a shadow or a stroke.
 
-use kurbo::Rect;
+use kurbo::{Rect, Size};
 use svgtypes::{FilterValue, FilterValueListParser};
 
 /// A blur ends this many deviations away.
 const BLUR_REACH: f64 = 3.0;
-/// For what a box leaves out, such as markers and inner shadows, as a share of its longer side.
+/// For what a box leaves out, such as markers and inner shadows, as a share of the viewport's longer side.
 const SPARE: f64 = 0.1;
 
 /// `None` unless the list is of functions alone, with their lengths in pixels.
@@ -15,7 +15,7 @@ pub(super) fn functions(list: &str) -> Option<Vec<FilterValue<'_>>> {
 }
 
 /// For an element with this stroke box.
-pub(super) fn element(id: &str, functions: &[FilterValue], bounds: Rect) -> String {
+pub(super) fn element(id: &str, functions: &[FilterValue], bounds: Rect, viewport: Size) -> String {
     let reach = |function: &FilterValue| match function {
         FilterValue::Blur(deviation) => BLUR_REACH * deviation.number,
         FilterValue::DropShadow { dx, dy, std_dev, .. } => {
@@ -23,7 +23,7 @@ pub(super) fn element(id: &str, functions: &[FilterValue], bounds: Rect) -> Stri
         }
         _ => 0.0,
     };
-    let region = bounds.inset(SPARE * bounds.size().max_side() + functions.iter().map(reach).sum::<f64>());
+    let region = bounds.inset(SPARE * viewport.max_side() + functions.iter().map(reach).sum::<f64>());
     let (x, y, width, height) = (region.x0, region.y0, region.width(), region.height());
     let steps: String = functions.iter().map(primitive).collect();
     format!(

@@ -99,7 +99,7 @@ impl Geometry {
         };
         let (shown, _) = resolve_measuring(document, &request).map_err(|diagnostic| log.fatal(diagnostic))?;
         sheets.warn_of_unread(document, log);
-        bearing::warn(document, &[0], &shown.doubts, log);
+        bearing::warn_of_all(figure, &shown.doubts, log);
         request.images.warn_of_shortfalls(document, log);
         let has_text =
             |&index: &usize| document.elements[index].is("foreignObject") && !document.text_of(index).trim().is_empty();

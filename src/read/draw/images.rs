@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use resvg::tiny_skia::{Pixmap, Transform};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use usvg::{ImageHrefResolver, ImageKind, Resolvers, Tree};
 
 use super::expansion;
@@ -38,7 +38,7 @@ pub(super) struct Images {
 impl Images {
     /// Reads those that the figure links to as far as the host allows.
     pub fn read(figure: &Figure, purpose: Purpose, host: &dyn Host, log: &mut Log) -> Self {
-        let document = &figure.document;
+        let (document, is_undisplayed, mut told) = (&figure.document, figure.undisplayed(), FxHashSet::default());
         let (mut images, mut known, mut read) = (Self { purpose, ..Self::default() }, FxHashMap::default(), 0);
         let mut copies: Option<Vec<usize>> = None;
         for (index, element) in document.elements.iter().enumerate().filter(|(_, element)| element.is("image")) {
@@ -46,17 +46,17 @@ impl Images {
             let number = known.entry(&*href.value).or_insert_with(|| {
                 let bytes = match &*href.value {
                     url if url.starts_with("data:") => embedded(url),
-                    _ if read > 2 * limits::BYTES => return Err(Some("the images before it fill the limit".into())),
-                    path => Arc::new(host.linked(path).map_err(Some)?),
+                    _ if read > 2 * limits::BYTES => return Err("the images before it fill the limit".to_owned()),
+                    path => Arc::new(host.linked(path)?),
                 };
                 read += bytes.len();
                 images.all.push(Image { bytes, copies: 0, kind: OnceLock::new() });
                 Ok(images.all.len() - 1)
             });
-            if let Err(untold @ Some(_)) = number
-                && !figure.is_undisplayed(index)
+            if let Err(why) = number
+                && !is_undisplayed(index)
+                && told.insert(&href.value)
             {
-                let why: String = untold.take().unwrap_or_default();
                 let message = format!("the image {} was not read: {why}", quoted(&href.value));
                 let hint = "labels take it for a plain rectangle; embed it, or keep it in the project";
                 log.at(&document.span(&href.whole), Diagnostic::warning(message).hint(hint));
@@ -153,7 +153,8 @@ impl Image {
             imagesize::ImageType::Png => ImageKind::PNG(data),
             imagesize::ImageType::Jpeg => ImageKind::JPEG(data),
             imagesize::ImageType::Gif => ImageKind::GIF(data),
-            _ => ImageKind::WEBP(data),
+            imagesize::ImageType::Webp => ImageKind::WEBP(data),
+            _ => return None,
         };
         let drawn = pixels.saturating_mul(self.copies);
         if self.copies < 2 || drawn <= MOST_PIXELS_DRAWN {

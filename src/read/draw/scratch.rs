@@ -71,6 +71,7 @@ struct Copier<'a> {
     waiting: Vec<(usize, Context, Vec<usize>)>,
     lineage: Vec<usize>,
     has_entities: bool,
+    is_in_word: bool,
 }
 
 pub(super) fn scratch(document: &Document, request: &Request) -> Scratch {
@@ -85,6 +86,7 @@ pub(super) fn scratch(document: &Document, request: &Request) -> Scratch {
         waiting: Vec::new(),
         lineage: Vec::new(),
         has_entities: document.source.text[..document.root().tag.start].contains("<!ENTITY"),
+        is_in_word: false,
     };
     copier.element(0, &request.cascade.outermost(request.page.viewport()), None);
     copier.scratch
@@ -148,6 +150,7 @@ impl<'a> Copier<'a> {
 
     fn content(&mut self, index: usize, context: Context) {
         let (document, element) = (self.document, &self.document.elements[index]);
+        self.is_in_word &= !element.is("text");
         self.text(element, &element.text, &context);
         for child in document.children(index).filter(|_| !element.is("foreignObject")) {
             if document.elements[child].is_svg && !UNSEEN.contains(&document.elements[child].name) {
@@ -171,7 +174,9 @@ impl<'a> Copier<'a> {
         let is_in_text = || parent.parent.is_some_and(|outer| self.document.elements[outer].name.starts_with('t'));
         if ["text", "tspan", "textPath"].contains(&parent.name) || parent.is("a") && is_in_text() {
             let indent = text.len() - text.trim_start().len();
-            self.write(escape(context.case.apply(&text[..text.floor_char_boundary(indent + LONGEST_LINE)])));
+            let text =
+                context.case.apply(&text[..text.floor_char_boundary(indent + LONGEST_LINE)], &mut self.is_in_word);
+            self.write(escape(text));
         } else if self.has_entities && text.trim_start().starts_with('<') {
             // An entity has brought in elements.
             self.write(text);
@@ -184,12 +189,6 @@ impl<'a> Copier<'a> {
         let mut tag = Tag::styled(element, style);
         // Browsers ignore it. draw.io hides a notice behind it, for programs that do not.
         tag.unset("requiredFeatures");
-        if let Some(spacing) = style.get("white-space").filter(|&it| it != "inherit")
-            && matches!(element.name, "text" | "tspan" | "textPath")
-        {
-            let keeps = matches!(spacing, "pre" | "pre-wrap" | "break-spaces" | "preserve");
-            tag.set("xml:space", if keeps { "preserve" } else { "default" });
-        }
         if index == 0 {
             plain_root(request.page, &mut tag);
             // The root's filter recolours the labels with their ground, so they are chosen without it.
@@ -265,7 +264,7 @@ impl<'a> Copier<'a> {
         self.scratch.to_measure.insert(index);
         if let Some(bounds) = self.request.measures.box_of(index, TransformBox::Stroke) {
             let id = format!("annotate-filter-{}", self.scratch.text.len());
-            self.write(filter::element(&id, &functions, bounds));
+            self.write(filter::element(&id, &functions, bounds, self.request.page.viewport()));
             tag.set("filter", format!("url(#{id})"));
         }
     }

@@ -49,7 +49,29 @@ impl<'a> Tag<'a> {
             tag.unset("transform-origin");
             tag.set_transform(transform);
         }
+        if matches!(element.name, "text" | "tspan" | "textPath") {
+            tag.restate_text_style(style);
+        }
+        if tag.get("image-rendering").is_some_and(|it| it.eq_ignore_ascii_case("optimizeSpeed")) {
+            // Browsers smooth such an image all the same.
+            tag.unset("image-rendering");
+        }
         tag
+    }
+
+    /// In the terms that usvg knows.
+    fn restate_text_style(&mut self, style: &Style) {
+        if let Some(spacing) = style.get("white-space").filter(|&it| it != "inherit") {
+            let keeps = matches!(spacing, "pre" | "pre-wrap" | "break-spaces" | "preserve");
+            self.set("xml:space", if keeps { "preserve" } else { "default" });
+        }
+        let number = |tag: &Self, name: &str| tag.get(name).and_then(|it| it.parse::<f64>().ok()).unwrap_or(1.0);
+        let opacity = number(self, "opacity");
+        if self.name != "text" && opacity < 1.0 {
+            for name in ["fill-opacity", "stroke-opacity"] {
+                self.set(name, (opacity * number(self, name)).to_string());
+            }
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {

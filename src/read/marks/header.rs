@@ -47,10 +47,9 @@ pub(super) fn column_name(cell: &str) -> String {
     let name = cell.trim_matches(['"', '#', ' ']).to_lowercase();
     // `Label Font Size` and `label_x`.
     let letters = |name: &str| name.replace([' ', '_', '-'], "");
-    COLUMNS
-        .into_iter()
-        .find(|known| known.contains('-') && letters(known) == letters(&name))
-        .map_or(name, str::to_owned)
+    let Some(own) = name.strip_prefix("label").map(letters) else { return name };
+    let is_meant = |known: &&str| known.strip_prefix("label-").is_some_and(|rest| letters(rest) == own);
+    COLUMNS.into_iter().find(is_meant).map_or(name, str::to_owned)
 }
 
 pub(super) fn is_header(cells: &[String]) -> bool {
