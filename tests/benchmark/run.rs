@@ -21,8 +21,9 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 16] = [
+    let sections: [(&str, Section); 17] = [
         ("cities", cities),
+        ("plots", plots),
         ("illustrations", illustrations),
         ("anchors", anchors),
         ("boxes", boxes),
@@ -62,6 +63,25 @@ fn labelled_figures(folder: &str) -> Result<Vec<PathBuf>, String> {
 fn growth(bench: &mut Bench) -> Result<(), String> {
     let mut script = Command::new("python3");
     let ran = script.arg("-B").arg(shared("checks/growth.py")?).arg(env!("CARGO_BIN_EXE_annotate")).status();
+    bench.missed += usize::from(!ran.map_err(|error| error.to_string())?.success());
+    Ok(())
+}
+
+/// With the wheel that `python3` has.
+fn plots(bench: &mut Bench) -> Result<(), String> {
+    let python = || {
+        let mut python = Command::new("python3");
+        python.arg("-B").current_dir(env!("CARGO_MANIFEST_DIR"));
+        python
+    };
+    if !python()
+        .args(["-c", "import adjustText, pandas, svg_annotate, textalloc"])
+        .output()
+        .is_ok_and(|it| it.status.success())
+    {
+        return Err("it needs the wheel, and `pip install adjustText pandas textalloc`".into());
+    }
+    let ran = python().arg("tests/benchmark/plots.py").arg(shared("technical/data")?).status();
     bench.missed += usize::from(!ran.map_err(|error| error.to_string())?.success());
     Ok(())
 }

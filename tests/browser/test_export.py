@@ -185,7 +185,10 @@ def test_markup_that_is_not_drawn_is_a_warning(tmp_path, markup):
 @pytest.mark.parametrize("text", ['<text y="99" lang="ja">直骨</text>', '<text y="99">直骨の</text>'])
 def test_japanese_artwork_has_its_own_forms(tmp_path, text):
     annotate(tmp_path, figure_of(tmp_path, text))
-    assert "CJKjp" in subprocess.run(["pdffonts", "out.pdf"], cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+    assert (
+        "CJKjp"
+        in subprocess.run(["pdffonts", "out.pdf"], cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+    )
 
 
 def test_a_marker_inherits_the_overflow_that_it_did(browser, tmp_path):

@@ -112,9 +112,9 @@ fn a_png_keeps_an_images_own_pixels_and_says_its_resolution() {
         (image::load_from_memory(&bytes).unwrap().into_rgba8(), (f64::from(dots) * 0.0254).round())
     };
     let ((ours, density), source) = (written("shot.png"), image::load_from_memory(SHOT).unwrap().into_rgba8());
-    let left = -folder.json("r.json")["canvas"][0].as_f64().unwrap().floor() as u32;
-    assert!(left > 0 && (ours.height(), density) == (800, 144.0));
-    assert!(source.enumerate_pixels().all(|(x, y, pixel)| y < 400 || ours.get_pixel(x + left, y) == pixel));
+    let [left, top] = [0, 1].map(|at| -folder.json("r.json")["canvas"][at].as_f64().unwrap().floor() as u32);
+    assert!(left > 0 && density == 144.0, "{left} {density}");
+    assert!(source.enumerate_pixels().all(|(x, y, pixel)| y < 400 || ours.get_pixel(x + left, y + top) == pixel));
     assert_eq!(written("shot.png --scale 1").1, 72.0);
     assert_eq!([written("a.svg").1, written("a.svg --scale 3.125").1], [96.0, 300.0]);
 }

@@ -146,6 +146,7 @@ fn nothing_is_written_through_a_link_or_over_the_sources() {
 #[test]
 fn a_figure_in_a_hidden_folder_is_found_and_a_misnamed_labels_file_is_told_of() {
     let folder = site("");
+    folder.write("docs/shot.labels.csv", ROWS.to_owned() + HIDE);
     std::fs::rename(folder.path("docs"), folder.path(".public")).unwrap();
     std::fs::create_dir(folder.path("docs")).unwrap();
     std::fs::rename(folder.path(".public"), folder.path("docs/.public")).unwrap();
@@ -161,7 +162,7 @@ fn what_a_plugin_keeps_among_the_sources_is_no_source_and_namesakes_stay_apart()
     for name in ["a", "b"] {
         folder.write(&format!("docs/{name}/annotate.toml"), "");
         folder.write(&format!("docs/{name}/pump.svg"), figure(&format!("Of {name}")));
-        folder.ok(&format!("docs/{name}/pump.svg --for-page -o docs/_build/{name}.svg"));
+        folder.ok(&format!("docs/{name}/pump.svg --for-plugin --for-page -o docs/_build/{name}.svg"));
         folder.write(&format!("site/{name}.svg"), folder.read(&format!("docs/_build/{name}.svg")));
     }
     assert!(folder.ok("docs --site site --deny-warnings").stderr.contains("2 figures"));

@@ -85,6 +85,8 @@ struct Site<'a> {
 
 impl Site<'_> {
     fn annotate(&self, messages: &Messages, log: &mut Log) -> Result<(Status, String), Diagnostic> {
+        // Before any labels file is taken out.
+        self.tell_of_strangers(log);
         let inlined = self.inlined()?;
         let is_used =
             |at: usize| inlined.values().flatten().any(|&it| it == at) || self.holders_of(at).next().is_some();
@@ -111,7 +113,6 @@ impl Site<'_> {
         }
         written += self.mend_pages(&all)? + self.mend_inlined(&inlined, &all)?;
         self.tell_of_bare(&used, &all, log);
-        self.tell_of_strangers(log);
         let (figures, files) = (counted(all.len(), "figure"), counted(written, "file"));
         Ok((status, format!("{}: {figures}; {files} written", self.folder.display())))
     }

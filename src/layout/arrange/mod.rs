@@ -143,7 +143,12 @@ fn hold_pins(arrangement: &mut Arrangement, solved: impl Fn(usize) -> Place) -> 
     let homeless = pins::put(arrangement, pinned);
     let unsettled = negotiation.run(arrangement, homeless, f64::INFINITY);
     match plan::fall_back(arrangement, unsettled, solved, |unit| negotiation.fixed.contains(&unit)).first() {
-        Some(stuck) if !instance.rules.force => Err(Failure::Displaced { pin: stuck.pinned, other: stuck.site }),
+        Some(stuck) if !instance.rules.force => {
+            // Of a heading's stack, it is the row that has the pin.
+            let pin =
+                arrangement.unit(stuck.pinned).sites().iter().copied().find(|&it| instance.sites[it].at.is_some());
+            Err(Failure::Displaced { pin: pin.unwrap_or(stuck.pinned), other: stuck.site })
+        }
         _ => Ok(()),
     }
 }

@@ -27,14 +27,18 @@ function flag([name, value]) {
 }
 
 /** @param {Diagnostic} diagnostic */
-export function describe({file, line, column, message, notes, hint}) {
+export function describe({file, line, column, message, notes, hint, row}) {
   const lines = [...notes.map(note => `note: ${note}`), ...(hint ? [`help: ${hint}`] : [])];
-  return [file ? `${file}:${line}:${column}: ${message}` : message, ...lines].join('\n  ');
+  const within = line === null ? row === undefined ? '' : `[${row}]` : `:${line}:${column}`;
+  return [file ? `${file}${within}: ${message}` : message, ...lines].join('\n  ');
 }
 
-/** @param {string | string[]} source @param {Options} options */
+/** @param {string | string[] | Uint8Array} source Bytes are the figure itself. @param {Options} options */
 export async function run(source, options) {
-  const child = spawn(binary(), ['--quiet', ...Object.entries(options).flatMap(flag), '--', ...[source].flat()], {stdio: ['ignore', 'pipe', 'pipe']});
+  const [names, contents] = source instanceof Uint8Array ? [['-'], source] : [[source].flat(), ''];
+  const child = spawn(binary(), ['--quiet', ...Object.entries(options).flatMap(flag), '--', ...names]);
+  // A command that fails early does not read it, and says why.
+  child.stdin.on('error', () => {}).end(contents);
   const [stdout, stderr, [status]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, 'close')]);
   const lines = stderr.split('\n');
   const messages = lines.filter(line => line.startsWith('{')).map(line => JSON.parse(line));

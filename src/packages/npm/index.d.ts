@@ -3,6 +3,11 @@ export interface Options {
   [flag: string]: string | number | boolean | undefined;
 }
 
+/** A row of a labels file: `{x: 10, y: 20, label: 'Run', labelColor: 'red'}`. */
+export interface Row {
+  [column: string]: string | number | boolean | null | undefined;
+}
+
 /** An error or a warning, with its place if it has one. */
 export interface Diagnostic {
   level: 'error' | 'warning';
@@ -12,6 +17,8 @@ export interface Diagnostic {
   file: string | null;
   line: number | null;
   column: number | null;
+  /** Its index, if the labels were given as rows. The `file` is then `labels`. */
+  row?: number;
 }
 
 export interface Annotated {
@@ -28,5 +35,11 @@ export class AnnotateError extends Error {
   diagnostics: Diagnostic[];
 }
 
-/** Annotates the file `figure`, and writes `output` if that is given. Rejects with an {@link AnnotateError}. */
-export function annotate(figure: string, options?: Options & {output?: string}): Promise<Annotated>;
+/**
+ * Annotates `figure`, which is a path or a file's bytes, and writes `output` if that is given. `labels` is the path of a
+ * labels file, or its rows. Rejects with an {@link AnnotateError}.
+ */
+export function annotate(
+  figure: string | Uint8Array,
+  options?: {[flag: string]: Options[string] | Row[]; output?: string; labels?: string | Row[]},
+): Promise<Annotated>;

@@ -3,8 +3,9 @@ import {tmpdir} from 'node:os';
 import {join, resolve} from 'node:path';
 
 import {describe, run} from './command.js';
+import {writeRows} from './rows.js';
 
-/** @import {Diagnostic} from './index.d.ts' */
+/** @import {Diagnostic, Options} from './index.d.ts' */
 
 export class AnnotateError extends Error {
   name = 'AnnotateError';
@@ -18,14 +19,18 @@ export class AnnotateError extends Error {
 }
 
 /** @type {typeof import('./index.d.ts').annotate} */
-export async function annotate(figure, {output, ...options} = {}) {
+export async function annotate(figure, {output, labels, ...options} = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'annotate-'));
   try {
     const report = join(folder, 'report.json');
-    const ran = await run(figure, {...options, output: output ? resolve(output) : '-', report, messageFormat: 'json'});
-    if (ran.status !== 0) throw new AnnotateError(ran.status === 1 ? 'no-labeling' : 'bad-input', ran.diagnostics);
+    const path = Array.isArray(labels) ? join(folder, 'rows.csv') : labels;
+    const rename = path && Array.isArray(labels) ? await writeRows(labels, path) : null;
+    const flags = /** @type {Options} */ ({...options, labels: path, output: output ? resolve(output) : '-', report, messageFormat: 'json'});
+    const ran = await run(figure, flags);
+    const diagnostics = rename ? ran.diagnostics.map(rename) : ran.diagnostics;
+    if (ran.status !== 0) throw new AnnotateError(ran.status === 1 ? 'no-labeling' : 'bad-input', diagnostics);
     const data = output ? await readFile(output) : ran.stdout;
-    return {data, report: JSON.parse(await readFile(report, 'utf8')), warnings: ran.diagnostics};
+    return {data, report: JSON.parse(await readFile(report, 'utf8')), warnings: diagnostics};
   } finally {
     await rm(folder, {recursive: true, force: true});
   }

@@ -1,26 +1,48 @@
 """Labels SVG figures and screenshots, by running the `annotate` command that this package holds."""
 
+import base64
+import gzip
 import json
 import os
 import tempfile
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ._command import Diagnostic, run
+from ._rows import RowsFile
 
 __all__ = ["AnnotateError", "Annotated", "BadInput", "Diagnostic", "NoLabeling", "annotate"]
 
 
-@dataclass(frozen=True)
+class _Frame(Protocol):
+    """Of pandas or polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+@dataclass(frozen=True, repr=False)
 class Annotated:
-    """An annotated figure."""
+    """An annotated figure. In a notebook it shows itself."""
 
     data: bytes
     """The output's contents: an SVG, unless `output` names a PNG or a PDF."""
     report: dict[str, Any]
     """What the command's `--report` writes."""
     warnings: tuple[Diagnostic, ...]
+
+    def __repr__(self) -> str:
+        counts = {"label": len(self.report["labels"]), "warning": len(self.warnings)}
+        return f"<Annotated: {', '.join(f'{count} {noun}' + 's' * (count != 1) for noun, count in counts.items())}>"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        for sign, kind in (b"\x89PNG", "image/png"), (b"%PDF", "application/pdf"):
+            if self.data.startswith(sign):
+                return {kind: base64.b64encode(self.data).decode()}
+        svg = gzip.decompress(self.data) if self.data.startswith(b"\x1f\x8b") else self.data
+        return {"image/svg+xml": svg.decode("utf-16" if b"\0" in svg[:4] else "utf-8-sig", errors="replace")}
 
 
 class AnnotateError(Exception):
@@ -43,19 +65,26 @@ class NoLabeling(AnnotateError):
 
 
 def annotate(
-    figure: str | os.PathLike[str],
+    figure: str | os.PathLike[str] | bytes,
     output: str | os.PathLike[str] | None = None,
+    *,
+    labels: str | os.PathLike[str] | Iterable[Mapping[str, object]] | _Frame | None = None,
     **options: str | float | os.PathLike[str] | None,
 ) -> Annotated:
-    """Annotates the file `figure`, and writes `output` if that is given.
+    """Annotates `figure`, which is a path or a file's bytes, and writes `output` if that is given.
 
-    Each option is a flag of the command, with `_` for `-`: `font_size=12`, `labels="de.csv"`, `strict=True`.
+    `labels` is the path of a labels file, or its rows: dictionaries, or a pandas or polars frame.
+    Each option is a flag of the command, with `_` for `-`: `font_size=12`, `lang="de"`, `strict=True`.
     """
     with tempfile.TemporaryDirectory() as folder:
-        report = Path(folder, "report.json")
+        report, rows = Path(folder, "report.json"), None
+        if labels is not None and not isinstance(labels, (str, os.PathLike)):
+            rows = RowsFile(labels, Path(folder, "rows.csv"))
+            labels = rows.path
         target = "-" if output is None else os.path.abspath(output)
-        ran = run(figure, {**options, "output": target, "report": report, "message_format": "json"})
+        ran = run(figure, {**options, "labels": labels, "output": target, "report": report, "message_format": "json"})
+        diagnostics = tuple(map(rows.renamed, ran.diagnostics)) if rows else ran.diagnostics
         if ran.status != 0:
-            raise (NoLabeling if ran.status == 1 else BadInput)(ran.diagnostics)
+            raise (NoLabeling if ran.status == 1 else BadInput)(diagnostics)
         data = ran.stdout if output is None else Path(output).read_bytes()
-        return Annotated(data, json.loads(report.read_bytes()), ran.diagnostics)
+        return Annotated(data, json.loads(report.read_bytes()), diagnostics)

@@ -21,10 +21,14 @@ class Diagnostic:
     file: str | None = None
     line: int | None = None
     column: int | None = None
+    row: int | None = None
+    """Its index, if the labels were given as rows. The `file` is then `labels`."""
 
     @property
     def place(self) -> str | None:
-        return self.file and f"{self.file}:{self.line}:{self.column}"
+        if self.line is None:
+            return self.file if self.row is None else f"{self.file}[{self.row}]"
+        return f"{self.file}:{self.line}:{self.column}"
 
     @property
     def text(self) -> str:
@@ -70,10 +74,12 @@ def _flag(name: str, value: object) -> list[str]:
     return [f"{flag}={text}"]
 
 
-def run(source: str | os.PathLike[str], options: Mapping[str, object], *more: Path) -> Ran:
+def run(source: str | os.PathLike[str] | bytes, options: Mapping[str, object], *more: Path) -> Ran:
+    """Bytes are the figure itself."""
+    name, contents = ("-", source) if isinstance(source, bytes) else (os.fspath(source), b"")
     flags = [flag for name, value in options.items() for flag in _flag(name, value)]
-    command = [binary(), "--quiet", *flags, "--", os.fspath(source), *map(str, more)]
-    process = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    command = [binary(), "--quiet", *flags, "--", name, *map(str, more)]
+    process = subprocess.run(command, input=contents, capture_output=True, check=False)
     lines = process.stderr.decode(errors="replace").split("\n")
     messages = [json.loads(line) for line in lines if line.startswith("{")]
     diagnostics = [
