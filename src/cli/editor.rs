@@ -35,7 +35,7 @@ pub(super) enum Command {
     Undo,
     Redo,
     #[serde(untagged)]
-    Act(Action),
+    Act(Box<Action>),
 }
 
 /// A change that can be taken back.

@@ -41,7 +41,8 @@ impl<'a> Tag<'a> {
         for (name, value) in &style.attributes {
             tag.unset(name);
             let is_unsized = value == "auto" && ["width", "height", "rx", "ry"].contains(&&name[..]);
-            if !is_unsized && !(value == "inherit" && INHERITED_IF_UNSET.contains(&&name[..])) {
+            let is_inherited = value == "inherit" && INHERITED_IF_UNSET.contains(&&name[..]);
+            if !is_unsized && !is_inherited {
                 tag.attributes.push((name.clone().into(), value.clone().into()));
             }
         }
