@@ -34,7 +34,7 @@ pub(super) enum MessageFormat {
     Json,
 }
 
-/// Labels SVG figures: beside the anchor where a label fits, and nearby with a leader where it does not.
+/// Labels screenshots, charts and drawings: beside the subject where a label fits, and with a leader where it does not.
 #[derive(Parser, Default)]
 #[command(name = "annotate", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true, max_term_width = 110)]
 #[command(group = ArgGroup::new("live").multiple(true))]

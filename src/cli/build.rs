@@ -147,6 +147,7 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     let language = task.language.as_ref().filter(|it| found.as_ref().is_some_and(|found| found.has_texts_in(it)));
     let labels = found.map(|found| found.input);
     let (shot, mut stale) = (as_shot(&input, task.input.as_deref())?, Log::default());
+    let unhidden = labels.as_ref().and_then(|given| labels::unhidden(args, task, files, given));
     // What is wrong with the labels file is told when the figure is read.
     let rows = shot.as_ref().and(labels.as_ref()).and_then(|it| read::decode_plain(it, &mut Log::default()));
     let may_leak =
@@ -186,7 +187,7 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     })?;
     // `--follow` has just named those that it left behind.
     let stale = stale.finish().into_iter().filter(|_| args.follow.is_none());
-    made.warnings.splice(0..0, stale.chain(warnings));
+    made.warnings.splice(0..0, stale.chain(unhidden).chain(warnings));
     if let (Some(asked), None, Some(_)) = (&task.language, language, &made.shown) {
         made.warnings.extend(untranslated(args, task, asked));
     }

@@ -77,6 +77,17 @@ pub(super) fn find(args: &Args, task: &Task, files: &Files) -> Result<Option<Fou
     Ok(Some(found))
 }
 
+/// `--labels` takes the place of an image's own file, and so of the rows that keep its secrets.
+pub(super) fn unhidden(args: &Args, task: &Task, files: &Files, given: &Input) -> Option<Diagnostic> {
+    let image = task.input.as_deref().filter(|path| args.labels.is_some() && is_image(path))?;
+    let own = files.read(&files.first_of(labels_files(image, None))?).ok()?;
+    let regions = |labels| withheld(labels, &mut Log::default());
+    (regions(&own).iter().any(|(kind, _)| *kind == "hide") && regions(given).is_empty()).then(|| {
+        Diagnostic::warning(format!("{} is passed over, so what it hides is shown", own.name))
+            .hint("copy its `hide` rows to the labels that take its place")
+    })
+}
+
 /// The kind and the pixels of each hide and crop.
 fn withheld(labels: &Input, log: &mut Log) -> BTreeSet<(&'static str, [i64; 4])> {
     let Some(source) = read::decode_plain(labels, log) else { return BTreeSet::new() };

@@ -32,7 +32,8 @@ def by_annotate(ax: Axes, points: pd.DataFrame, named: pd.DataFrame) -> None:
 
 def by_adjust_text(ax: Axes, points: pd.DataFrame, named: pd.DataFrame) -> None:
     texts = [ax.text(x, y, text, fontsize=SIZE) for x, y, text in zip(named.x, named.y, named.text, strict=True)]
-    adjust_text(texts, ax=ax, arrowprops={"arrowstyle": "-", "color": "gray", "linewidth": 0.5})
+    leaders = {"arrowstyle": "-", "color": "gray", "linewidth": 0.5}
+    adjust_text(texts, x=points.x.to_numpy(), y=points.y.to_numpy(), ax=ax, arrowprops=leaders)
 
 
 def by_textalloc(ax: Axes, points: pd.DataFrame, named: pd.DataFrame) -> None:

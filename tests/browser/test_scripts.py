@@ -31,6 +31,7 @@ assert.deepEqual([report.labels[0].color, warnings, data.includes('PNG')], ['#00
 const svg = new TextEncoder().encode('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 300 200"/>');
 const rows = [{x: 10, y: 20, label: 'Run, "now"\\nor later', priority: NaN}, {x: 'left', y: 1, label: 'B'}];
 assert.equal((await annotate(svg, {labels: [rows[0]]})).report.labels[0].text, rows[0].label);
+await assert.rejects(annotate(svg, {labels: rows[0]}), TypeError);
 await assert.rejects(annotate(svg, {labels: rows}), error => error.message.startsWith('labels[1]: ') && error.diagnostics[0].row === 1);
 """
     )

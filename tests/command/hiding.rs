@@ -99,6 +99,19 @@ fn a_hide_alone_is_enough_and_one_that_is_unsound_writes_nothing() {
 }
 
 #[test]
+fn other_labels_that_drop_an_images_own_hide_are_a_warning() {
+    let file = |row: &str| format!("x,y,width,height,kind,label\n20,20,,,,Menu\n{row}");
+    let folder = Folder::with(&[("shot.labels.csv", &file("96,48,64,32,hide,")), ("other.csv", &file(""))]);
+    folder.write("shot.png", secret_image("png"));
+    let command = "shot.png --labels other.csv -o out.svg";
+    assert!(folder.ok(command).stderr.contains("shot.labels.csv is passed over, so what it hides is shown"));
+    for row in ["90,40,80,50,hide,", "0,0,90,90,crop,"] {
+        folder.write("other.csv", file(row));
+        folder.ok(&format!("{command} --deny-warnings"));
+    }
+}
+
+#[test]
 fn a_leader_stops_short_of_the_icon_that_it_names() {
     let folder = Folder::with(&[("shot.labels.csv", "x,y,label,place\n200,100,Flag,left\n")]);
     let is_icon = |x: u32, y: u32| x.abs_diff(200).max(y.abs_diff(100)) <= 6;

@@ -89,6 +89,14 @@ fn what_is_ambiguous_is_named_not_guessed() {
 }
 
 #[test]
+fn a_slip_in_a_columns_name_is_told_however_its_words_are_joined() {
+    for (column, count) in [("label-colour", 1), ("label_colour", 1), ("Label Colour", 1), ("label_en", 0)] {
+        let done = run_with(&parts(), &options("").labels(format!("target,label,{column}\nc2,A,red")));
+        assert_eq!(done.warnings.len(), count, "{column}");
+    }
+}
+
+#[test]
 fn a_header_in_other_words_is_read_where_one_reading_makes_sense() {
     let point = |csv: &str| run_with(&parts(), &options("").labels(csv)).point(1);
     for header in ["id,text", "name,label", "id,caption", "Target,Label text", "id,name"] {

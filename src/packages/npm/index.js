@@ -23,8 +23,9 @@ export async function annotate(figure, {output, labels, ...options} = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'annotate-'));
   try {
     const report = join(folder, 'report.json');
-    const path = Array.isArray(labels) ? join(folder, 'rows.csv') : labels;
-    const rename = path && Array.isArray(labels) ? await writeRows(labels, path) : null;
+    const rows = typeof labels === 'object' ? labels : null;
+    const path = rows ? join(folder, 'rows.csv') : labels ?? undefined;
+    const rename = rows && await writeRows(rows, String(path));
     const flags = /** @type {Options} */ ({...options, labels: path, output: output ? resolve(output) : '-', report, messageFormat: 'json'});
     const ran = await run(figure, flags);
     const diagnostics = rename ? ran.diagnostics.map(rename) : ran.diagnostics;

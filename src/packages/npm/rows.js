@@ -9,7 +9,7 @@ const cell = value => Number.isNaN(value) ? '' : `"${String(value ?? '').replace
 
 /** @param {Row[]} rows @param {string} path @returns {Promise<(diagnostic: Diagnostic) => Diagnostic>} */
 export async function writeRows(rows, path) {
-  if (!rows.every(row => row && typeof row === 'object' && !Array.isArray(row))) {
+  if (!Array.isArray(rows) || !rows.every(row => row && typeof row === 'object' && !Array.isArray(row))) {
     throw new TypeError("labels must be a path, or an array such as [{x: 10, y: 20, label: 'Run'}]");
   }
   const columns = rows.length ? [...new Set(rows.flatMap(Object.keys))] : ['x', 'y', 'label'];
@@ -19,7 +19,7 @@ export async function writeRows(rows, path) {
   const rowAt = records.flatMap((record, at) => record.split('\n').map(() => at - 1));
   const name = (/** @type {string} */ line) => rowAt[Number(line) - 1] >= 0 ? `labels[${rowAt[Number(line) - 1]}]` : 'labels';
   /** @param {string} text */
-  const rename = text => text.replaceAll(path, 'labels').replaceAll(/\blabels:(\d+)|^line (\d+)(?= already)/g, (_, one, other) => name(one ?? other));
+  const rename = text => text.replaceAll(path, 'labels').replaceAll(/\blabels:(\d+)|(?<=^|that of )line (\d+)/g, (_, one, other) => name(one ?? other));
   return diagnostic => {
     const told = {...diagnostic, message: rename(diagnostic.message), notes: diagnostic.notes.map(rename)};
     if (diagnostic.file !== path || diagnostic.line === null) return told;

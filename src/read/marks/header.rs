@@ -46,10 +46,13 @@ const FOR_PLACE: [&str; 9] =
 pub(super) fn column_name(cell: &str) -> String {
     let name = cell.trim_matches(['"', '#', ' ']).to_lowercase();
     // `Label Font Size` and `label_x`.
-    let letters = |name: &str| name.replace([' ', '_', '-'], "");
-    let Some(own) = name.strip_prefix("label").map(letters) else { return name };
-    let is_meant = |known: &&str| known.strip_prefix("label-").is_some_and(|rest| letters(rest) == own);
+    let Some(own) = after_label(&name) else { return name };
+    let is_meant = |known: &&str| known.contains('-') && after_label(known).as_ref() == Some(&own);
     COLUMNS.into_iter().find(is_meant).map_or(name, str::to_owned)
+}
+
+fn after_label(name: &str) -> Option<String> {
+    Some(name.strip_prefix("label")?.replace([' ', '_', '-'], ""))
 }
 
 pub(super) fn is_header(cells: &[String]) -> bool {
@@ -74,7 +77,11 @@ fn meant_column(cell: &str) -> Option<&'static str> {
             && (*known != "label-side" || name != "label-size")
             && (*known != "heading" || name.starts_with('h'))
     };
-    COLUMNS.into_iter().filter(could_be).find(|known| name.len() < 20 && strsim::osa_distance(known, &name) <= 1)
+    let is_near = |a: &str, b: &str| b.len() < 20 && strsim::osa_distance(a, b) <= 1;
+    // `label_colour` is a slip, but `label_en` is no `label-end`.
+    let own_ending = after_label(&name).unwrap_or_default();
+    let ends_near = |known| after_label(known).is_some_and(|it| it.len() > 4 && is_near(&it, &own_ending));
+    COLUMNS.into_iter().filter(could_be).find(|known| is_near(known, &name) || ends_near(known))
 }
 
 pub(super) fn no_header(text: &str) -> Diagnostic {

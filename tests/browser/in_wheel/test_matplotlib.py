@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import seaborn as sns
-from svg_annotate import BadInput
 from svg_annotate.matplotlib import label
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -142,8 +141,101 @@ def test_what_cannot_be_labelled_is_told_of():
     assert [text.get_text() for text in texts] == ["A"] and label(ax, [], [], []) == []
     with pytest.raises(ValueError, match="y has 2 values, and texts has 1"):
         label(ax, [0.5], [0.5, 0.6], ["A"])
-    with pytest.raises(BadInput, match="sideways"):
-        label(ax, [0.2], [0.2], ["E"], side="sideways")
+    for error, words, keywords in [
+        (ValueError, '^"sideways" is not a side', {"side": "sideways"}),
+        (ValueError, '^"-1.0" is not a priority', {"priority": -1}),
+        (ValueError, "color has 2 values", {"color": ["red", "blue"]}),
+        (TypeError, "takes no arrowprops.*`leader`", {"arrowprops": {}}),
+        (AttributeError, "colour", {"leader": {"colour": "red"}}),
+    ]:
+        with pytest.raises(error, match=words):
+            label(ax, [0.2], [0.2], ["E"], **keywords)
+    with pytest.raises(TypeError, match="one 2D Axes"):
+        label(plt, [0.2], [0.2], ["E"])
     assert list(ax.texts) == texts
     with pytest.warns(UserWarning, match="no room in the axes for 1 of"):
         label(ax, [0.5], [0.2], ["Far too long " * 9])
+
+
+def blank(**keywords):
+    ax = plt.subplots(**keywords)[1]
+    ax.set(xlim=(-3, 3), ylim=(-3, 3))
+    return ax
+
+
+def a_legend(ax):
+    ax.plot([], label="a")
+    return ax.legend(loc="center left", bbox_to_anchor=(0.5, 0.5), borderpad=5, frameon=False)
+
+
+def a_text(ax):
+    return ax.text(0.7, -1, "a", bbox={"pad": 45, "color": "none"}).get_bbox_patch()
+
+
+def an_inset(ax):
+    return ax.inset_axes([0.52, 0.2, 0.45, 0.6], xticks=[], yticks=[])
+
+
+@pytest.mark.parametrize("add", [a_legend, a_text, an_inset])
+def test_the_blank_room_of_other_things_is_not_taken(add):
+    ax, (x, y, names) = blank(), cloud(25)
+    other = add(ax)
+    ax.annotate("A gap in the data", (np.nan, 1))
+    ax.twinx()
+    found = boxes(label(ax, -abs(x) / 3 - 0.1, y, names))
+    assert not any(box.overlaps(other.get_window_extent()) for box in found)
+
+
+def test_leaders_cross_texts_that_wall_a_point_in():
+    ax = blank()
+    for x, y in itertools.product((-0.5, 0, 0.5), repeat=2):
+        if x or y:
+            ax.text(x, y, "x", ha="center", va="center", bbox={"pad": 14})
+    assert len(label(ax, [0], [0], ["Walled in on all sides"])) == len(leaders(ax)) == 1
+
+
+def test_frames_turns_and_colours_count():
+    ax, (x, y, names) = blank(), cloud(14)
+    x, y = x / 2, y / 2
+    texts = label(ax, x, y, names, bbox={"pad": 6}, color=["red", "navy"] * 7, priority=x > 0)
+    ax.figure.canvas.draw()
+    frames = [text.get_bbox_patch().get_window_extent().padded(-0.3) for text in texts]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(frames, 2))
+    assert [text.get_color() for text in texts] == ["red", "navy"] * 7
+    ax = blank()
+    texts = label(ax, x, y, names, rotation="vertical", color=(0, 0, 1))
+    assert {(text.get_rotation(), text.get_color()) for text in texts} == {(90, (0, 0, 1))}
+    assert_valid(ax, texts)
+
+
+def test_labels_lie_on_a_heat_map_that_fills_the_axes():
+    ax = plt.subplots()[1]
+    image = ax.imshow(np.random.default_rng(0).random((30, 30)))
+    assert_valid(ax, label(ax, [10, 15, 20], [10, 15, 12], ["Ash", "Beech", "Cedar"]))
+    assert image.get_visible() and all(text.get_visible() for text in ax.texts)
+
+
+def test_the_bars_of_pandas_are_found_by_name():
+    heights = pd.Series([3, 1, 2], index=["c", "a", "b"])
+    ax = heights.plot.bar(ylim=(0, 4))
+    assert [text.xy for text in label(ax, heights.index, heights, heights)] == [(0, 3), (1, 1), (2, 2)]
+
+
+def test_a_label_outside_does_not_move_a_constrained_layout():
+    ax = blank(layout="constrained")
+    ax.figure.canvas.draw()
+    before = ax.bbox.extents.copy()
+    with pytest.warns(UserWarning, match="no room.*widen the limits"):
+        boxes(label(ax, [2.9], [0], ["United Kingdom"], side="right"))
+    assert np.allclose(ax.bbox.extents, before, atol=1)
+
+
+def test_limits_that_change_afterwards_are_a_warning():
+    figure, (first, second) = plt.subplots(1, 2, sharex=True)
+    first.plot([0, 1], [0, 1])
+    label(first, [0.5], [0.5], ["A"])
+    second.plot([0, 1], [0, 9])
+    figure.canvas.draw()
+    second.plot([0, 9], [0, 9])
+    with pytest.warns(UserWarning, match="limits have changed"):
+        figure.canvas.draw()

@@ -4,6 +4,7 @@ import base64
 import gzip
 import json
 import os
+import sys
 import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -38,6 +39,9 @@ class Annotated:
         return f"<Annotated: {', '.join(f'{count} {noun}' + 's' * (count != 1) for noun, count in counts.items())}>"
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        # The picture hides the `repr`, which counts them.
+        for warning in self.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
         for sign, kind in (b"\x89PNG", "image/png"), (b"%PDF", "application/pdf"):
             if self.data.startswith(sign):
                 return {kind: base64.b64encode(self.data).decode()}
@@ -69,7 +73,7 @@ def annotate(
     output: str | os.PathLike[str] | None = None,
     *,
     labels: str | os.PathLike[str] | Iterable[Mapping[str, object]] | _Frame | None = None,
-    **options: str | float | os.PathLike[str] | None,
+    **options: str | float | os.PathLike[str] | list[Any] | tuple[Any, ...] | None,
 ) -> Annotated:
     """Annotates `figure`, which is a path or a file's bytes, and writes `output` if that is given.
 

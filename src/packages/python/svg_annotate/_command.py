@@ -70,6 +70,8 @@ def _flag(name: str, value: object) -> list[str]:
     flag = f"--{name.replace('_', '-')}"
     if value is None or value is True:
         return [flag] if value else []
+    if isinstance(value, (list, tuple)):
+        value = ",".join(map(str, value))
     text = os.fspath(value) if isinstance(value, os.PathLike) else "false" if value is False else value
     return [f"{flag}={text}"]
 

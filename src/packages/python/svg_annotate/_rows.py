@@ -17,6 +17,9 @@ def is_missing(value: object) -> bool:
         return value is None or bool(value != value)  # noqa: PLR0124
     except TypeError:
         return True
+    except ValueError:
+        # An array.
+        return False
 
 
 def _records(labels: Any) -> list[Mapping[Any, object]]:
@@ -30,11 +33,11 @@ def _records(labels: Any) -> list[Mapping[Any, object]]:
     return rows
 
 
-def _cell(column: object, value: object) -> str:
+def _cell(value: object) -> str:
     if is_missing(value):
         return ""
     # A frame's column of whole numbers turns to floats where it has a gap.
-    is_whole = isinstance(value, float) and value.is_integer() and column != "label"
+    is_whole = isinstance(value, float) and value.is_integer()
     text = f"{value:.0f}" if is_whole else "\n".join(str(value).splitlines())
     return '"' + text.replace('"', '""') + '"'
 
@@ -44,7 +47,7 @@ class RowsFile:
         rows = _records(labels)
         columns = list(dict.fromkeys(column for row in rows for column in row)) or ["x", "y", "label"]
         cells = [columns, *([row.get(column) for column in columns] for row in rows)]
-        lines = [",".join(map(_cell, columns, row)) + "\n" for row in cells]
+        lines = [",".join(map(_cell, row)) + "\n" for row in cells]
         path.write_bytes("".join(lines).encode())
         self.path = path
         # The line after each of them.
@@ -59,7 +62,7 @@ class RowsFile:
 
     def renamed(self, diagnostic: Diagnostic) -> Diagnostic:
         def rename(text: str) -> str:
-            places = rf"{re.escape(str(self.path))}:(\d+)|^line (\d+)(?= already)"
+            places = rf"{re.escape(str(self.path))}:(\d+)|(?:^|(?<=that of ))line (\d+)"
             return re.sub(places, lambda it: self._name(int(it[1] or it[2])), text).replace(str(self.path), "labels")
 
         told = dataclasses.replace(
