@@ -58,7 +58,7 @@ fn each_example_in_the_table_of_marks_is_read() {
     let mut count = 0;
     for cells in table.map(|line| line.split('|').map(|cell| cell.trim().trim_matches('`')).collect::<Vec<_>>()) {
         let (name, example) = (cells[1], cells[3]);
-        let rows = match name.strip_prefix("kind` ") {
+        let rows = match name.strip_prefix("kind`: ") {
             Some(_) => format!("target,x,y,width,height,kind,label\n{example}\n"),
             None if !cells[2].starts_with("data-")
                 || !name.starts_with(char::is_alphabetic)
