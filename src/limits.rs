@@ -25,6 +25,11 @@ pub const PNG_PIXELS: usize = 2 * IMAGE_PIXELS;
 pub const IMAGE_BYTES: usize = 40 << 20;
 #[cfg(feature = "cli")]
 pub const IMAGE_SIDE: usize = 16_384;
+/// What the audit unpacks of one file, and through how many archives and addresses.
+#[cfg(feature = "cli")]
+pub const UNPACKED_BYTES: u64 = 2 << 30;
+#[cfg(feature = "cli")]
+pub const UNPACKED_NESTING: usize = 16;
 /// How many times its canvas's size a label may be pinned outside a figure.
 pub const PIN_REACH: f64 = 5.0;
 pub const ANCHORS: usize = 20_000;

@@ -16,6 +16,7 @@ Examples:
   annotate figure.svg --list > labels.csv      Start a labels file from the figure's parts
   annotate figure.svg -o out.svg --serve       Rebuild on each save, and show it on a live page
   annotate shot.png -o shot.svg --edit --open  Label a screenshot by pointing at it
+  annotate shot.png --apply-hides              Paint what it hides into the file itself
   annotate shot.png --follow old.png           Move its marks to a retaken screenshot
   annotate figures/ -o site/img/               Label a tree of figures
   annotate docs/ --site public/                Label the figures of a built site
@@ -38,7 +39,7 @@ pub(super) enum MessageFormat {
 #[derive(Parser, Default)]
 #[command(name = "annotate", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true, max_term_width = 110)]
 #[command(group = ArgGroup::new("live").multiple(true))]
-#[command(group = ArgGroup::new("destination").args(["output", "site"]))]
+#[command(group = ArgGroup::new("destination").args(["output", "site", "audit"]))]
 pub(super) struct Args {
     /// SVG, PNG, JPEG or WebP files, or folders of them; - reads standard input
     #[arg(value_name = "FIGURE", value_hint = ValueHint::AnyPath)]
@@ -61,6 +62,9 @@ pub(super) struct Args {
     /// Move the labels file's marks from where they are in this older image
     #[arg(long, value_name = "OLD", conflicts_with_all = ["list", "watch", "serve", "edit", "poll", "check", "for_plugin"])]
     pub follow: Option<PathBuf>,
+    /// Paint the `hide` rows into the image file itself, and drop its metadata. This cannot be undone
+    #[arg(long, conflicts_with_all = ["list", "watch", "serve", "edit", "poll", "check", "for_plugin", "site", "audit"])]
+    pub apply_hides: bool,
 
     /// Write the layout as JSON
     #[arg(long, value_name = "FILE", help_heading = "Insight")]
@@ -98,6 +102,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "In a build")]
     #[arg(conflicts_with_all = ["output", "labels", "list", "follow", "scale", "report", "chart", "overlay", "watch", "serve", "edit", "poll", "check", "depfile"])]
     pub site: Option<PathBuf>,
+    /// Write nothing; fail if a file in this folder shows what the figures hide or crop away. --site ends with this
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "In a build")]
+    #[arg(conflicts_with_all = ["labels", "list", "follow", "scale", "report", "chart", "overlay", "watch", "serve", "edit", "poll", "check", "depfile"])]
+    pub audit: Option<PathBuf>,
     /// Keep results in this folder, and use them again while nothing that went into them changes
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath, help_heading = "In a build")]
     pub cache: Option<PathBuf>,
@@ -211,6 +219,11 @@ impl Args {
             log.add(Diagnostic::error(format!("{flag} takes one figure")).hint("name a single figure"));
         }
         log.checkpoint()
+    }
+
+    /// Whether the sources are rewritten, which is a job of its own and needs no output.
+    pub fn changes_sources(&self) -> bool {
+        self.follow.is_some() || self.apply_hides
     }
 
     /// The files besides the figure that are to be written, each with its flag.

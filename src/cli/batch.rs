@@ -1,20 +1,25 @@
 //! Builds the planned figures in parallel, writes or checks them, and says how it went.
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 use super::Status;
 use super::args::Args;
+use super::audit;
 use super::build::{Built, build};
 use super::depfile::depfile;
 use super::files::resolved;
+use super::listing::Listing;
 use super::messages::Messages;
 use super::output::{Output, write_all};
-use super::plan::{Task, plan};
+use super::plan::{Plan, Task, is_found_figure, is_image, plan};
 use super::progress::Progress;
 use super::strays::leftovers;
-use crate::diagnostic::{Diagnostic, Error};
+use super::withheld::{self, Withheld};
+use crate::diagnostic::{Diagnostic, Error, Log};
+use crate::read::Language;
 
 /// usvg recurses once per level of nesting, and a thread's default stack is small.
 pub(super) const STACK_BYTES: usize = 16 << 20;
@@ -28,7 +33,8 @@ pub(super) struct Outcome {
 }
 
 pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
-    let plan = plan(args)?;
+    let mut plan = plan(args)?;
+    let withheld = withheld(args, &mut plan)?;
     messages.diagnostics(&plan.problems);
     let is_tree = args.inputs.iter().any(|input| input.is_dir());
     if let Some(output) = args.output.as_deref().filter(|_| args.check && is_tree) {
@@ -45,10 +51,18 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     for (task, outcome) in plan.tasks.iter().zip(&outcomes) {
         if args.for_plugin {
             let output = task.output.as_deref().filter(|_| outcome.has_output && outcome.built.result.is_ok());
-            let words = outcome.built.result.as_ref().ok().and_then(|made| Some(&made.shown.as_ref()?.words[..]));
-            messages.files(&task.name(), output, words, outcome.built.seen.iter().map(|seen| &*seen.path));
+            let shown = outcome.built.result.as_ref().ok().and_then(|made| made.shown.as_ref());
+            messages.files(&task.name(), output, shown, outcome.built.seen.iter().map(|seen| &*seen.path));
         }
         status = status.max(outcome.tell(args, task, !plan.is_batch || outcome.changed && !args.check, messages));
+    }
+    let (written, mut log) = (plan.tasks.iter().zip(&outcomes), Log::default());
+    let written =
+        written.filter(|it| it.1.built.result.is_ok() && it.1.has_output).filter_map(|it| it.0.output.clone());
+    if status == Status::Done {
+        audit::look(args, &withheld, &written.collect(), &mut log);
+        log.checkpoint()?;
+        messages.diagnostics(&log.finish());
     }
     if plan.is_batch {
         let failed = outcomes.iter().filter(|outcome| outcome.built.result.is_err()).count();
@@ -64,6 +78,23 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         write_all(&[Output::new(Some(path), depfile(&plan.tasks, outcomes.iter().map(|it| &it.built)))], false)?;
     }
     Ok(status)
+}
+
+/// What the images of a tree withhold. A hide or a crop that would not be applied is one of the plan's problems, and stops
+/// an image that was named, and would be written bare. A plugin's audit comes later.
+fn withheld(args: &Args, plan: &mut Plan) -> Result<Vec<Withheld>, Error> {
+    let (mut log, is_spoken) = (Log::default(), |language: &Language| args.lang.as_ref() == Some(language));
+    let is_bare = |path: &&PathBuf| is_image(path) && !is_found_figure(path, args.lang.as_ref());
+    let is_unguarded = args.labels.is_none() && !args.for_plugin;
+    let named: Vec<PathBuf> = args.inputs.iter().filter(is_bare).filter(|_| is_unguarded).cloned().collect();
+    withheld::find(&Listing::of(&named, None, &mut log), &is_spoken, &mut log);
+    log.checkpoint()?;
+    let trees: Vec<PathBuf> = args.inputs.iter().filter(|input| input.is_dir()).cloned().collect();
+    // The plan has told of what cannot be read.
+    let withheld =
+        withheld::find(&Listing::of(&trees, args.output.as_deref(), &mut Log::default()), &is_spoken, &mut log);
+    plan.problems.extend(log.finish());
+    Ok(withheld)
 }
 
 /// Only the first call sets the pool up; a later one is refused, and changes nothing.
@@ -105,7 +136,7 @@ pub(super) fn deliver(args: &Args, task: &Task, built: Built) -> Outcome {
     }
     if args.check {
         let stale = outputs.iter().filter(|output| !output.is_current()).filter_map(|output| output.path.as_ref());
-        let tell = |path: &std::path::PathBuf| {
+        let tell = |path: &PathBuf| {
             Diagnostic::error(format!("{} is {}", path.display(), if path.exists() { "stale" } else { "missing" }))
         };
         outcome.stale = stale.map(|path| tell(path).hint("run the same command without --check")).collect();

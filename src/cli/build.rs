@@ -86,7 +86,7 @@ pub(super) fn build_with(
     let result = result.and_then(|mut made| {
         let is_read = args.labels.is_some() || seen.iter().any(|it| it.stamp.is_some() && is_labels(&it.path));
         let misnamed = task.input.as_deref().filter(|_| !is_read).and_then(super::strays::misnamed_labels);
-        made.warnings.splice(0..0, misnamed);
+        made.warnings.splice(0..0, misnamed.map(|it| Diagnostic { is_error: false, ..it }));
         if !args.deny_warnings || made.warnings.is_empty() {
             return Ok(made);
         }
@@ -157,7 +157,7 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
         return Err(stale.fail(ErrorKind::BadInput));
     }
     let ((source, storage), is_image) = (decode(&input, shot.as_ref(), rows.as_ref())?, shot.is_some());
-    let image_density = shot.map(|it| it.dots_per_inch());
+    let (image_density, image_scale) = shot.map(|it| (it.dots_per_inch(), it.scale())).unzip();
     if is_image && task.output.is_some() && task.output.as_deref().map(resolved) == task.input.as_deref().map(resolved)
     {
         return Err(Diagnostic::error(format!("the image {} would be written over", input.name))
@@ -175,11 +175,14 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
         extras,
         host: files,
     };
-    let (mut fonts, mut is_dark) = (None, false);
+    let (mut fonts, mut is_dark, mut paper) = (None, false, Vec::new());
     let (mut made, warnings) = job.run(&source, Some(storage), |done| match done {
         Some(done) => {
             (fonts, is_dark) =
                 (Some(done.finished.typeset.fonts.embedded()), done.finished.settings.theme == Theme::Dark);
+            if args.for_page && is_image {
+                paper = lettered(&done);
+            }
             collect(args, task, done, storage, language)
         }
         None if args.for_plugin || args.for_page => Made::new(Vec::new(), "no labels".into()),
@@ -191,12 +194,14 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     if let (Some(asked), None, Some(_)) = (&task.language, language, &made.shown) {
         made.warnings.extend(untranslated(args, task, asked));
     }
+    made.shown.iter_mut().for_each(|shown| shown.density = image_scale.unwrap_or(1.0));
     if may_leak {
         made.outputs.clear();
     }
     if let Some(format) = format_of(task.output.as_deref(), args.scale)?.filter(|_| !made.outputs.is_empty()) {
         let svg = Source::new(&source.name, made.annotated.as_ref().map_or(&source.text, |it| &it.text).clone());
-        let request = Request { format, fonts: fonts.unwrap_or_else(Embedded::built_in), is_dark, image_density };
+        let request =
+            Request { format, fonts: fonts.unwrap_or_else(Embedded::built_in), is_dark, image_density, paper };
         let (bytes, mut warnings) = export(&svg, request, files)?;
         warnings.retain(|new| made.warnings.iter().all(|told| told.message != new.message));
         made.outputs[0].bytes = bytes;
@@ -206,9 +211,19 @@ fn make(args: &Args, task: &Task, files: &Files) -> Result<Made, Error> {
     Ok(Made { source, ..made })
 }
 
+/// Where the labels, their headings and the legend stand, with a margin.
+fn lettered(done: &Done) -> Vec<Rect> {
+    let (labeling, margin) = (done.finished.labeling, done.finished.survey.em / 4.0);
+    let labels = labeling.labels.iter().filter(|it| !it.is_omitted()).map(|it| it.rect);
+    let legend = done.written.legend.iter().map(|it| it.1).reduce(|all, entry| all.union(entry));
+    labels.chain(labeling.headings.iter().map(|it| it.rect)).chain(legend).map(|it| it.inset(margin)).collect()
+}
+
 /// A page's language may be that of the usual texts, so only one that the author names must have its own.
 fn untranslated(args: &Args, task: &Task, language: &Language) -> Option<Diagnostic> {
     let (tag, is_named) = (language.tag(), !args.for_plugin && !args.for_page && args.edit.is_none());
+    let own = task.input.as_deref().and_then(labels::language_of);
+    let is_named = is_named && !own.is_some_and(|own| language.fallbacks().any(|it| it == own.tag()));
     let diagnostic =
         Diagnostic::warning(format!("{} has no texts in `{tag}`, so its usual ones are shown", task.name()));
     is_named.then(|| diagnostic.hint(format!("add a column `label:{tag}` to its labels file, or drop --lang")))

@@ -3,6 +3,7 @@
 //! An entry's name is a digest of the program, the options and the figure. Which other files count is known only after a
 //! build, so the entry lists them. Entries are replaced in one step, and one that is damaged is only a miss.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -76,16 +77,22 @@ impl Entry {
         let mark = args.for_page.then(|| Mark::of(figure, None));
         let outputs = (task.output.as_deref().map(Path::extension), args.side_outputs().collect::<Vec<_>>());
         let key = ((*PROGRAM)?, figure, resolved(figure), digest(&read_file(figure).ok()?), options, mark, outputs);
-        Some(Self(folder.join(format!("{:032x}.{ENDING}", digest(format!("{key:?}").as_bytes())))))
+        Some(Self::named(folder, key))
+    }
+
+    fn named(folder: &Path, key: impl std::fmt::Debug) -> Self {
+        Self(folder.join(format!("{:032x}.{ENDING}", digest(format!("{key:?}").as_bytes()))))
+    }
+
+    fn read(&self) -> Option<Vec<u8>> {
+        let mut bytes = std::fs::read(&self.0).ok()?;
+        let (sum, body) = bytes.split_first_chunk::<16>()?;
+        (u128::from_le_bytes(*sum) == digest(body)).then(|| bytes.split_off(16))
     }
 
     pub fn load(&self, task: &Task) -> Option<Built> {
-        let bytes = std::fs::read(&self.0).ok()?;
-        let (sum, body) = bytes.split_first_chunk::<16>()?;
-        if u128::from_le_bytes(*sum) != digest(body) {
-            return None;
-        }
-        let (head, contents) = parse(body)?;
+        let body = self.read()?;
+        let (head, contents) = parse(&body)?;
         let unchanged = |(path, then): (PathBuf, Option<u128>)| {
             let stamp = stamp(&path);
             let now = stamp.and_then(|_| read_file(&path).ok()).map(|bytes| digest(&bytes));
@@ -123,7 +130,11 @@ impl Entry {
         let Ok(mut body) = serde_json::to_vec(&head) else { return };
         body.push(b'\n');
         made.outputs.iter().for_each(|output| body.extend(&output.bytes));
-        _ = write_all(&[Output::new(Some(&self.0), [&digest(&body).to_le_bytes()[..], &body].concat())], false);
+        self.write(&body);
+    }
+
+    fn write(&self, body: &[u8]) {
+        _ = write_all(&[Output::new(Some(&self.0), [&digest(body).to_le_bytes()[..], body].concat())], false);
         if UNTIL_PRUNING
             .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(body.len() as u64))
             .is_err()
@@ -131,6 +142,24 @@ impl Entry {
             UNTIL_PRUNING.store(BYTES_BETWEEN_PRUNINGS, Ordering::Relaxed);
             prune(folder_of(&self.0), MOST_BYTES);
         }
+    }
+}
+
+/// The digests of the files in which the last audit for the same secrets found none.
+pub(super) struct Cleared(Entry);
+
+impl Cleared {
+    pub fn of(args: &Args, secrets: impl FnOnce() -> Vec<Option<u128>>) -> Option<Self> {
+        let folder = args.cache.as_ref()?;
+        Some(Self(Entry::named(folder, ((*PROGRAM)?, secrets()))))
+    }
+
+    pub fn load(&self) -> Option<BTreeSet<u128>> {
+        Some(self.0.read()?.as_chunks().0.iter().copied().map(u128::from_le_bytes).collect())
+    }
+
+    pub fn store(&self, digests: &BTreeSet<u128>) {
+        self.0.write(&Vec::from_iter(digests.iter().flat_map(|it| it.to_le_bytes())));
     }
 }
 

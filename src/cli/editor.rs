@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use kurbo::Rect;
 use serde::Deserialize;
 
+use super::apply::{self, Painted};
 use super::args::Args;
 use super::build::{Built, build_with, read_figure};
 use super::files::Files;
@@ -34,6 +35,8 @@ pub(super) struct Request {
 pub(super) enum Command {
     Undo,
     Redo,
+    #[serde(rename = "apply-hides")]
+    ApplyHides,
     #[serde(untagged)]
     Act(Box<Action>),
 }
@@ -66,6 +69,12 @@ impl Editor {
         let taken_from = match request.command {
             Command::Undo => Some(0),
             Command::Redo => Some(1),
+            Command::ApplyHides => {
+                let built = apply_hides(args, task)?;
+                // Earlier steps have the old pixels' stamps.
+                *history = History::default();
+                return Ok(built);
+            }
             Command::Act(_) => None,
         };
         for _ in 0..TRIES {
@@ -112,6 +121,16 @@ impl Step {
             false => edit::revert(source, &self.rows),
         }
     }
+}
+
+fn apply_hides(args: &Args, task: &Task) -> Result<Built, Error> {
+    let done = || Diagnostic::error("every hide has been painted into the image already");
+    let painted = [Painted::of(args, task)?.ok_or_else(done)?];
+    let copies = apply::copies(args, &painted);
+    painted[0].write()?;
+    let mut built = build_with(args, task, None, &|_| ());
+    built.result.iter_mut().for_each(|made| made.warnings.extend_from_slice(&copies));
+    Ok(built)
 }
 
 /// `None` unless the figure is an image.

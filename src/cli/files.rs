@@ -46,6 +46,10 @@ pub(super) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     read_limited(std::fs::File::open(path)?, stamp(path).map_or(0, |stamp| stamp.0))
 }
 
+pub(super) fn has_extension(path: &Path, known: &[&str]) -> bool {
+    path.extension().is_some_and(|own| known.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

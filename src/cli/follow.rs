@@ -15,7 +15,8 @@ use crate::shot::{self, Shot};
 pub(super) fn run(args: &Args, old: &Path, messages: &Messages) -> Result<(), Error> {
     let (plan, mut log) = (plan(args)?, Log::default());
     let files = Files::new(None, None, false, &|_| ());
-    let inputs = [files.read(old)?, files.read(&args.inputs[0])?];
+    let new = plan.tasks[0].input.as_ref().unwrap_or(&args.inputs[0]);
+    let inputs = [files.read(old)?, files.read(new)?];
     if let Some(other) = inputs.iter().find(|input| !is_bitmap(&input.bytes)) {
         let diagnostic =
             Diagnostic::error(format!("--follow compares PNG, JPEG and WebP images, and {} is none", other.name));
@@ -31,7 +32,7 @@ pub(super) fn run(args: &Args, old: &Path, messages: &Messages) -> Result<(), Er
     let spots = spots::read(&labels.source, &mut log);
     log.checkpoint()?;
     let (before, after) = rayon::join(|| Shot::read(&inputs[0]), || Shot::read(&inputs[1]));
-    let followed = match resolved(old) == resolved(&args.inputs[0]) {
+    let followed = match resolved(old) == resolved(new) {
         true => shot::accept(&labels.source, &spots, &after?)?,
         false => shot::follow(&labels.source, &spots, [&before?, &after?], &mut log)?,
     };

@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 use kurbo::Rect;
 
 use super::args::Args;
-use super::files::Files;
-use super::plan::{Task, is_image};
+use super::files::{Files, read_file};
+use super::plan::{IMAGES, Task, is_found_figure, is_image};
 use crate::diagnostic::{Diagnostic, Log};
-use crate::host::Input;
+use crate::host::{Host, Input};
+use crate::read::spots::Spot;
 use crate::read::{self, Labels, Language, spots};
 
 const ENDINGS: [&str; 2] = ["labels.csv", "labels.tsv"];
+/// What people write when they mean to withhold something.
+const SECRETIVE: [&str; 6] = ["hide", "hidden", "crop", "blur", "mask", "redact"];
 
 pub(super) fn default_labels(figure: &Path) -> PathBuf {
     figure.with_extension(ENDINGS[0])
@@ -24,12 +27,36 @@ pub(super) fn is_labels(path: &Path) -> bool {
 
 /// The files that are looked for, best first.
 pub(super) fn labels_files<'a>(figure: &'a Path, language: Option<&'a Language>) -> impl Iterator<Item = PathBuf> + 'a {
-    let own_ending = figure.extension().unwrap_or_default().to_string_lossy();
-    let tags = language.into_iter().flat_map(Language::fallbacks).flat_map(spellings);
     // `pump.de.labels.csv` is that of `pump.de.svg`, if there is one.
-    let tags = tags.filter(move |tag| !figure.with_extension(format!("{tag}.{own_ending}")).exists());
+    let tags = tags(language).filter(move |tag| !twins(figure, tag).any(|twin| twin.exists()));
     let prefixes = tags.map(|tag| tag + ".").chain([String::new()]);
     prefixes.flat_map(|prefix| ENDINGS.map(|ending| figure.with_extension(format!("{prefix}{ending}"))))
+}
+
+/// Whether the figure takes this labels file, in any language.
+pub(super) fn is_read_for(table: &Path, figure: &Path) -> bool {
+    labels_files(figure, language_of(&table.with_extension("")).as_ref()).any(|it| it == table)
+}
+
+/// What `shot.de.png` would be in.
+pub(super) fn language_of(path: &Path) -> Option<Language> {
+    Language::parse(Path::new(path.file_stem()?).extension()?.to_str()?)
+}
+
+/// What the same figure may be called in the language of a tag.
+fn twins(figure: &Path, tag: &str) -> impl Iterator<Item = PathBuf> {
+    let own = figure.extension().unwrap_or_default().to_str().unwrap_or_default();
+    let others = IMAGES.into_iter().filter(move |other| is_image(figure) && *other != own);
+    [own].into_iter().chain(others).map(move |ending| figure.with_extension(format!("{tag}.{ending}")))
+}
+
+pub(super) fn labelled_twin(image: &Path, language: &Language) -> Option<PathBuf> {
+    let is_labelled = |twin: &PathBuf| is_image(twin) && twin.is_file() && is_found_figure(twin, None);
+    tags(Some(language)).find_map(|tag| twins(image, &tag).find(is_labelled))
+}
+
+fn tags(language: Option<&Language>) -> impl Iterator<Item = String> {
+    language.into_iter().flat_map(Language::fallbacks).flat_map(spellings)
 }
 
 /// `pt-br` is also written `pt-BR` and `pt_BR`, and `zh-hans` with one capital.
@@ -60,6 +87,10 @@ pub(super) fn find(args: &Args, task: &Task, files: &Files) -> Result<Option<Fou
         Some(path) => Some(path.clone()),
         None => beside(task.language.as_ref()),
     };
+    // Which file is read depends on whether there is a twin.
+    if let Some(figure) = task.input.as_deref().filter(|_| args.labels.is_none()) {
+        tags(task.language.as_ref()).for_each(|tag| twins(figure, &tag).for_each(|twin| files.depends_on(&twin)));
+    }
     let Some(path) = path else { return Ok(None) };
     let usual = if args.labels.is_some() { Some(path.clone()) } else { beside(None) };
     let found = Found { input: files.read(&path)?, is_languages_own: usual.as_ref() != Some(&path) };
@@ -68,21 +99,27 @@ pub(super) fn find(args: &Args, task: &Task, files: &Files) -> Result<Option<Fou
         && found.is_languages_own
         && args.edit.is_none()
         && task.input.as_deref().is_some_and(is_image)
-        && withheld(&files.read(&usual)?, &mut Log::default()) != withheld(&found.input, &mut Log::default())
     {
-        let message = format!("{} does not hide and crop what {} does", path.display(), usual.display());
-        let hint = "give both the same `hide` and `crop` rows, or put the translations in columns such as `label:de`";
-        return Err(Diagnostic::error(message).hint(hint));
+        check_alike(&found.input, &files.read(&usual)?)?;
     }
     Ok(Some(found))
+}
+
+/// An image's labels files must all hide and crop the same.
+pub(super) fn check_alike(labels: &Input, usual: &Input) -> Result<(), Diagnostic> {
+    if withheld(usual, &mut Log::default()) == withheld(labels, &mut Log::default()) {
+        return Ok(());
+    }
+    let message = format!("{} does not hide and crop what {} does", labels.name, usual.name);
+    let hint = "give both the same `hide` and `crop` rows, or put the translations in columns such as `label:de`";
+    Err(Diagnostic::error(message).hint(hint))
 }
 
 /// `--labels` takes the place of an image's own file, and so of the rows that keep its secrets.
 pub(super) fn unhidden(args: &Args, task: &Task, files: &Files, given: &Input) -> Option<Diagnostic> {
     let image = task.input.as_deref().filter(|path| args.labels.is_some() && is_image(path))?;
     let own = files.read(&files.first_of(labels_files(image, None))?).ok()?;
-    let regions = |labels| withheld(labels, &mut Log::default());
-    (regions(&own).iter().any(|(kind, _)| *kind == "hide") && regions(given).is_empty()).then(|| {
+    (hides(&own) && withheld(given, &mut Log::default()).is_empty()).then(|| {
         Diagnostic::warning(format!("{} is passed over, so what it hides is shown", own.name))
             .hint("copy its `hide` rows to the labels that take its place")
     })
@@ -91,7 +128,7 @@ pub(super) fn unhidden(args: &Args, task: &Task, files: &Files, given: &Input) -
 /// The kind and the pixels of each hide and crop.
 fn withheld(labels: &Input, log: &mut Log) -> BTreeSet<(&'static str, [i64; 4])> {
     let Some(source) = read::decode_plain(labels, log) else { return BTreeSet::new() };
-    let spots = spots::read(&source, log).into_iter().filter(|spot| ["hide", "crop"].contains(&spot.kind));
+    let spots = spots::read(&source, log).into_iter().filter(Spot::withholds);
     let pixels = |rect: Rect| [rect.x0, rect.y0, rect.x1, rect.y1].map(|it| it as i64);
     spots.map(|spot| (spot.kind, pixels(spot.rect.expand()))).collect()
 }
@@ -104,10 +141,29 @@ impl Found {
     }
 }
 
-/// Whether a labels file hides or crops a part of an image. One that cannot be read is taken at its word.
-pub(super) fn withholds(bytes: &[u8]) -> bool {
-    let (labels, mut log) = (&Input { name: String::new(), bytes: bytes.into() }, Log::default());
-    let text = String::from_utf8_lossy(bytes).replace('\0', "").to_lowercase();
-    !withheld(labels, &mut log).is_empty()
-        || log.checkpoint().is_err() && ["hid", "crop"].iter().any(|it| text.contains(it))
+pub(super) fn hides(labels: &Input) -> bool {
+    withheld(labels, &mut Log::default()).iter().any(|(kind, _)| *kind == "hide")
+}
+
+/// Whether an image's own labels file has a hide.
+pub(super) fn has_hides(image: &Path) -> bool {
+    labels_files(image, None)
+        .find_map(|it| read_file(&it).ok())
+        .is_some_and(|bytes| hides(&Input { name: String::new(), bytes }))
+}
+
+pub(super) fn has_withholding_rows(labels: &Input) -> bool {
+    !withheld(labels, &mut Log::default()).is_empty()
+}
+
+/// Whether a labels file hides or crops a part of an image. One that has an error does if a cell nearly says so.
+pub(super) fn withholds(labels: &Input) -> bool {
+    let mut log = Log::default();
+    let has_rows = !withheld(labels, &mut log).is_empty();
+    if has_rows || log.checkpoint().is_ok() {
+        return has_rows;
+    }
+    let text = String::from_utf8_lossy(&labels.bytes).replace('\0', "").to_lowercase();
+    let mut cells = text.split([',', ';', '\t', '|', '\r', '\n']).map(|cell| cell.trim_matches([' ', '"']));
+    cells.any(|cell| cell.len() < 10 && SECRETIVE.iter().any(|word| strsim::osa_distance(cell, word) <= 1))
 }

@@ -7,6 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use super::args::MessageFormat;
+use super::summary::Shown;
 use crate::diagnostic::Diagnostic;
 
 pub(super) struct Messages {
@@ -47,13 +48,14 @@ impl Messages {
         &self,
         figure: &str,
         output: Option<&Path>,
-        words: Option<&str>,
+        shown: Option<&Shown>,
         inputs: impl Iterator<Item = &'p Path>,
     ) {
         let whole = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into()).display().to_string();
         let (output, inputs) = (output.map(whole), inputs.map(whole).collect::<Vec<_>>());
+        let (words, density) = shown.map(|it| (&it.words, it.density)).unzip();
         print(
-            &json!({ "level": "files", "message": figure, "output": output, "words": words, "inputs": inputs })
+            &json!({ "level": "files", "message": figure, "output": output, "words": words, "density": density, "inputs": inputs })
                 .to_string(),
         );
     }

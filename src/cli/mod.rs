@@ -1,6 +1,8 @@
 //! The two commands. This module is public only so that the binaries and the benchmark can call it; it is no API.
 
+mod apply;
 mod args;
+mod audit;
 mod batch;
 mod build;
 mod cache;
@@ -16,6 +18,7 @@ pub mod fuzz;
 mod interrupt;
 mod labels;
 mod list;
+mod listing;
 mod mdbook;
 mod messages;
 mod output;
@@ -27,6 +30,7 @@ mod stored_labels;
 mod strays;
 mod summary;
 mod watch;
+mod withheld;
 
 use std::process::ExitCode;
 
@@ -75,9 +79,12 @@ fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
     args.validate()?;
     if let Some(old) = &args.follow {
         follow::run(args, old, messages)?;
-        if args.output.is_none() && args.side_outputs().next().is_none() {
-            return Ok(Status::Done);
-        }
+    }
+    if args.apply_hides {
+        apply::run(args, messages)?;
+    }
+    if args.changes_sources() && args.output.is_none() && args.side_outputs().next().is_none() {
+        return Ok(Status::Done);
     }
     if args.list {
         let (csv, warnings) = list::list(args)?;
@@ -86,6 +93,8 @@ fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         Ok(Status::Done)
     } else if let Some(folder) = &args.site {
         site::run(args, folder, messages)
+    } else if let Some(folder) = &args.audit {
+        audit::run(args, folder, messages)
     } else if args.watch {
         watch::watch(args, messages).map_err(Error::from)
     } else {

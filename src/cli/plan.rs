@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::args::Args;
-use super::files::resolved;
+use super::files::{has_extension, resolved};
 use super::format::{format_of, is_other_than_svg};
 use super::io_error;
-use super::labels::labels_files;
+use super::labels::{labelled_twin, labels_files};
 use crate::diagnostic::Diagnostic;
 use crate::read::Language;
 use crate::read::bitmap::OPENING;
@@ -37,15 +37,22 @@ impl Task {
     pub fn name(&self) -> String {
         self.input.as_ref().map_or("<stdin>".into(), |path| path.display().to_string())
     }
+
+    /// An image's twin in the language takes its place, if that has a labels file.
+    pub fn translated(self) -> Self {
+        let twin = self.input.as_deref().zip(self.language.as_ref()).and_then(|it| labelled_twin(it.0, it.1));
+        Self { input: twin.or(self.input), ..self }
+    }
 }
 
+pub(super) const IMAGES: [&str; 4] = ["png", "jpg", "jpeg", "webp"];
+
 pub(super) fn is_figure(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg") || ending.eq_ignore_ascii_case("svgz"))
+    has_extension(path, &["svg", "svgz"])
 }
 
 pub(super) fn is_image(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|ending| ["png", "jpg", "jpeg", "webp"].iter().any(|it| ending.eq_ignore_ascii_case(it)))
+    has_extension(path, &IMAGES)
 }
 
 /// Whether this SVG is what was made of an image.
@@ -107,8 +114,11 @@ pub(super) fn plan(args: &Args) -> Result<Plan, Diagnostic> {
             });
         }
     }
+    plan.drop_results();
+    if args.labels.is_none() {
+        plan.tasks = plan.tasks.into_iter().map(Task::translated).collect();
+    }
     if is_batch {
-        plan.drop_results();
         plan.drop_clashes();
     } else {
         check_distinct(args, &plan.tasks[0])?;
@@ -129,6 +139,7 @@ fn check_usage(args: &Args, is_batch: bool, output: Option<&Path>) -> Result<(),
         refuse("standard input is one figure, read once, with no name", "give it alone, and a file after -o")
     } else if output.is_none()
         && args.serve.is_none()
+        && !args.apply_hides
         && (is_batch || args.watch || args.check || args.depfile.is_some())
     {
         refuse("this needs a place to write to", if is_batch { "name a folder with -o" } else { "name a file with -o" })

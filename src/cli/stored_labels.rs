@@ -30,18 +30,17 @@ impl StoredLabels {
         let [path, usual] = [task.language.as_ref(), None]
             .map(|language| args.labels.clone().or_else(|| beside(language)).unwrap_or_else(|| default_labels(figure)));
         let language = task.language.clone().filter(|_| path == usual);
-        // A new file would replace it whatever its permissions.
-        if path.metadata().is_ok_and(|about| about.permissions().readonly()) {
-            return Err(Diagnostic::error(format!("{} is read-only", path.display()))
-                .hint("allow writing to it")
-                .into());
-        }
+        Ok(Self { language, ..Self::at(path, figure)? })
+    }
+
+    pub fn at(path: PathBuf, figure: &Path) -> Result<Self, Error> {
+        check_writable(&path)?;
         let (on_disk, mut log) = (read_if_there(&path)?, Log::default());
         let empty = || edit::empty_file(is_image(figure)).into_bytes();
         let bytes = on_disk.clone().filter(|bytes| !bytes.trim_ascii().is_empty()).unwrap_or_else(empty);
         let (source, storage) = decode_stored(&Input { name: path.display().to_string(), bytes }, &mut log)
             .ok_or_else(|| log.fail(ErrorKind::BadInput))?;
-        Ok(Self { path, source, language, storage, on_disk })
+        Ok(Self { path, source, language: None, storage, on_disk })
     }
 
     pub fn encode(&self, text: &str) -> Result<Vec<u8>, Diagnostic> {
@@ -58,6 +57,14 @@ impl StoredLabels {
     pub fn replace(&self, bytes: &[u8]) -> Result<bool, Diagnostic> {
         write_if(&self.path, bytes, || read_if_there(&self.path).is_ok_and(|now| now == self.on_disk))
     }
+}
+
+/// A new file would replace it whatever its permissions.
+pub(super) fn check_writable(path: &Path) -> Result<(), Diagnostic> {
+    if path.metadata().is_ok_and(|about| about.permissions().readonly()) {
+        return Err(Diagnostic::error(format!("{} is read-only", path.display())).hint("allow writing to it"));
+    }
+    Ok(())
 }
 
 fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>, Diagnostic> {

@@ -13,6 +13,8 @@ pub(super) struct Shown {
     pub words: String,
     /// The width and the height, of the source and of the output.
     pub sizes: [[f64; 2]; 2],
+    /// An image's pixels to one of those sizes'. A page that knows the bare image has allowed for that already.
+    pub density: f64,
 }
 
 impl Shown {
@@ -31,7 +33,7 @@ impl Shown {
         };
         let canvas = done.finished.figure.page.to_page.transform_rect_bbox(done.written.canvas);
         let sizes = [done.finished.uncropped, canvas].map(|it| [it.width(), it.height()]);
-        Self { words: drawn.map(entry).collect::<Vec<_>>().join("; "), sizes }
+        Self { words: drawn.map(entry).collect::<Vec<_>>().join("; "), sizes, density: 1.0 }
     }
 }
 

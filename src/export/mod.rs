@@ -5,7 +5,7 @@ mod fonts;
 mod pdf;
 mod png;
 
-use kurbo::{Affine, Size};
+use kurbo::{Affine, Rect, Size};
 
 use crate::diagnostic::{Diagnostic, Error, Log, Source};
 use crate::host::Host;
@@ -32,6 +32,8 @@ struct Picture<'a> {
     transform: Affine,
     size: Size,
     background: [u8; 4],
+    /// In pixels, with its colour. Only a PNG has any.
+    paper: (Vec<Rect>, [u8; 3]),
 }
 
 pub(crate) struct Request {
@@ -41,11 +43,13 @@ pub(crate) struct Request {
     pub is_dark: bool,
     /// The dots to the inch of an image that is the figure, whose pixels are the figure's units.
     pub image_density: Option<f64>,
+    /// In those units: where a PNG is not to be transparent, since labels there must read on a page of any colour.
+    pub paper: Vec<Rect>,
 }
 
 /// Returns the file's bytes and the warnings.
 pub(crate) fn export(source: &Source, request: Request, host: &dyn Host) -> Result<(Vec<u8>, Vec<Diagnostic>), Error> {
-    let (Request { format, fonts, is_dark, image_density }, mut log) = (request, Log::default());
+    let (Request { format, fonts, is_dark, image_density, paper }, mut log) = (request, Log::default());
     let figure = Figure::unmarked(source, &mut log)?;
     let shelf = FontShelf::new(fonts, &figure.document);
     let purpose = if format == Format::Pdf { Purpose::Pdf } else { Purpose::Png };
@@ -66,11 +70,14 @@ pub(crate) fn export(source: &Source, request: Request, host: &dyn Host) -> Resu
         let diagnostic = Diagnostic::error("a shape or pattern is vastly larger than the canvas, and cannot be drawn");
         return Err(log.fatal(diagnostic.hint("remove it, or write an SVG")));
     }
+    let to_pixels = Affine::scale(scale) * Affine::translate(-page.origin().to_vec2());
+    let paper = paper.into_iter().map(|rect| to_pixels.transform_rect_bbox(rect)).collect();
     let picture = Picture {
         tree: drawing.tree,
-        transform: Affine::scale(scale) * Affine::translate(-page.origin().to_vec2()) * drawing.transform,
+        transform: to_pixels * drawing.transform,
         size: page.size() * scale,
         background: figure.page.backgrounds[usize::from(is_dark)],
+        paper: (paper, if is_dark { [0; 3] } else { [255; 3] }),
     };
     let bytes = match format {
         Format::Png(zoom) => {

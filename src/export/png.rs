@@ -1,7 +1,7 @@
 //! Draws a resolved figure as pixels, through resvg.
 
 use png::{ColorType, Encoder, EncodingError, PixelDimensions, SrgbRenderingIntent, Unit};
-use resvg::tiny_skia::{Color, Pixmap};
+use resvg::tiny_skia::{BlendMode, Color, Paint, Pixmap, Transform};
 
 use super::Picture;
 use crate::diagnostic::Diagnostic;
@@ -21,6 +21,14 @@ pub(super) fn png(picture: &Picture, dots_per_inch: f64) -> Result<Vec<u8>, Diag
     })?;
     let [red, green, blue, alpha] = picture.background;
     pixmap.fill(Color::from_rgba8(red, green, blue, alpha));
+    let ((paper, [red, green, blue]), mut paint) = (&picture.paper, Paint::default());
+    // Under any background that the figure has.
+    paint.blend_mode = BlendMode::DestinationOver;
+    paint.set_color_rgba8(*red, *green, *blue, 255);
+    for rect in paper.iter().map(|it| it.round()) {
+        let rect = resvg::tiny_skia::Rect::from_ltrb(rect.x0 as f32, rect.y0 as f32, rect.x1 as f32, rect.y1 as f32);
+        rect.into_iter().for_each(|rect| pixmap.fill_rect(rect, &paint, Transform::identity(), None));
+    }
     resvg::render(picture.tree, skia(picture.transform), &mut pixmap.as_mut());
     encoded(pixmap, dots_per_inch)
         .map_err(|error| Diagnostic::error(format!("the PNG cannot be made: {error}")).hint("lower --scale"))

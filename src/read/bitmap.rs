@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use exif::{In, Tag};
+use image::metadata::Orientation;
 use imagesize::ImageType;
 use kurbo::{Rect, Size};
 use zune_jpeg::zune_core::options::DecoderOptions;
@@ -51,8 +52,9 @@ pub(crate) struct Bitmap<'a> {
     stored: (usize, usize),
     orientation: u32,
     /// Its pixels to one of a page's.
-    scale: f64,
-    pub dots_per_inch: f64,
+    pub scale: f64,
+    /// The dots to the inch that the file gives, if they count.
+    pub stated_density: Option<f64>,
 }
 
 pub(crate) fn read(input @ Input { name, bytes }: &Input) -> Result<Bitmap<'_>, Diagnostic> {
@@ -80,13 +82,20 @@ pub(crate) fn read(input @ Input { name, bytes }: &Input) -> Result<Bitmap<'_>, 
     };
     let by_density =
         DENSITIES.iter().find(|known| own_density.iter().chain(&density).any(|it| (it - known.0).abs() < 0.5));
-    let by_name =
-        [2, 3].into_iter().find(|scale| name.rsplit_once('.').is_some_and(|it| it.0.ends_with(&format!("@{scale}x"))));
+    let file_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    let by_name = [2, 3].into_iter().find(|scale| file_name.contains(&format!("@{scale}x.")));
     let scale = f64::from(by_name.or(by_density.map(|known| known.1)).unwrap_or(1));
     // A lower one is a program's default, which knows nothing of the name's `@2x`.
     let stated = own_density.into_iter().chain(density).find(|it| it.is_finite() && it.round() >= 72.0 * scale);
-    let dots_per_inch = stated.unwrap_or(96.0 * scale);
-    Ok(Bitmap { input, format, stored: (width, height), orientation: orientation(exif.as_ref()), scale, dots_per_inch })
+    let stated_density = by_density.map(|known| known.0).filter(|_| by_name.is_none()).or(stated);
+    Ok(Bitmap {
+        input,
+        format,
+        stored: (width, height),
+        orientation: orientation(exif.as_ref()),
+        scale,
+        stated_density,
+    })
 }
 
 impl Bitmap<'_> {
@@ -94,6 +103,14 @@ impl Bitmap<'_> {
     pub fn size(&self) -> Size {
         let (width, height) = (self.stored.0 as f64, self.stored.1 as f64);
         if (5..=8).contains(&self.orientation) { Size::new(height, width) } else { Size::new(width, height) }
+    }
+
+    pub fn dots_per_inch(&self) -> f64 {
+        self.stated_density.unwrap_or(96.0 * self.scale)
+    }
+
+    pub fn turn(&self) -> Orientation {
+        Orientation::from_exif(self.orientation as u8).unwrap_or(Orientation::NoTransforms)
     }
 
     pub fn as_figure(&self) -> Source {
@@ -126,9 +143,7 @@ impl Bitmap<'_> {
     pub fn pixels(&self) -> Result<image::RgbaImage, Diagnostic> {
         let mut image =
             super::pixels::decode(&self.input.bytes).map_err(|why| damaged(&self.input.name, &why.to_string()))?;
-        image::metadata::Orientation::from_exif(self.orientation as u8)
-            .into_iter()
-            .for_each(|it| image.apply_orientation(it));
+        image.apply_orientation(self.turn());
         Ok(image.into_rgba8())
     }
 }

@@ -4,6 +4,8 @@
 pub(crate) mod bitmap;
 mod css;
 mod draw;
+#[cfg(feature = "cli")]
+pub(crate) mod embedded;
 mod formats;
 mod marks;
 mod page;

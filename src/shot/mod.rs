@@ -1,14 +1,19 @@
-//! What is done to the pixels of an image that is the figure: hiding, cropping, and keeping its marks on them.
+//! What is done to the pixels of an image that is the figure: hiding, cropping, keeping its marks on them, and
+//! looking for what is hidden in other files.
 
+mod apply;
+mod audit;
 mod follow;
 mod retouch;
 mod stamp;
 
 use std::sync::OnceLock;
 
-use image::RgbaImage;
+use image::{GrayImage, RgbaImage};
 use kurbo::Rect;
 
+pub(crate) use apply::{restamped, with_hides};
+pub(crate) use audit::{Audit, Secret, Verdict, holds_pictures, inflater, is_copy};
 pub(crate) use follow::{accept, follow};
 
 use crate::diagnostic::{Diagnostic, Log, Source};
@@ -32,7 +37,12 @@ impl<'a> Shot<'a> {
     }
 
     pub fn dots_per_inch(&self) -> f64 {
-        self.bitmap.dots_per_inch
+        self.bitmap.dots_per_inch()
+    }
+
+    /// Its pixels to one of a page's.
+    pub fn scale(&self) -> f64 {
+        self.bitmap.scale
     }
 
     fn name(&self) -> &str {
@@ -73,6 +83,10 @@ impl<'a> Shot<'a> {
     pub fn stamp(&self, kind: &str, rect: Rect) -> Result<String, Diagnostic> {
         stamp::of(kind, rect, self)
     }
+}
+
+fn grey(image: &RgbaImage) -> GrayImage {
+    GrayImage::from_raw(image.width(), image.height(), image.pixels().map(brightness).collect()).unwrap_or_default()
 }
 
 /// From 0 to 255, on a grey page. Clear ground so differs from both dark and light ink.

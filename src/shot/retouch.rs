@@ -15,33 +15,64 @@ use crate::settings::Color;
 /// A lossy image stays lossy if it would otherwise take more bytes than this, as a photograph does.
 const LARGEST_LOSSLESS: usize = 3 << 20;
 const JPEG_QUALITY: u8 = 92;
-/// How far a patch's colour is from that of the ground around it.
+/// In shades: how far a patch's colour is from that of the ground around it, and how far a JPEG may take it off that.
 const PATCH_CONTRAST: u8 = 56;
+const JPEG_RIPPLE: u8 = 24;
+
+/// What is painted for one `hide`.
+pub(super) struct Patch {
+    pub row: usize,
+    pub rect: Rect,
+    pub color: Rgba<u8>,
+    /// Whether the image's own pixels have it already.
+    pub is_applied: bool,
+}
 
 pub(super) fn figure(shot: &Shot, spots: &[Spot]) -> Result<Source, Diagnostic> {
-    let crop = spots.iter().find(|spot| spot.kind == "crop");
-    let hides: Vec<&Spot> = spots.iter().filter(|spot| spot.kind == "hide").collect();
-    if crop.is_none() && hides.is_empty() {
+    if !spots.iter().any(Spot::withholds) {
         return Ok(shot.bitmap.as_figure());
     }
-    let source = shot.pixels()?;
-    let whole = Rect::new(0.0, 0.0, source.width().into(), source.height().into());
-    let patches = hides.iter().map(|hide| Ok((covered(hide, whole)?, hide))).collect::<Result<Vec<_>, Diagnostic>>()?;
-    let kept = crop.map_or(Ok(whole), |crop| covered(crop, whole))?;
-    let mut image = source.clone();
+    let ((image, _), whole) = (painted(shot, spots)?, shot.bitmap.size().to_rect());
+    let kept = spots.iter().find(|spot| spot.kind == "crop").map_or(Ok(whole), |crop| covered(crop, whole))?;
+    let image = imageops::crop_imm(&image, kept.x0 as u32, kept.y0 as u32, kept.width() as u32, kept.height() as u32);
+    let (format, bytes) = encode(image.to_image(), shot.bitmap.format).ok_or_else(|| too_large(shot))?;
+    Ok(shot.bitmap.as_figure_of(kept, format, &bytes))
+}
+
+pub(super) fn too_large(shot: &Shot) -> Diagnostic {
+    let message =
+        format!("{} would be larger than {} MiB once it is encoded again", shot.name(), limits::IMAGE_BYTES >> 20);
+    Diagnostic::error(message).hint("crop it, or scale it down")
+}
+
+/// The hides that have been painted into the image's own file.
+pub(super) fn applied(shot: &Shot, spots: &[Spot]) -> Vec<Rect> {
+    let patches = painted(shot, spots).map_or(Vec::new(), |it| it.1);
+    patches.iter().filter(|patch| patch.is_applied).map(|patch| patch.rect).collect()
+}
+
+/// The image with a patch over each hide.
+pub(super) fn painted(shot: &Shot, spots: &[Spot]) -> Result<(RgbaImage, Vec<Patch>), Diagnostic> {
+    let (own, whole) = (shot.pixels()?, shot.bitmap.size().to_rect());
+    let hides = spots.iter().filter(|spot| spot.kind == "hide").map(|hide| Ok((covered(hide, whole)?, hide)));
+    let hides = hides.collect::<Result<Vec<_>, Diagnostic>>()?;
+    let mut image = own.clone();
     // All are blanked first, so that no hidden pixel has a say in a neighbour's colour.
-    patches.iter().for_each(|patch| paint(&mut image, patch.0, Rgba([128, 128, 128, 255])));
-    for &(rect, hide) in &patches {
+    hides.iter().for_each(|hide| paint(&mut image, hide.0, Rgba([128, 128, 128, 255])));
+    let mut patches = Vec::new();
+    for (rect, hide) in hides {
         let color = own_color(hide)?.unwrap_or_else(|| shade_around(&image, rect));
         paint(&mut image, rect, color);
+        patches.push(Patch { row: hide.row, rect, color, is_applied: false });
     }
-    let image = imageops::crop_imm(&image, kept.x0 as u32, kept.y0 as u32, kept.width() as u32, kept.height() as u32);
-    let (format, bytes) = encode(image.to_image(), shot.bitmap.format).ok_or_else(|| {
-        let message =
-            format!("{} would be larger than {} MiB once it is encoded again", shot.name(), limits::IMAGE_BYTES >> 20);
-        Diagnostic::error(message).hint("crop it, or scale it down")
-    })?;
-    Ok(shot.bitmap.as_figure_of(kept, format, &bytes))
+    let is_same = |a: &Rgba<u8>, b: &Rgba<u8>| match shot.bitmap.format {
+        Format::Jpeg => brightness(a).abs_diff(brightness(b)) <= JPEG_RIPPLE,
+        _ => a == b,
+    };
+    for patch in &mut patches {
+        patch.is_applied = pixels_in(patch.rect).all(|(x, y)| is_same(own.get_pixel(x, y), image.get_pixel(x, y)));
+    }
+    Ok((image, patches))
 }
 
 /// Every pixel that the spot touches.
@@ -52,10 +83,12 @@ fn covered(spot: &Spot, whole: Rect) -> Result<Rect, Diagnostic> {
     })
 }
 
+fn pixels_in(rect: Rect) -> impl Iterator<Item = (u32, u32)> {
+    (rect.y0 as u32..rect.y1 as u32).flat_map(move |y| (rect.x0 as u32..rect.x1 as u32).map(move |x| (x, y)))
+}
+
 fn paint(image: &mut RgbaImage, rect: Rect, color: Rgba<u8>) {
-    for y in rect.y0 as u32..rect.y1 as u32 {
-        (rect.x0 as u32..rect.x1 as u32).for_each(|x| image.put_pixel(x, y, color));
-    }
+    pixels_in(rect).for_each(|(x, y)| image.put_pixel(x, y, color));
 }
 
 fn own_color(hide: &Spot) -> Result<Option<Rgba<u8>>, Diagnostic> {

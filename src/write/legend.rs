@@ -67,9 +67,23 @@ fn columns<'r, 'a>(runs: &'r [Run<'a>], rows: usize) -> impl Iterator<Item = &'r
 struct Plan<'a> {
     /// Each with its anchor, and the boxes of its badge and its text.
     entries: Vec<(usize, &'a Block, Rect, Rect)>,
-    /// Each with its number, its box, and its bracket's bounds.
-    headings: Vec<(usize, Rect, Rect)>,
+    /// Each with its number, its box, its bracket's bounds, and its first anchor.
+    headings: Vec<(usize, Rect, Rect, usize)>,
     size: Size,
+}
+
+impl Plan<'_> {
+    /// For a script that is read from the right. A bracket's bounds then run backwards, and so do its arms.
+    fn mirrored(mut self) -> Self {
+        let width = self.size.width;
+        let mirror = |rect: &mut Rect| (rect.x0, rect.x1) = (width - rect.x1, width - rect.x0);
+        self.entries.iter_mut().flat_map(|it| [&mut it.2, &mut it.3]).for_each(mirror);
+        for (_, text, bracket, _) in &mut self.headings {
+            mirror(text);
+            (bracket.x0, bracket.x1) = (width - bracket.x0, width - bracket.x1);
+        }
+        self
+    }
 }
 
 fn plan<'a>(pen: &Pen, runs: &[Run<'a>], rows: usize) -> Plan<'a> {
@@ -93,14 +107,20 @@ fn plan<'a>(pen: &Pen, runs: &[Run<'a>], rows: usize) -> Plan<'a> {
                 (reach, y) = (reach.union(badge).union(text), badge.y1.max(text.y1) + ROW_GAP * em);
             }
             if let Some((number, rect)) = heading {
-                plan.headings.push((number, rect, Rect::new(x, rect.center().y, x + ARM * em, y - ROW_GAP * em)));
+                plan.headings.push((
+                    number,
+                    rect,
+                    Rect::new(x, rect.center().y, x + ARM * em, y - ROW_GAP * em),
+                    run.entries[0].0,
+                ));
                 (reach, y) = (reach.union(rect), y + ROW_GAP * em);
             }
         }
         plan.size = Size::new(reach.x1, plan.size.height.max(reach.y1));
         x = reach.x1 + COLUMN_GAP * em;
     }
-    plan
+    let from_right = plan.entries.iter().filter(|entry| entry.1.lines[0].0.right_to_left).count();
+    if 2 * from_right > plan.entries.len() { plan.mirrored() } else { plan }
 }
 
 pub(super) struct Legend {
@@ -142,13 +162,12 @@ impl Legend {
         let mut group = pen.dress.on(pen.numbers.element("g", "annotate-legend", &[]), scaled.as_slice());
         let (mut headings, mut entries) = (plan.headings.iter().peekable(), Vec::new());
         for &(index, block, badge, text) in &plan.entries {
-            let is_over = |it: &&(usize, Rect, Rect)| it.1.x0 == badge.x0 && it.1.y0 < badge.y0;
-            if let Some(&(number, rect, bracket)) = headings.next_if(is_over) {
+            if let Some(&(number, rect, bracket, _)) = headings.next_if(|it| it.3 == index) {
                 let Rect { x0, y0, x1, y1 } = bracket + shift;
                 group.append(pen.heading(
                     number,
                     rect + shift,
-                    0.0,
+                    f64::from(x0 > x1),
                     &[(x1, y0), (x0, y0), (x0, y1), (x1, y1)].map(Point::from),
                 ));
             }

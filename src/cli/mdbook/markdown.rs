@@ -11,9 +11,15 @@ pub(super) struct Image {
     pub title: String,
 }
 
-pub(super) fn images(markdown: &str) -> Vec<Image> {
-    let options =
+/// What mdBook reads, which says what is code.
+pub(super) fn dialect(has_definition_lists: bool) -> Options {
+    let mut options =
         Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_TASKLISTS;
+    options.set(Options::ENABLE_DEFINITION_LIST, has_definition_lists);
+    options
+}
+
+pub(super) fn images(markdown: &str, options: Options) -> Vec<Image> {
     let mut images: Vec<Image> = Vec::new();
     for (event, range) in Parser::new_ext(markdown, options).into_offset_iter() {
         match (event, images.last_mut().filter(|image| range.start < image.range.end)) {
@@ -34,8 +40,8 @@ pub(super) fn images(markdown: &str) -> Vec<Image> {
 }
 
 /// The `src` of each `<img>` in the chapter's HTML.
-pub(super) fn raw_images(markdown: &str) -> Vec<String> {
-    let html = Parser::new(markdown).filter_map(|event| match event {
+pub(super) fn raw_images(markdown: &str, options: Options) -> Vec<String> {
+    let html = Parser::new_ext(markdown, options).filter_map(|event| match event {
         Event::Html(html) | Event::InlineHtml(html) => Some(html.into_string()),
         _ => None,
     });

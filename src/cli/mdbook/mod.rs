@@ -4,7 +4,9 @@
 mod css;
 mod inline;
 mod markdown;
+mod shipping;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -17,7 +19,7 @@ use super::batch::set_up_threads;
 use super::build::build;
 use super::files::{Files, folder_of, relative_path};
 use super::messages::Messages;
-use super::plan::{Task, is_found_figure, is_image};
+use super::plan::{Task, is_found_figure};
 use super::{Status, cache, labels, output};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::host::Input;
@@ -57,45 +59,42 @@ fn preprocess(messages: &Messages) -> Result<Status, Diagnostic> {
         Diagnostic::error(format!("standard input is not what mdBook sends: {error}"))
             .hint("add [preprocessor.annotate] to book.toml, and run mdbook")
     })?;
-    let source = Path::new(context["root"].as_str().unwrap_or("."))
-        .join(context["config"]["book"]["src"].as_str().unwrap_or("src"));
+    let root = Path::new(context["root"].as_str().unwrap_or("."));
+    let source = root.join(context["config"]["book"]["src"].as_str().unwrap_or("src"));
     let language = context["config"]["book"]["language"].as_str().and_then(Language::parse);
-    refuse_private(&source, language.as_ref())?;
+    // mdBook 0.4 calls its items sections, and has no such lists.
+    let has_definition_lists =
+        book.get("items").is_some() && context["config"]["output"]["html"]["definition-lists"] != false;
+    // The reader can switch the book's theme at any time.
+    let mut args = Args::default();
+    (args.for_plugin, args.cache, args.lang) = (true, cache::usual_folder(), language);
+    args.flags.push(("theme".into(), "auto".into()));
     set_up_threads();
-    let mut book_state = Book { source, language, messages, figures: 0, status: Status::Done };
-    // mdBook 0.4 calls them sections.
+    let (dialect, (shown, chapters)) = (markdown::dialect(has_definition_lists), Default::default());
+    let mut state = Book { source, args, dialect, messages, shown, chapters, status: Status::Done };
     for key in ["items", "sections"] {
-        book.get_mut(key).into_iter().for_each(|items| book_state.items(items));
+        book.get_mut(key).into_iter().for_each(|items| state.items(items));
     }
-    if book_state.status == Status::Done {
+    if state.status == Status::Done {
+        let diagnostics = shipping::audit(&state, root, &context["config"]);
+        messages.diagnostics(&diagnostics);
+        if diagnostics.iter().any(|it| it.is_error) {
+            return Ok(Status::BadInput);
+        }
         output::to_stdout(book.to_string().as_bytes())?;
     }
-    Ok(book_state.status)
-}
-
-/// mdBook copies every file of its sources into the book, and a preprocessor cannot stop that.
-fn refuse_private(source: &Path, language: Option<&Language>) -> Result<(), Diagnostic> {
-    let files = walkdir::WalkDir::new(source).follow_links(true).into_iter().flatten().map(|it| it.into_path());
-    for image in files.filter(|path| is_image(path)) {
-        let task = Task { input: Some(image), language: language.cloned(), ..Task::default() };
-        if labels::find(&Args::default(), &task, &Files::new(None, None, false, &|_| ()))?
-            .is_some_and(|it| super::labels::withholds(&it.input.bytes))
-        {
-            let message =
-                format!("mdBook would copy {} into the book, with what its labels hide or crop away", task.name());
-            return Err(Diagnostic::error(message)
-                .hint(format!("keep it and its labels outside {}, and refer to it there", source.display())));
-        }
-    }
-    Ok(())
+    Ok(state.status)
 }
 
 struct Book<'a> {
     source: PathBuf,
-    language: Option<Language>,
+    args: Args,
+    dialect: pulldown_cmark::Options,
     messages: &'a Messages,
-    /// Counts through the whole book, since its print page holds every chapter.
-    figures: usize,
+    /// The figures so far. They are numbered through the whole book, since its print page holds every chapter.
+    shown: Vec<PathBuf>,
+    /// Each as it is passed on, by its source's path.
+    chapters: BTreeMap<PathBuf, String>,
     status: Status,
 }
 
@@ -104,7 +103,10 @@ impl Book<'_> {
         for chapter in items.as_array_mut().into_iter().flatten().filter_map(|item| item.get_mut("Chapter")) {
             let path = chapter["source_path"].as_str().or(chapter["path"].as_str());
             if let Some((path, content)) = path.zip(chapter["content"].as_str()) {
-                chapter["content"] = self.chapter(&self.source.join(path), content).into();
+                let path = self.source.join(path);
+                let content = self.chapter(&path, content);
+                chapter["content"] = content.clone().into();
+                self.chapters.insert(path, content);
             }
             chapter.get_mut("sub_items").into_iter().for_each(|items| self.items(items));
         }
@@ -115,30 +117,27 @@ impl Book<'_> {
             Some(from_root) => Some(self.source.join(relative_path(from_root)?)),
             None => Some(folder_of(path).join(relative_path(url)?)),
         };
-        let images = markdown::images(content).into_iter().filter_map(|image| {
+        let images = markdown::images(content, self.dialect).into_iter().filter_map(|image| {
             Some((
-                file_of(&image.url).filter(|file| is_found_figure(file, self.language.as_ref()) && file.is_file())?,
+                file_of(&image.url).filter(|file| is_found_figure(file, self.args.lang.as_ref()) && file.is_file())?,
                 image,
             ))
         });
         let images: Vec<_> = images.collect();
-        let raw = markdown::raw_images(content).into_iter().filter_map(|url| file_of(&url));
-        for file in raw.filter(|file| labels::labels_files(file, self.language.as_ref()).any(|it| it.is_file())) {
+        let raw = markdown::raw_images(content, self.dialect).into_iter().filter_map(|url| file_of(&url));
+        for file in raw.filter(|file| labels::labels_files(file, self.args.lang.as_ref()).any(|it| it.is_file())) {
             let message = format!("{} shows {} by HTML, and so without its labels", path.display(), file.display());
             self.messages.diagnostics(&[Diagnostic::warning(message).hint("write it as ![alt](address)")]);
         }
-        // The reader can switch the book's theme at any time.
-        let mut args = Args::default();
-        (args.for_plugin, args.cache) = (true, cache::usual_folder());
-        args.flags.push(("theme".into(), "auto".into()));
         let inlined = |(at, (file, image)): (usize, &(PathBuf, markdown::Image))| -> Result<_, Error> {
             let task = Task {
                 input: Some(file.clone()),
                 output: None,
                 tree: Some(self.source.clone()),
-                language: self.language.clone(),
-            };
-            let made = build(&args, &task, &|_| ()).result?;
+                language: self.args.lang.clone(),
+            }
+            .translated();
+            let made = build(&self.args, &task, &|_| ()).result?;
             let files = Files::new(Some(file), Some(&self.source), false, &|_| ());
             let html = made
                 .outputs
@@ -146,13 +145,13 @@ impl Book<'_> {
                 .next()
                 .map(|output| {
                     let (figure, _) = decode_figure(&Input { name: task.name(), bytes: output.bytes })?;
-                    inline::inline(figure.text, &format!("figure-{}", self.figures + at + 1), image, &files)
+                    inline::inline(figure.text, &format!("figure-{}", self.shown.len() + at + 1), image, &files)
                 })
                 .transpose()?;
             Ok((html, made.warnings))
         };
         let results: Vec<_> = images.par_iter().enumerate().map(inlined).collect();
-        self.figures += images.len();
+        self.shown.extend(images.iter().map(|it| it.0.clone()));
         let mut edits = crate::read::Edits::default();
         for ((_, image), result) in images.into_iter().zip(results) {
             match result {

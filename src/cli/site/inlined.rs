@@ -5,24 +5,24 @@ use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-const TEXTS: [&str; 8] = ["html", "htm", "js", "mjs", "css", "json", "xml", "svg"];
+use crate::cli::files::has_extension;
+use crate::read::embedded;
+
+const TEXTS: [&str; 11] = ["html", "htm", "xhtml", "js", "mjs", "cjs", "css", "map", "json", "xml", "svg"];
 const OPENING: &str = "data:image/";
 
 pub(super) fn may_hold_images(path: &Path) -> bool {
-    super::copies::has_extension(path, &TEXTS)
+    has_extension(path, &TEXTS)
 }
 
 /// Each address, with its image.
 pub(super) fn images(text: &[u8]) -> Vec<(Range<usize>, Vec<u8>)> {
-    let text = str::from_utf8(text).unwrap_or_default();
-    let image = |(start, _): (usize, &str)| {
-        let rest = text[start + OPENING.len()..].trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '+');
-        let data = rest.strip_prefix(";base64,")?;
-        let after = data.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "+/=".contains(c));
-        let bytes = BASE64_STANDARD.decode(&data[..data.len() - after.len()]).ok()?;
-        Some((start..text.len() - after.len(), bytes))
+    let address = |(letters, image): (Range<usize>, Vec<u8>)| {
+        let head = text[..letters.start].strip_suffix(b";base64,")?;
+        let format = head.iter().rev().take_while(|&&it| it.is_ascii_alphanumeric() || it == b'+').count();
+        Some((head[..head.len() - format].strip_suffix(OPENING.as_bytes())?.len()..letters.end, image))
     };
-    text.match_indices(OPENING).filter_map(image).collect()
+    embedded::files(text).filter_map(address).collect()
 }
 
 /// With the SVG that `find` gives for an image in its place.

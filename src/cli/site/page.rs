@@ -12,7 +12,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use super::place::Replacement;
 use crate::read::Language;
 
-/// An image takes its colour scheme from its element. This gives it that of the page's own toggle.
+/// An image takes its colour scheme from its element. This gives it that of the page's own toggle, but where
+/// the PyData theme keeps white behind it.
 const SCHEME: &str = include_str!("scheme.css");
 const FLAG: &str = "data-annotated";
 const REFERRING: &str = "img,source,object,embed,a";
@@ -29,8 +30,10 @@ pub(super) struct Page<'a> {
     pub references: BTreeSet<PathBuf>,
     /// For each `picture`, the address of its `img`.
     pictures: Vec<String>,
-    /// The scheme and the host of its canonical address.
-    origin: Option<String>,
+    /// The scheme and the host of its canonical address, and of its `base`.
+    origins: Vec<String>,
+    /// What its `base` says that other addresses count from.
+    base: Option<String>,
     has_style: bool,
 }
 
@@ -67,37 +70,52 @@ fn candidates(list: &str) -> Vec<(&str, &str)> {
 }
 
 fn addresses(element: &Element) -> Vec<String> {
-    let lists: Vec<String> = LISTS.iter().filter_map(|name| element.get_attribute(name)).collect();
+    let lists: Vec<String> = LISTS.iter().filter_map(|name| get(element, name)).collect();
     let listed = lists.iter().flat_map(|list| candidates(list)).map(|it| it.0.to_owned());
-    ADDRESSES.iter().filter_map(|name| element.get_attribute(name)).chain(listed).collect()
+    ADDRESSES.iter().filter_map(|name| get(element, name)).chain(listed).collect()
+}
+
+/// As a browser reads it.
+fn get(element: &Element, name: &str) -> Option<String> {
+    Some(htmlize::unescape_attribute(element.get_attribute(name)?).into_owned())
 }
 
 /// Only where it differs, since a changed tag is written anew.
 fn set(element: &mut Element, name: &str, value: &str) {
-    if element.get_attribute(name).as_deref() != Some(value) {
-        _ = element.set_attribute(name, value);
+    if get(element, name).as_deref() != Some(value) {
+        _ = element.set_attribute(name, &htmlize::escape_attribute(value));
     }
 }
 
 impl<'a> Page<'a> {
     pub fn read(path: &'a Path, site: &'a Path, html: &[u8], files: &BTreeSet<&Path>) -> Self {
         let (references, pictures) = Default::default();
-        let page =
-            RefCell::new(Self { path, site, language: None, references, pictures, origin: None, has_style: false });
+        let page = RefCell::new(Self {
+            path,
+            site,
+            language: None,
+            references,
+            pictures,
+            origins: Vec::new(),
+            base: None,
+            has_style: false,
+        });
         let mut all = Vec::new();
         let handlers = [
             on("html[lang]", |it| {
                 page.borrow_mut().language = it.get_attribute("lang").and_then(|tag| Language::parse(&tag));
             }),
-            on("link[rel=canonical]", |it| {
-                let address = it.get_attribute("href").filter(|it| it.contains("://"));
-                page.borrow_mut().origin = address.map(|it| it.split('/').take(3).collect::<Vec<_>>().join("/") + "/");
+            on("link[rel=canonical],base", |it| {
+                let address = get(it, "href").filter(|it| it.contains("://"));
+                let origin = address.map(|it| it.split('/').take(3).collect::<Vec<_>>().join("/") + "/");
+                page.borrow_mut().origins.extend(origin);
             }),
+            on("base[href]", |it| _ = page.borrow_mut().base.get_or_insert(get(it, "href").unwrap_or_default())),
             on(&format!("style[{FLAG}]"), |_| page.borrow_mut().has_style = true),
             on("picture", |_| page.borrow_mut().pictures.push(String::new())),
             on("picture img", |it| {
                 if let Some(last) = page.borrow_mut().pictures.last_mut() {
-                    *last = it.get_attribute("src").unwrap_or_default();
+                    *last = get(it, "src").unwrap_or_default();
                 }
             }),
             on(REFERRING, |it| all.extend(addresses(it))),
@@ -110,19 +128,11 @@ impl<'a> Page<'a> {
 
     /// An address from the root may begin with the path under which the site is served.
     fn file_of(&self, address: &str, exists: impl Fn(&Path) -> bool) -> Option<PathBuf> {
-        let own =
-            self.origin.as_ref().and_then(|origin| address.starts_with(origin).then(|| &address[origin.len() - 1..]));
-        let text = own.unwrap_or(address).trim().replace("&amp;", "&");
-        let text = percent_decode_str(text.split(['?', '#']).next()?).decode_utf8().ok()?;
-        if text.is_empty() || text.starts_with("//") || text.split('/').next()?.contains(':') {
-            return None;
-        }
-        let mut within = if text.starts_with('/') {
-            PathBuf::new()
-        } else {
-            self.path.parent()?.strip_prefix(self.site).ok()?.into()
-        };
-        for part in Path::new(&*text).components() {
+        let own = self.path.strip_prefix(self.site).ok()?.to_string_lossy().replace('\\', "/");
+        let base = self.base.as_ref().and_then(|base| self.joined(&own, base)).unwrap_or(own);
+        let text = self.joined(&base, address)?;
+        let mut within = PathBuf::new();
+        for part in Path::new(&text).components() {
             match part {
                 Component::Normal(name) => within.push(name),
                 Component::ParentDir => _ = within.pop(),
@@ -131,6 +141,18 @@ impl<'a> Page<'a> {
         }
         let bases = 0..if text.starts_with('/') { within.iter().count() } else { 1 };
         bases.map(|skipped| self.site.join(within.iter().skip(skipped).collect::<PathBuf>())).find(|path| exists(path))
+    }
+
+    /// The path that an address leads to from another path. `None` if it leads to another host, or to no other file.
+    fn joined(&self, from: &str, address: &str) -> Option<String> {
+        let is_own = |origin: &&String| address.starts_with(*origin);
+        let own = self.origins.iter().find(is_own).map(|origin| &address[origin.len() - 1..]);
+        let text = percent_decode_str(own.unwrap_or(address).trim().split(['?', '#']).next()?).decode_utf8().ok()?;
+        if text.is_empty() || text.starts_with("//") || text.split('/').next()?.contains(':') {
+            return None;
+        }
+        let folder = if text.starts_with('/') { "" } else { &from[..from.rfind('/').map_or(0, |at| at + 1)] };
+        Some(format!("{folder}{text}"))
     }
 
     /// `lookup` gives what is to be shown for a file of the site.
@@ -151,7 +173,7 @@ impl<'a> Page<'a> {
                 mend(source, &find, image.map(String::as_str));
             }),
             on("img,object,embed,a", |it| {
-                let own = it.get_attribute("src");
+                let own = get(it, "src");
                 mend(it, &find, own.as_deref());
                 // A page that has no `head`.
                 if it.has_attribute(FLAG) && needs_style.replace(false) {
@@ -191,15 +213,17 @@ fn mend<'r>(element: &mut Element, find: &impl Fn(&str) -> Option<&'r Replacemen
         return;
     }
     for name in ADDRESSES {
-        if let Some(new) = element.get_attribute(name).and_then(|address| Some(pointed(&address, find(&address)?))) {
+        if let Some(new) = get(element, name).and_then(|address| Some(pointed(&address, find(&address)?))) {
             set(element, name, &new);
         }
     }
     for name in LISTS {
-        let Some(list) = element.get_attribute(name) else { continue };
+        let Some(list) = get(element, name) else { continue };
         // One SVG serves every density, and the other candidates are bare.
         let labelled = |(address, descriptor): (&str, &str)| {
-            Some(format!("{} {descriptor}", pointed(address, find(address)?)).trim().to_owned())
+            let figure = find(address)?;
+            let density = if element.has_attribute(FLAG) { 1.0 } else { figure.shown.density };
+            Some(format!("{} {}", pointed(address, figure), allowing_for(density, descriptor)).trim().to_owned())
         };
         let new = candidates(&list).into_iter().filter_map(labelled).collect::<Vec<_>>().join(", ");
         if !new.is_empty() {
@@ -213,16 +237,24 @@ fn mend<'r>(element: &mut Element, find: &impl Fn(&str) -> Option<&'r Replacemen
     }
     if element.tag_name() != "a" {
         resize(element, figure.shown.sizes);
-    }
-    if !["a", "source"].contains(&&element.tag_name()[..]) {
         set(element, FLAG, "");
     }
     // What is in an `object` is read as it stands.
     if element.tag_name() == "img" && !figure.shown.words.is_empty() {
-        let words = figure.shown.words.replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;");
+        let words = &figure.shown.words;
         // An image with an empty `alt` is passed over.
-        let is_named = element.get_attribute("alt").is_some_and(|alt| !alt.trim().is_empty() && alt != words);
-        set(element, if is_named { "aria-description" } else { "alt" }, &words);
+        let is_named = get(element, "alt").is_some_and(|alt| !alt.trim().is_empty() && alt != *words);
+        set(element, if is_named { "aria-description" } else { "alt" }, words);
+    }
+}
+
+/// A `2x` or an `800w` speaks of the bare image's pixels, and the SVG has been made smaller by that density already.
+fn allowing_for(density: f64, descriptor: &str) -> String {
+    let number = |unit: char| descriptor.strip_suffix(unit)?.parse::<f64>().ok().filter(|_| density != 1.0);
+    match (number('x'), number('w')) {
+        (Some(ratio), _) => format!("{}x", ratio / density),
+        (_, Some(width)) => format!("{}w", (width / density).round()),
+        _ => descriptor.into(),
     }
 }
 

@@ -14,8 +14,7 @@ use super::survey::{Holder, Picture};
 use crate::cli::args::Args;
 use crate::cli::build::build;
 use crate::cli::files::read_file;
-use crate::cli::output::Output;
-use crate::cli::plan::{Task, is_figure, is_image};
+use crate::cli::plan::{IMAGES, Task, is_figure, is_image};
 use crate::cli::summary::Shown;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::read::Language;
@@ -29,7 +28,7 @@ pub(super) struct Replacement {
 
 #[derive(Default)]
 pub(super) struct Placed {
-    pub outputs: Vec<Output>,
+    pub outputs: Vec<(PathBuf, Vec<u8>)>,
     /// For each file of the site that stands for the figure. `None` serves the languages that are not listed.
     pub replacements: BTreeMap<PathBuf, BTreeMap<Option<Language>, Replacement>>,
     /// As an SVG, in the usual language.
@@ -96,8 +95,7 @@ fn free(names: [PathBuf; 2], picture: &Picture) -> PathBuf {
 }
 
 fn svg_beside(image: &Path, picture: &Picture) -> PathBuf {
-    let has_namesake =
-        ["png", "jpg", "jpeg", "webp"].iter().map(|it| image.with_extension(it)).any(|it| it != image && it.exists());
+    let has_namesake = IMAGES.iter().map(|it| image.with_extension(it)).any(|it| it != image && it.exists());
     let whole = image.with_added_extension("svg");
     if has_namesake { whole } else { free([image.with_extension("svg"), whole], picture) }
 }
@@ -155,7 +153,7 @@ impl Maker<'_> {
             let image = Some(ending.to_string_lossy().into());
             bytes.extend(Mark { image, ..Mark::of(&self.picture.path, language.as_ref()) }.comment().bytes());
         }
-        self.placed.outputs.push(Output::new(Some(&svg), bytes));
+        self.placed.outputs.push((svg.clone(), bytes));
         Ok(Some(Replacement { svg, shown }))
     }
 
@@ -167,13 +165,16 @@ impl Maker<'_> {
             })?,
             _ => png,
         };
-        self.placed.outputs.push(Output::new(Some(path), bytes));
+        self.placed.outputs.push((path.into(), bytes));
         Ok(())
     }
 }
 
 fn converted(png: &[u8], format: ImageFormat) -> image::ImageResult<Vec<u8>> {
     let (picture, mut bytes) = (image::load_from_memory(png)?, Cursor::new(Vec::new()));
+    if format != ImageFormat::Jpeg {
+        return picture.write_to(&mut bytes, format).map(|()| bytes.into_inner());
+    }
     let mut paper = RgbaImage::from_pixel(picture.width(), picture.height(), Rgba([255; 4]));
     imageops::overlay(&mut paper, &picture.into_rgba8(), 0, 0);
     DynamicImage::from(paper).into_rgb8().write_to(&mut bytes, format)?;

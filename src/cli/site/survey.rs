@@ -1,17 +1,17 @@
 //! Finds the figures among the sources, and their copies among a site's files.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use walkdir::WalkDir;
 
 use super::Mark;
 use crate::cli::args::Args;
 use crate::cli::files::{Files, digest, read_file, resolved};
+use crate::cli::labels;
+use crate::cli::listing::Listing;
 use crate::cli::plan::{Task, is_figure, is_found_figure, is_image};
-use crate::cli::{io_error, labels};
+use crate::cli::withheld::Withheld;
 use crate::diagnostic::{Diagnostic, Log};
 use crate::host::Input;
 use crate::read::{self, Figure, Language};
@@ -26,8 +26,8 @@ pub(super) struct Picture {
     pub digest: u128,
     /// Whether it has marks or a labels file.
     pub is_marked: bool,
-    /// Whether its labels hide or crop a part of it, which must then not ship.
-    pub is_private: bool,
+    /// Its labels files that hide or crop a part of it. With any, it is private.
+    pub withheld: Vec<Withheld>,
     /// Those of the site's languages in which it has texts.
     pub languages: BTreeSet<Language>,
     pub labels_digests: Vec<u128>,
@@ -41,56 +41,38 @@ pub(super) struct Holder {
     pub mark: Option<Mark>,
 }
 
-/// Links are not followed, since nothing outside the site may be written.
-pub(super) fn site_files(site: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    let entries = WalkDir::new(site).sort_by_file_name().into_iter().filter_entry(|it| it.file_name() != ".git");
-    let entries: Vec<_> = entries.collect::<Result<_, _>>().map_err(|error| unread(error, site))?;
-    Ok(entries.into_iter().map(|it| it.into_path()).filter(|path| path.is_file()).collect())
-}
-
-pub(super) fn pictures(args: &Args, site: &Path, languages: &BTreeSet<Language>, log: &mut Log) -> Vec<Picture> {
-    let mut tasks = BTreeMap::new();
-    for input in &args.inputs {
-        for path in sources(input, &resolved(site), log) {
-            let tree = input.is_dir().then(|| input.clone());
-            tasks.entry(resolved(&path)).or_insert(Task { input: Some(path), tree, ..Task::default() });
+pub(super) fn pictures(
+    args: &Args,
+    sources: &Listing,
+    withheld: &[Withheld],
+    languages: &BTreeSet<Language>,
+    log: &mut Log,
+) -> Vec<Picture> {
+    // Hidden folders are mostly tools' own, with thousands of icons.
+    let counts = |path: &&PathBuf| {
+        (is_figure(path) || is_image(path))
+            && (!sources.is_hidden(path) || labels::labels_files(path, None).any(|it| it.exists()))
+    };
+    let (mut tasks, mut private) = (BTreeMap::new(), BTreeMap::<_, Vec<Withheld>>::new());
+    for path in sources.files.iter().filter(counts) {
+        if let Some(input) = args.inputs.iter().find(|input| path.starts_with(input)) {
+            let tree = (input != path).then(|| input.clone());
+            tasks.entry(resolved(path)).or_insert(Task { input: Some(path.clone()), tree, ..Task::default() });
         }
     }
-    let pictures: Vec<_> = tasks.into_par_iter().map(|(_, task)| picture(args, task, languages)).collect();
+    withheld.iter().for_each(|it| private.entry(resolved(&it.image)).or_default().push(it.clone()));
+    let picture = |(path, task)| picture(args, task, private.get(&path).cloned().unwrap_or_default(), languages);
+    let pictures: Vec<_> = tasks.into_par_iter().map(picture).collect();
     pictures.into_iter().filter_map(|it| it.map_err(|error| log.add(error)).ok()?).collect()
 }
 
-fn sources(input: &Path, site: &Path, log: &mut Log) -> Vec<PathBuf> {
-    let holds_sources = |entry: &walkdir::DirEntry| {
-        let is_foreign = entry.file_name() == ".git" || entry.file_name() == "node_modules";
-        entry.depth() == 0 || !(is_foreign || entry.file_type().is_dir() && resolved(entry.path()) == site)
-    };
-    // Hidden folders are mostly tools' own, with thousands of icons.
-    let counts = |path: &Path| {
-        let is_hidden =
-            path.strip_prefix(input).unwrap_or(path).iter().any(|it| it.as_encoded_bytes().starts_with(b"."));
-        (is_figure(path) || is_image(path)) && (!is_hidden || labels::labels_files(path, None).any(|it| it.exists()))
-    };
-    let mut paths = Vec::new();
-    for entry in WalkDir::new(input).follow_links(true).into_iter().filter_entry(holds_sources) {
-        match entry {
-            Ok(entry) if entry.file_type().is_file() && counts(entry.path()) => paths.push(entry.into_path()),
-            Ok(_) => {}
-            // A link that leads nowhere, or in a circle, hides no figure.
-            Err(error) if error.depth() > 0 && error.io_error().is_none_or(|it| it.kind() == ErrorKind::NotFound) => {}
-            Err(error) => log.add(unread(error, input)),
-        }
-    }
-    paths
-}
-
-fn unread(error: walkdir::Error, top: &Path) -> Diagnostic {
-    let path = error.path().unwrap_or(top).to_owned();
-    io_error("read", &path, &error.into())
-}
-
 /// `None` for what was made for a site, as Sphinx keeps it among the sources.
-fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Option<Picture>, Diagnostic> {
+fn picture(
+    args: &Args,
+    task: Task,
+    withheld: Vec<Withheld>,
+    languages: &BTreeSet<Language>,
+) -> Result<Option<Picture>, Diagnostic> {
     let path = task.input.clone().unwrap_or_default();
     let files = Files::new(Some(&path), None, false, &|_| ());
     let input = files.read(&path)?;
@@ -98,23 +80,23 @@ fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Op
         return Ok(None);
     }
     let (length, digest) = (input.bytes.len() as u64, digest(&input.bytes));
-    let (mut own, mut labels_digests, mut is_private) = (BTreeSet::new(), Vec::new(), false);
+    let (mut own, mut labels_digests, mut has_error) = (BTreeSet::new(), Vec::new(), false);
     for language in languages.iter().map(Some).chain([None]).filter(|&it| is_found_figure(&path, it)) {
         match labels::find(args, &Task { language: language.cloned(), ..task.clone() }, &files) {
             Ok(Some(found)) => {
                 own.extend(language.filter(|it| found.has_texts_in(it)).cloned());
-                is_private |= is_image(&path) && labels::withholds(&found.input.bytes);
                 labels_digests.push(self::digest(&found.input.bytes));
             }
             Ok(None) => {}
-            // Building it tells what is wrong, and until then it may have something to hide.
+            // Building it tells what is wrong.
             Err(_) => {
                 own.extend(language.cloned());
-                is_private |= is_image(&path);
+                has_error = true;
             }
         }
     }
-    let is_marked = is_private || !labels_digests.is_empty() || is_figure(&path) && has_marks(&input);
+    let is_marked =
+        has_error || !withheld.is_empty() || !labels_digests.is_empty() || is_figure(&path) && has_marks(&input);
     Ok(Some(Picture {
         task,
         key: Mark::of(&path, None).key,
@@ -122,7 +104,7 @@ fn picture(args: &Args, task: Task, languages: &BTreeSet<Language>) -> Result<Op
         length,
         digest,
         is_marked,
-        is_private,
+        withheld,
         languages: own,
         labels_digests,
     }))

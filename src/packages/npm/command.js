@@ -7,7 +7,7 @@ import {buffer, text} from 'node:stream/consumers';
 
 /**
  * @import {Diagnostic, Options} from './index.d.ts'
- * @typedef {{output: ?string, words: ?string, inputs: string[]}} Files What `--for-plugin` tells of one figure.
+ * @typedef {{message: string, output: ?string, words: ?string, density: ?number, inputs: string[]}} Files What `--for-plugin` tells of one figure.
  */
 
 export function binary() {

@@ -14,6 +14,8 @@ import {describe, run} from './command.js';
 const FIGURE = /^([^\0?]+\.(?:svgz?|png|jpe?g|webp))(\?(?:import|url|raw|inline|no-inline|annotate-lang=[\w-]+)(?:&.*)?)?$/i;
 const LANGUAGE = /[?&]annotate-lang=([\w-]+)/;
 const IMAGE_SOURCE = /(?<=<img\s(?:[^>]*\s)?src=["'])[^"':?#]+(?=["'])/gi;
+/** What code or a style sheet may name an image by. */
+const MENTION = /(?<=["'`(]\s*)[^"'`()\s:][^"'`()\n:]*?\.(?:svgz?|png|jpe?g|webp)(?=[?#"'`)\s])/gi;
 const PAGE_SCRIPT = '\0annotate-page';
 
 /** @param {string} path */
@@ -55,8 +57,10 @@ export default function annotate(options = {}) {
   const inputs = new Map();
   /** The figures that a page asks for by their addresses, which are no modules that could be swapped. @type {Set<string>} */
   const inPages = new Set();
-  /** The figures that a build has met. @type {Set<string>} */
+  /** The figures that a build has met, which may lie outside its root. @type {Set<string>} */
   const met = new Set();
+  /** The folders that it has written. @type {Set<string>} */
+  const written = new Set();
   const cache = () => withSlashes(join(config.cacheDir, 'annotate'));
 
   /** @param {Diagnostic[]} diagnostics */
@@ -66,7 +70,7 @@ export default function annotate(options = {}) {
     for (const warning of diagnostics) config.logger.warnOnce(`[annotate] ${describe(warning)}`);
   }
 
-  /** @param {string} figure @param {string} [lang] @returns {Promise<?{output: string, words: string}>} If it has labels. */
+  /** @param {string} figure @param {string} [lang] @returns {Promise<?{output: string, words: string, density: number}>} If it has labels. */
   async function build(figure, lang) {
     if (figure.startsWith(cache()) || !existsSync(figure)) return null;
     const folder = createHash('sha256').update(`${figure}?${lang}`).digest('hex').slice(0, 12);
@@ -76,8 +80,8 @@ export default function annotate(options = {}) {
     inputs.set(figure, [...new Set([...inputs.get(figure) ?? [], ...read])]);
     devServer?.watcher.add(read.filter(input => existsSync(input)));
     tell(diagnostics);
-    if (files?.output) met.add(figure);
-    return files?.output ? {output: withSlashes(files.output), words: files.words ?? ''} : null;
+    if (files?.output) met.add(figure).add(files.message);
+    return files?.output ? {output: withSlashes(files.output), words: files.words ?? '', density: files.density ?? 1} : null;
   }
 
   /** Astro reads an image by itself, and would ship it bare. @param {string} source @param {string} importer */
@@ -91,10 +95,14 @@ export default function annotate(options = {}) {
     throw new Error(message);
   }
 
-  /** Takes in what Vite has copied without importing it, and mends the pages. @param {string} site */
-  async function finish(site) {
-    const sources = [...met, config.publicDir].filter(source => source && existsSync(source));
-    if (sources.length && existsSync(site)) tell((await run(sources, {...options, site, forPlugin: true})).diagnostics);
+  /**
+   * `site` takes in what Vite has copied without importing it, and mends the pages. It ends with the audit.
+   * @param {'site' | 'audit'} flag @param {string} folder
+   */
+  async function finish(flag, folder) {
+    const isInFolder = (/** @type {string} */ path) => !relative(folder, path).startsWith('..');
+    const sources = [config.root, config.publicDir, ...met].filter(source => source && existsSync(source) && !isInFolder(source));
+    if (sources.length && existsSync(folder)) tell((await run(sources, {...options, [flag]: folder, forPlugin: true})).diagnostics);
   }
 
   /** The address changes with the picture, so no cache can hold an old one. @param {string} output */
@@ -139,7 +147,7 @@ export default function annotate(options = {}) {
       const own = site.buildEnd;
       site.buildEnd = async given => {
         await own?.(given);
-        await finish(site.outDir);
+        await finish('site', site.outDir);
       };
     },
     configureServer(server) {
@@ -177,7 +185,7 @@ export default function annotate(options = {}) {
       if (query.includes('raw')) return `export default ${JSON.stringify(await readFile(built.output, 'utf8'))};`;
       // In a build, Vite's own handling of assets names the file.
       const address = devServer ? `const address = ${JSON.stringify(await dataUrl(built.output))};` : `import address from ${JSON.stringify(built.output + query)};`;
-      return `${address} import {register} from ${JSON.stringify(PAGE_SCRIPT)}; register(address, ${JSON.stringify(built.words)}); export default address;`;
+      return `${address} import {register} from ${JSON.stringify(PAGE_SCRIPT)}; register(address, ${JSON.stringify(built.words)}, ${built.density}); export default address;`;
     },
     // Vite gives sources with the same bytes one file, so an `<img>` is pointed at its own figure before that.
     transformIndexHtml: {
@@ -194,8 +202,27 @@ export default function annotate(options = {}) {
         return html.replaceAll(IMAGE_SOURCE, source => sources.shift() ?? source);
       },
     },
+    // Vite inlines or copies what a style sheet or `new URL` names, and may not say so.
+    async transform(code, id) {
+      if (devServer || id.includes('/node_modules/')) return;
+      for (const name of new Set(code.match(MENTION))) {
+        const beside = resolve(dirname(id), name);
+        const file = existsSync(beside) ? beside : (await this.resolve(name, id).catch(() => null))?.id.split('?')[0];
+        if (file && !file.startsWith(cache()) && mayHaveLabels(file)) met.add(file);
+      }
+    },
     async writeBundle({dir}) {
-      if (dir && !config.vitepress && !config.build.ssr) await finish(dir);
+      if (!dir || config.vitepress) return;
+      written.add(dir);
+      if (!config.build.ssr) await finish('site', dir);
+    },
+    // Other plugins copy and compress files until now.
+    closeBundle: {
+      order: 'post',
+      sequential: true,
+      async handler() {
+        await Promise.all([...written].map(folder => finish('audit', folder)));
+      },
     },
   };
 }

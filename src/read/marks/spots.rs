@@ -32,6 +32,11 @@ pub(crate) struct Update {
 }
 
 impl Spot<'_> {
+    /// Whether it takes pixels out of an image.
+    pub fn withholds(&self) -> bool {
+        ["hide", "crop"].contains(&self.kind)
+    }
+
     /// What messages call it.
     pub fn name(&self) -> String {
         self.text.as_deref().map_or_else(|| format!("this {}", self.kind), quoted)

@@ -118,7 +118,11 @@ pub(super) fn read_in<'a>(source: &'a Source, language: Option<&Language>, log: 
         // Joined exports repeat their header.
         let filled = &record[..record.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)];
         if says_something && !(is_header(filled) && header.0.starts_with(filled)) && record != header.0 {
-            rows.push(Row { cells, span, untranslated });
+            let row = Row { cells, span, untranslated };
+            if let Some(diagnostic) = misplaced_kind(&row, &record, &header.0) {
+                log.at(&row.span, diagnostic);
+            }
+            rows.push(row);
         }
     }
     Some(Table {
@@ -132,6 +136,24 @@ pub(super) fn read_in<'a>(source: &'a Source, language: Option<&Language>, log: 
         #[cfg(feature = "cli")]
         columns,
     })
+}
+
+/// A `hide` or a `crop` that stands in another column than `kind`, and so would not be applied.
+fn misplaced_kind(row: &Row, record: &[String], header: &[String]) -> Option<Diagnostic> {
+    let is_sized = EXTENT.iter().all(|column| row.get(column).is_some());
+    // The word may be a label, or data of the author's own, as on the map of a farm.
+    let is_meant = |&(cell, column): &(&String, &String)| {
+        let is_near_kind = strsim::osa_distance(&column.to_lowercase(), "kind") <= 1;
+        let is_wordless = row.get("label").is_none() && row.get("target").is_none() && row.get("join").is_none();
+        match &cell.to_lowercase()[..] {
+            "hide" | "crop" if is_wordless || is_near_kind => true,
+            "hide" => is_sized && (row.get("label") != Some(cell) || cell == "hide"),
+            _ => false,
+        }
+    };
+    let (kind, column) = record.iter().zip(header).filter(|_| row.get("kind").is_none()).find(is_meant)?;
+    let message = format!("this `{kind}` stands in the column {}, so it is not applied", quoted(column));
+    Some(Diagnostic::error(message).hint("put it in a column that is called `kind`"))
 }
 
 pub(super) fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (Vec<String>, Range<usize>)> + '_ {

@@ -51,8 +51,16 @@ fn field_around(pair: &Pair, point: Point) -> Option<Rect> {
 /// What a hide covers, if it is the same, has not grown onto the next word or line, and shows no more often than it did.
 pub(super) fn secret(pair: &Pair, rect: Rect) -> Option<Rect> {
     let own = pair.entry().transform_rect_bbox(rect);
-    let (shift, patch) = (shift(pair, own.inset(SPILL * pair.old.unit))?, Patch::new(&pair.old, own));
-    (patch.search(&pair.new).len() <= patch.search(&pair.old).len()).then(|| pair.moved(rect, shift))
+    let shift = shift(pair, own.inset(SPILL * pair.old.unit))?;
+    let is_covered = if pair.old.holes.iter().any(|hole| hole.contains_rect(own)) {
+        // What it was is not known. But there must be something to hide, and no more of it than there are hides.
+        let now = Patch::new(&pair.new, own + shift);
+        now.has_corners() && now.search(&pair.new).len() <= pair.old.holes.len()
+    } else {
+        let patch = Patch::new(&pair.old, own);
+        patch.search(&pair.new).len() <= patch.search(&pair.old).len()
+    };
+    is_covered.then(|| pair.moved(rect, shift))
 }
 
 fn whole(pair: &Pair, rect: Rect) -> Option<Rect> {

@@ -12,7 +12,7 @@ use kurbo::{Point, Rect, Size};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Shot, stamp};
+use super::{Shot, retouch, stamp};
 use crate::diagnostic::{Diagnostic, Log, Source};
 use crate::read::spots::{self, Spot, Update};
 use pair::Pair;
@@ -51,7 +51,7 @@ pub(crate) fn follow(
 ) -> Result<Followed, Diagnostic> {
     let (before, after) = rayon::join(|| old.pixels(), || new.pixels());
     let (before, after) = (before?, after?);
-    let pair = (before != after).then(|| Pair::new(before, after));
+    let pair = (before != after).then(|| Pair::new(before, after).without(&retouch::applied(old, spots)));
     let fates: Vec<Fate> =
         spots.par_iter().map(|spot| fate(spot, pair.as_ref(), old, new)).collect::<Result<_, _>>()?;
     let pin_of = |(spot, fate): (&Spot, &Fate)| {

@@ -5,7 +5,7 @@ use kurbo::{Affine, Rect, Size, Vec2};
 use rayon::prelude::*;
 
 use super::patch::{Patch, Plane, SAME};
-use crate::shot::brightness;
+use crate::shot::grey;
 
 /// The ratios of the usual densities of screens, and of a browser's zooms.
 const SCALES: [(u8, u8); 10] = [(2, 1), (3, 2), (3, 1), (5, 4), (4, 3), (6, 5), (8, 5), (7, 4), (11, 10), (10, 9)];
@@ -87,6 +87,13 @@ impl Pair {
         samples.iter().sum::<f64>() / samples.len().max(1) as f64
     }
 
+    /// Leaves these parts of the old image out of every comparison, since they have been painted over.
+    pub fn without(mut self, painted: &[Rect]) -> Self {
+        let entry = self.entry();
+        painted.iter().for_each(|&rect| self.old.leave_out(entry.transform_rect_bbox(rect)));
+        self
+    }
+
     /// From the old image's pixels to the planes'.
     pub fn entry(&self) -> Affine {
         Affine::scale(self.scale.min(1.0))
@@ -96,10 +103,6 @@ impl Pair {
     pub fn moved(&self, rect: Rect, shift: Vec2) -> Rect {
         (Affine::scale(self.scale.max(1.0)) * Affine::translate(shift) * self.entry()).transform_rect_bbox(rect)
     }
-}
-
-fn grey(image: &RgbaImage) -> GrayImage {
-    GrayImage::from_raw(image.width(), image.height(), image.pixels().map(brightness).collect()).unwrap_or_default()
 }
 
 /// The usual height of a line of text, in pixels. Every other length here is a multiple of it.

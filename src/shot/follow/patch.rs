@@ -32,6 +32,8 @@ pub(super) struct Plane {
     pub unit: f64,
     pub step: i32,
     drift: f64,
+    /// What it is not known to show.
+    pub holes: Vec<Rect>,
 }
 
 impl Plane {
@@ -42,7 +44,13 @@ impl Plane {
             unit,
             step: step as i32,
             drift: if is_rescaled { DRIFT } else { 0.0 },
+            holes: Vec::new(),
         }
+    }
+
+    /// With all that the blur has carried it into.
+    pub fn leave_out(&mut self, rect: Rect) {
+        self.holes.push(rect.inset(f64::from(3 * self.step)));
     }
 
     pub fn bounds(&self) -> Rect {
@@ -65,7 +73,11 @@ impl Plane {
         f64::from(self.step) + (self.drift * distance).min(self.unit / 2.0).round()
     }
 
-    fn points(&self, rect: Rect) -> impl Iterator<Item = (i32, i32)> + Clone + use<> {
+    fn points(&self, rect: Rect) -> impl Iterator<Item = (i32, i32)> {
+        self.steps(rect).filter(|&(x, y)| !self.holes.iter().any(|hole| hole.contains((f64::from(x), f64::from(y)))))
+    }
+
+    fn steps(&self, rect: Rect) -> impl Iterator<Item = (i32, i32)> + use<> {
         let step = self.step as usize;
         (rect.y0 as i32..rect.y1 as i32)
             .step_by(step)
@@ -153,7 +165,7 @@ impl<'a> Patch<'a> {
             Some((self.probes.iter().try_fold(0, off)?, dx, dy))
         };
         let mut passed: Vec<_> =
-            other.points(Rect { x1: shifts.x1 + 1.0, y1: shifts.y1 + 1.0, ..shifts }).filter_map(probe).collect();
+            other.steps(Rect { x1: shifts.x1 + 1.0, y1: shifts.y1 + 1.0, ..shifts }).filter_map(probe).collect();
         passed.sort_unstable();
         // Of the places in one cell or the next, the best stands for all.
         let (side, mut taken) = (3 * other.step, FxHashSet::default());

@@ -90,7 +90,7 @@ function actionOf(event) {
 }
 
 addEventListener('keydown', event => {
-  const isInForm = event.target instanceof Element && event.target.closest('form');
+  const isInForm = event.target instanceof Element && event.target.closest('form, dialog');
   const action = isInForm || form.isOpen() ? undefined : actionOf(event);
   if (!action) return;
   event.preventDefault();

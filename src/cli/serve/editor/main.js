@@ -6,9 +6,10 @@ import {drawGrips, markSelected} from './handles.js';
 import './keys.js';
 import {drawList} from './list.js';
 import {centre, element, onChange, show, state} from './model.js';
-import {edit, release, remove, reorder} from './server.js';
+import {edit, release, remove, reorder, tell} from './server.js';
 
 document.body.classList.add('edit');
+for (const part of document.querySelectorAll('.editing')) part.removeAttribute('hidden');
 element('hint').textContent =
   'Click to add a label, and drag to draw a box, hide, crop or zoom. Drag a label to pin it, or a leader’s end or a box to move that. Double-click to edit.';
 
@@ -16,6 +17,7 @@ addEventListener('figure', event => {
   const {figure, layout} = /** @type {CustomEvent} */ (event).detail;
   show(figure, layout);
   drawGrips();
+  element('applying').hidden = !state.labels.some(label => label.anchors[0].kind === 'hide');
   [element('undo').disabled, element('redo').disabled] = state.figure.canStep.map(can => !can);
 });
 onChange(drawList);
@@ -32,3 +34,12 @@ element('earlier').onclick = () => state.selected && reorder(state.selected, -1)
 element('later').onclick = () => state.selected && reorder(state.selected, 1);
 element('release').onclick = () => state.selected && release(state.selected);
 element('remove').onclick = () => state.selected && remove(state.selected);
+
+const confirmation = /** @type {HTMLDialogElement} */ (document.getElementById('confirm'));
+element('apply-hides').onclick = () => {
+  confirmation.returnValue = '';
+  confirmation.showModal();
+};
+confirmation.onclose = async () => {
+  if (confirmation.returnValue === 'paint' && await edit('apply-hides')) tell('The hides have been painted into the image file.');
+};

@@ -18,7 +18,7 @@ export function tell(text, isRefusal = false) {
 /** @param {string} text */
 const sentence = text => `${text[0].toUpperCase()}${text.slice(1)}${/[.?]$/.test(text) ? '' : '.'}`;
 
-/** @param {object | 'undo' | 'redo'} command @returns {Promise<boolean>} Whether it was done. */
+/** @param {object | 'undo' | 'redo' | 'apply-hides'} command @returns {Promise<boolean>} Whether it was done. */
 export async function edit(command) {
   const body = JSON.stringify({name: state.figure.name, width: state.canvas[2], command});
   try {

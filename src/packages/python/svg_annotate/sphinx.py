@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.builders.epub3 import Epub3Builder
 from sphinx.environment import BuildEnvironment
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
@@ -17,10 +18,12 @@ from ._command import Diagnostic, Ran, run
 
 # In the order of preference.
 FORMATS = {"image/svg+xml": ".svg", "application/pdf": ".pdf", "image/png": ".png"}
+# Other extensions keep below 1000.
+LAST = 10_000
 
 log = logging.getLogger(__name__)
-# For each build, the annotated figure and its type by the path of its source. `None` shows nothing.
-_built: WeakKeyDictionary[BuildEnvironment, dict[str, tuple[Path, str] | None]] = WeakKeyDictionary()
+# For each build, the annotated figure, its type and its density by the path of its source. `None` shows nothing.
+_built: WeakKeyDictionary[BuildEnvironment, dict[str, tuple[Path, str, float] | None]] = WeakKeyDictionary()
 _told: WeakKeyDictionary[BuildEnvironment, set[Diagnostic]] = WeakKeyDictionary()
 
 
@@ -52,7 +55,7 @@ def _build(app: Sphinx, source: Path, output: Path) -> tuple[Ran, bool]:
 
 def build_figures(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Returns the documents that must be written again, since one of their figures has changed."""
-    built: dict[str, tuple[Path, str] | None] = {}
+    built: dict[str, tuple[Path, str, float] | None] = {}
     _built[env] = built
     _told[env] = set()
     kind = next((kind for kind in FORMATS if kind in app.builder.supported_image_types), None)
@@ -68,7 +71,7 @@ def build_figures(app: Sphinx, env: BuildEnvironment) -> list[str]:
     for image, output, (ran, has_changed) in zip(images, outputs, results, strict=True):
         _tell(ran, _told[env])
         if output.exists():
-            built[Path(image).as_posix()] = output, kind
+            built[Path(image).as_posix()] = output, kind, ran.figures[0].density
         elif ran.status != 0 and not _is_site(app):
             # It may have something to hide, and nothing takes it out of this kind of output afterwards.
             built[Path(image).as_posix()] = None
@@ -89,7 +92,10 @@ class UseAnnotatedFigures(SphinxPostTransform):
             if source is None:
                 continue
             if figure := built[Path(source).as_posix()]:
-                output, kind = figure
+                output, kind, density = figure
+                # It is a share of the bare image's pixels, and the SVG is smaller by that density already.
+                if "scale" in node and output.suffix == ".svg" and "width" not in node and "height" not in node:
+                    node["scale"] *= density
                 node["uri"], node["candidates"] = str(output), {kind: str(output)}
                 self.env.images[str(output)] = {self.env.docname}, self._name(source, output.suffix)
             else:
@@ -103,22 +109,48 @@ class UseAnnotatedFigures(SphinxPostTransform):
         return str(own) if own.suffix == suffix else f"{own.name if has_namesake else own.stem}{suffix}"
 
 
+def _run_on_output(app: Sphinx, flag: str) -> Ran:
+    top = Path(app.srcdir).resolve()
+    named = [
+        Path(top, image).resolve() for image in [*app.env.images, *app.env.dlfiles] if not Path(image).is_absolute()
+    ]
+    static = [Path(app.confdir, it).resolve() for it in [*app.config.html_static_path, *app.config.html_extra_path]]
+    outside = sorted({it for it in named + static if it.exists() and not it.is_relative_to(top)})
+    ran = run(top, {flag: Path(app.outdir), "for_plugin": True, "lang": _language(app)}, *outside)
+    _tell(ran, _told.get(app.env, set()))
+    return ran
+
+
 def finish_site(app: Sphinx, error: Exception | None) -> None:
     """Takes in what no image node shows, such as raw HTML, static files and downloads, and mends the pages."""
     if error is None and _is_site(app) and Path(app.outdir).is_dir():
-        top = Path(app.srcdir).resolve()
-        named = [
-            Path(top, image).resolve() for image in [*app.env.images, *app.env.dlfiles] if not Path(image).is_absolute()
-        ]
-        static = [Path(app.confdir, it).resolve() for it in [*app.config.html_static_path, *app.config.html_extra_path]]
-        outside = sorted({it for it in named + static if it.exists() and not it.is_relative_to(top)})
-        options = {"site": Path(app.outdir), "for_plugin": True, "lang": _language(app)}
-        _tell(run(top, options, *outside), _told.get(app.env, set()))
+        _run_on_output(app, "site")
+
+
+def finish_before_packing(app: Sphinx) -> None:
+    """The same for an EPUB, which holds the static files too. No event comes between their copying and its packing."""
+    builder = app.builder
+    if isinstance(builder, Epub3Builder):
+        pack = builder.handle_finish
+
+        def finish() -> None:
+            _run_on_output(app, "site")
+            pack()
+
+        builder.handle_finish = finish  # type: ignore[method-assign]
+
+
+def audit(app: Sphinx, error: Exception | None) -> None:
+    # Without -W, an error in the log would not fail the build.
+    if error is None and Path(app.outdir).is_dir() and _run_on_output(app, "audit").status != 0:
+        app.statuscode = 1
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
+    app.connect("builder-inited", finish_before_packing)
     app.connect("env-updated", build_figures)
     app.connect("build-finished", finish_site)
+    app.connect("build-finished", audit, priority=LAST)
     app.add_post_transform(UseAnnotatedFigures)
     return {
         "version": importlib.metadata.version("svg-annotate"),
