@@ -6,25 +6,11 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 LAYOUT_FAULTS = ["loglog-cloud", "heatmap-rows", "line-series", "screenshot-callouts", "empty-rows"]
 
-Verdict = dict[str, Any]
-
-
-def judge(figure: Path, output: Path) -> Verdict:
-    return json.loads(subprocess.run([sys.executable, "-B", SHARED / "checks/judge.py", figure, output], stdout=subprocess.PIPE).stdout)
-
-
-def judged(folder: Path, figure: Path, *flags: str) -> Verdict:
-    """Annotates twice, to compare the bytes, and judges the result."""
-    first, second = (subprocess.run(["annotate", figure, "--quiet", *flags], stdout=subprocess.PIPE, check=True).stdout for _ in range(2))
-    (folder / "out.svg").write_bytes(first)
-    verdict = judge(figure, folder / "out.svg")
-    verdict["faults"] += [] if first == second else ["two runs differ"]
-    return verdict
+Job = tuple[str, Path, list[str]]
 
 
 def middle_of(figure: Path) -> str:
@@ -32,34 +18,41 @@ def middle_of(figure: Path) -> str:
     return f"{x + width / 2},{y + height / 2}"
 
 
+def jobs(folder: Path) -> list[Job]:
+    tables = [*SHARED.glob("technical/*.labels.csv"), *SHARED.glob("illustrators/*.labels.csv"), *SHARED.glob("figures/*.labels.csv")]
+    labelled = [figure for table in tables if (figure := table.with_suffix("").with_suffix(".svg")).exists()]
+    faults = [SHARED / f"faults/{name}.svg" for name in LAYOUT_FAULTS]
+    found: list[Job] = [(it.name, it, []) for it in sorted([*SHARED.glob("cities/*.svg"), *SHARED.glob("awkward/*.svg"), *labelled, *faults])]
+    for figure in sorted(SHARED.glob("figures/*.svg")):
+        # In the margin, so that the canvas has to grow.
+        (one := folder / f"{figure.stem}.csv").write_text(f"label,x,y,place\nOne label,{middle_of(figure)},margin\n")
+        found.append((f"{figure.name} with one label", figure, ["--labels", str(one)]))
+    return found
+
+
+def annotated(figure: Path, flags: list[str]) -> bytes:
+    return subprocess.run(["annotate", figure, "--quiet", *flags], stdout=subprocess.PIPE, check=True).stdout
+
+
 def main() -> int:
-    results: list[bool] = []
-
-    def hold(name: str, verdict: Verdict, **targets: bool) -> None:
-        problems = verdict["faults"] + [target for target, met in targets.items() if not met]
-        results.append(not problems)
-        print(f"{'FAIL' if problems else 'ok  '} {name}", *([problems, verdict] if problems else []), flush=True)
-
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        for figure in sorted([*SHARED.glob("cities/*.svg"), *SHARED.glob("awkward/*.svg")]):
-            hold(figure.name, judged(folder, figure))
-        for labels in sorted(SHARED.glob("technical/*.labels.csv")):
-            if (figure := labels.with_name(labels.name.replace(".labels.csv", ".svg"))).exists():
-                hold(figure.name, judged(folder, figure))
-        for labels in sorted([*SHARED.glob("illustrators/*.labels.csv"), *(SHARED / f"faults/{name}.labels.csv" for name in LAYOUT_FAULTS)]):
-            figure = labels.with_name(labels.name.replace(".labels.csv", ".svg"))
-            hold(figure.name, judged(folder, figure))
-        for figure in sorted(SHARED.glob("figures/*.svg")):
-            if (labels := figure.with_suffix(".labels.csv")).exists():
-                it = judged(folder, figure)
-                rows = len(labels.read_text().splitlines()) - 1
-                hold(figure.name, it, labels=it["labels"] == rows)
-            # In the margin, so that the canvas has to grow.
-            (folder / "one.csv").write_text(f"label,x,y,place\nOne label,{middle_of(figure)},margin\n")
-            hold(f"{figure.name} with one label", judged(folder, figure, "--labels", str(folder / "one.csv")))
-    print(f"judge: {sum(results)} passed, {results.count(False)} failed")
-    return int(not all(results))
+        todo = jobs(Path(scratch))
+        outputs = [Path(scratch, f"{at}.svg") for at in range(len(todo))]
+        for (_, figure, flags), output in zip(todo, outputs):
+            output.write_bytes(annotated(figure, flags))
+        # One browser judges them all.
+        pairs = [path for job, output in zip(todo, outputs) for path in (job[1], output)]
+        lines = subprocess.run([sys.executable, "-B", SHARED / "checks/judge.py", *pairs], stdout=subprocess.PIPE).stdout.splitlines()
+        failed = 0
+        for (name, figure, flags), output, verdict in zip(todo, outputs, map(json.loads, lines), strict=True):
+            problems = verdict["faults"] + ["two runs differ"] * (annotated(figure, flags) != output.read_bytes())
+            if figure.parent.name == "figures" and not flags:
+                rows = len(figure.with_suffix(".labels.csv").read_text().splitlines()) - 1
+                problems += ["labels"] * (verdict["labels"] != rows)
+            failed += bool(problems)
+            print(f"{'FAIL' if problems else 'ok  '} {name}", *([problems, verdict] if problems else []), flush=True)
+    print(f"judge: {len(todo) - failed} passed, {failed} failed")
+    return int(failed > 0)
 
 
 if __name__ == "__main__":

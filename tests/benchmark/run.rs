@@ -21,7 +21,7 @@ fn main() {
     let word = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let mut bench = Bench::new();
     type Section = fn(&mut Bench) -> Result<(), String>;
-    let sections: [(&str, Section); 17] = [
+    let sections: [(&str, Section); 18] = [
         ("cities", cities),
         ("plots", plots),
         ("illustrations", illustrations),
@@ -30,6 +30,7 @@ fn main() {
         ("maps", maps),
         ("follow", shots::follow),
         ("photo", shots::photo),
+        ("audit", shots::audit),
         ("bytes", bytes),
         ("growth", growth),
         ("tree", tree),

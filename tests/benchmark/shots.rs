@@ -1,4 +1,6 @@
-//! Following the marks of a large screenshot, and writing a large photograph.
+//! Following the marks of a large screenshot, writing a large photograph, and auditing a site.
+
+use std::process::Command;
 
 use crate::measure::{Bench, annotate, best_time, ms};
 
@@ -39,7 +41,7 @@ pub fn follow(bench: &mut Bench) -> Result<(), String> {
     let mut seconds = f64::INFINITY;
     for _ in 0..3 {
         bench.file("shot.labels.csv", &format!("x,y,label\n{}", rows(0)));
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_annotate"));
+        let mut command = Command::new(env!("CARGO_BIN_EXE_annotate"));
         seconds =
             seconds.min(best_time(command.arg(bench.path("shot.png")).arg("--follow").arg(bench.path("old.png")), 1));
     }
@@ -69,5 +71,45 @@ pub fn photo(bench: &mut Bench) -> Result<(), String> {
     let (least, own) = (start.elapsed().as_secs_f64(), best_time(&mut annotate(&path, &bench.path("photo.png")), 2));
     println!("  24 megapixels: {} to a PNG, {} to decode and encode", ms(own), ms(least));
     bench.at_most("times the time", own / least, 2.0);
+    Ok(())
+}
+
+/// 300 screenshots of 1440 by 900 pixels, every third a JPEG. Ten have labels, and then also a hide.
+pub fn audit(bench: &mut Bench) -> Result<(), String> {
+    let failed = |error: image::ImageError| error.to_string();
+    bench.file("site/index.html", "");
+    for at in 0..300 {
+        let (name, drawing) = (format!("docs/{at}.png"), page(at % 30).replace("Allow", &format!("{:x}", 7919 * at)));
+        best_time(&mut annotate(&bench.file("page.svg", &drawing), &bench.path(&name)), 1);
+        if at >= 10 && at % 3 == 0 {
+            let image = image::open(bench.path(&name)).map_err(failed)?.into_rgb8();
+            image.save(bench.path(&format!("site/{at}.jpg"))).map_err(failed)?;
+        } else {
+            std::fs::copy(bench.path(&name), bench.path(&format!("site/{at}.png"))).map_err(|it| it.to_string())?;
+        }
+    }
+    let run = |bench: &Bench, flag: &str, runs: usize| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_annotate"));
+        command.arg(bench.path("docs")).arg(flag).arg(bench.path("site")).arg("--cache").arg(bench.path("cache"));
+        best_time(&mut command, runs)
+    };
+    let label = |bench: &Bench, more: &dyn Fn(usize) -> String| {
+        for at in 0..10 {
+            let rows = format!("x,y,width,height,kind,label\n75,112,,,,Switch\n{}", more(at));
+            bench.file(&format!("docs/{at}.labels.csv"), &rows);
+        }
+    };
+    label(bench, &|_| String::new());
+    let idle = run(bench, "--audit", 3);
+    label(bench, &|at| format!("98,{},44,20,hide,\n", 38 + at));
+    for at in 0..10 {
+        let [source, copy] = ["docs", "site"].map(|top| bench.path(&format!("{top}/{at}.png")));
+        best_time(&mut annotate(&source, &copy), 1);
+    }
+    let [cold, warm] = [1, 3].map(|runs| run(bench, "--audit", runs));
+    println!("  300 images: {} cold, {} warm, {} if nothing is hidden", ms(cold), ms(warm), ms(idle));
+    bench.at_most("s cold", cold, 2.0);
+    bench.at_most("s warm", warm, 0.3);
+    bench.at_most("ms if nothing is hidden", 1000.0 * idle, 20.0);
     Ok(())
 }

@@ -116,7 +116,7 @@ def venv(tmp_path_factory):
     project = Project(folder, folder / "bin")
     project.run(f"! command -v cargo && ! command -v annotate && {sys.executable} -m venv .")
     project.run(f"pip install --no-compile {PACKAGES}/svg_annotate-{VERSION}-*.whl 'mkdocs<2' sphinx")
-    project.run("pip install --no-compile mkdocs-material mkdocs-static-i18n furo")
+    project.run("pip install --no-compile mkdocs-material mkdocs-static-i18n furo pydata-sphinx-theme pillow")
     return folder
 
 
@@ -125,7 +125,7 @@ def modules(tmp_path_factory):
     folder = tmp_path_factory.mktemp("node")
     (folder / "package.json").write_text("{}")
     Project(folder, folder).run(
-        f"npm install --ignore-scripts --no-audit {PACKAGES}/svg-annotate-*{VERSION}.tgz vitepress"
+        f"npm install --ignore-scripts --no-audit {PACKAGES}/svg-annotate-*{VERSION}.tgz vitepress newest-vite@npm:vite"
     )
     return folder / "node_modules"
 

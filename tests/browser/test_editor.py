@@ -357,3 +357,22 @@ def test_neither_a_figure_nor_a_label_runs_script(page, edit, tmp_path):
     expect(page.locator("#labels li")).to_have_text([text])
     page.goto(page.evaluate("figure.src"))
     assert not any(message.startswith("ran") for message in heard) and editor.token not in page.content()
+
+
+def test_hides_are_painted_into_the_file_once_that_is_confirmed(page, edit, tmp_path):
+    (tmp_path / "settings.labels.csv").write_text("x,y,width,height,kind,label\n500,134,340,38,hide,\n")
+    editor = edit("settings.png")
+    editor.add(502, 482, "Encryption")
+    image, before = tmp_path / "settings.png", (tmp_path / "settings.png").read_bytes()
+    page.click("#apply-hides")
+    expect(page.get_by_role("dialog", name="This cannot be undone")).to_be_visible()
+    page.keyboard.press("Enter")
+    expect(page.locator("#confirm")).to_be_hidden()
+    page.click("#apply-hides")
+    assert image.read_bytes() == before
+    page.get_by_role("button", name="Paint them in").click()
+    expect(page.locator("#notice")).to_contain_text("have been painted")
+    assert len(Image.open(image).crop((500, 134, 840, 172)).getcolors()) == 1
+    expect(page.locator("#undo")).to_be_disabled()
+    expect(page.locator("#messages")).to_be_hidden()
+    editor.assert_plain_run_agrees()

@@ -14,7 +14,7 @@ SHOT = (ROOT / "fixtures/settings.png").read_bytes()
 ROWS = """x,y,width,height,kind,label,label:de,label-x,label-y,label-style
 1000,500,,,,Later,Später,1000,600,box
 502,150,,,,Sooner,Früher,900,260,
-600,130,90,40,hide,,,,,
+500,134,340,38,hide,,,,,
 """
 DRAWING = """<svg xmlns="http://www.w3.org/2000/svg" width="300" height="60" data-annotate-font-size="30">
 <circle cx="20" cy="30" r="2" data-label="MMMMM"/></svg>"""
@@ -142,6 +142,30 @@ def test_mkdocs_static_i18n_gives_each_language_its_labels(page, python, has_own
     python.run("mkdocs build --strict -f m/mkdocs.yml")
     assert_languages(page, python / "m/site")
     assert all(path.read_bytes() != SHOT for path in (python / "m/site").rglob("*.png"))
+
+
+def test_pydatas_white_ground_keeps_dark_labels_in_dark_mode(page, python):
+    config = "extensions = ['svg_annotate.sphinx']\nhtml_theme = 'pydata_sphinx_theme'"
+    write(python, {"s/conf.py": config, "s/index.rst": ".. image:: dots.svg\n   :alt: dots", "s/dots.svg": DRAWING})
+    python.run("sphinx-build -W s built")
+    page.emulate_media(color_scheme="dark")
+    with hosted(python / "built") as address:
+        page.goto(address, wait_until="networkidle")
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+        expect(page.get_by_alt_text("dots")).to_have_css("color-scheme", "light")
+        ground, mean = brightness(page, "dots")
+        assert ground > 180 and mean < ground - 5
+
+
+def test_sphinxs_scale_counts_the_bare_images_pixels(page, python):
+    index = ".. image:: a@2x.png\n   :alt: shot\n   :scale: 50"
+    files = {"s/conf.py": "extensions = ['svg_annotate.sphinx']", "s/index.rst": index}
+    write(python, files | {"s/a@2x.png": SHOT, "s/a@2x.labels.csv": "x,y,label\n1000,500,Later\n"})
+    python.run("sphinx-build -W s built")
+    with hosted(python / "built") as address:
+        page.goto(address)
+        assert b">Later<" in shown(page, "shot")
+        assert page.get_by_alt_text("shot").bounding_box()["width"] == pytest.approx(640, abs=1)
 
 
 def test_sphinx_passes_its_language(page, python):

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 def serve(site):
     started = []
 
-    def start(port):
-        process = subprocess.Popen(["annotate", "figures", "--serve", port], cwd=site, stderr=subprocess.PIPE, text=True)
+    def start(port, source="figures"):
+        process = subprocess.Popen(["annotate", source, "--serve", port], cwd=site, stderr=subprocess.PIPE, text=True)
         started.append(process)
         return process, re.search(r"http://\S+", process.stderr.readline()).group()
 
@@ -100,3 +100,15 @@ def test_a_figures_script_does_not_run(page, site, serve):
     assert "<script>" in shown(page)
     page.goto(page.evaluate("figure.src"))
     assert "script ran" not in heard
+
+
+@pytest.mark.parametrize("width", [1400, 375])
+def test_the_figure_has_the_window_and_nothing_of_the_editor_shows(page, site, serve, width):
+    _, url = serve("0", "figures/pump.svg")
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(url)
+    shown(page)
+    assert page.locator("button:visible").all_inner_texts() == ["−", "Fit", "+"]
+    header, stage, footer = (page.locator(it).bounding_box() for it in ("header", "#stage", "footer"))
+    assert header["width"] == stage["width"] == width == page.evaluate("document.documentElement.scrollWidth")
+    assert stage["height"] == pytest.approx(800 - header["height"] - footer["height"], abs=1)

@@ -50,3 +50,11 @@ fn a_damaged_entry_is_built_again_and_builds_share_a_folder() {
         assert_eq!(built(&folder, "--cache c"), (true, plain.clone()));
     }
 }
+
+#[test]
+fn a_twin_that_appears_takes_its_labels_file_away() {
+    let folder = Folder::with(&[("a.svg", &figure("Piston")), ("a.de.labels.csv", "target,label\na,Kolben\n")]);
+    assert!(built(&folder, "--cache c --lang de").1.contains(">Kolben<"));
+    folder.write("a.de.svg", figure("Anders"));
+    assert!(built(&folder, "--cache c --lang de").1.contains(">Piston<"));
+}

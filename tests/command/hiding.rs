@@ -8,10 +8,10 @@ use image::{ExtendedColorType, ImageEncoder, Rgb, RgbImage};
 
 use crate::Folder;
 
-const METADATA: &[u8] = b"Taken at the safe house";
+pub const METADATA: &[u8] = b"Taken at the safe house";
 
 /// Grey, with a magenta secret at 96, 48.
-fn secret_image(ending: &str) -> Vec<u8> {
+pub fn secret_image(ending: &str) -> Vec<u8> {
     let is_secret = |x, y| (96..160).contains(&x) && (48..80).contains(&y);
     let image = RgbImage::from_fn(320, 200, |x, y| Rgb(if is_secret(x, y) { [255, 0, 255] } else { [230; 3] }));
     // One tag, a description, whose text follows the table.
@@ -29,7 +29,7 @@ fn secret_image(ending: &str) -> Vec<u8> {
     bytes
 }
 
-fn places(bytes: &[u8], part: &[u8]) -> Vec<usize> {
+pub fn places(bytes: &[u8], part: &[u8]) -> Vec<usize> {
     bytes.windows(part.len()).enumerate().filter(|it| it.1 == part).map(|it| it.0 + part.len()).collect()
 }
 
@@ -47,7 +47,7 @@ fn contents(bytes: Vec<u8>) -> Vec<Vec<u8>> {
 }
 
 /// A PDF's stream is bare samples.
-fn shows_secret(content: &[u8]) -> bool {
+pub fn shows_secret(content: &[u8]) -> bool {
     let decoded = image::load_from_memory(content).map(|image| image.into_rgb8().into_raw());
     let samples = decoded.as_deref().unwrap_or(content);
     let is_magenta = |pixel: &[u8]| pixel[0] > 180 && pixel[1] < 110 && pixel[2] > 180;

@@ -47,3 +47,19 @@ fn a_languages_file_must_hide_and_crop_as_the_usual_one_does() {
         folder.run("s.png --lang de").fails(code, if code == 2 { "does not hide and crop" } else { "1 label" });
     }
 }
+
+#[test]
+fn a_twin_with_a_labels_file_is_the_picture_of_its_language() {
+    let folder = Folder::with(&[("s.labels.csv", "x,y,label\n9,9,A\n"), ("s.de.labels.csv", "x,y,label\n9,9,B\n")]);
+    image::RgbImage::new(300, 200).save(folder.path("s.png")).unwrap();
+    image::RgbImage::new(310, 200).save(folder.path("s.de.png")).unwrap();
+    let german = folder.ok("s.de.png").stdout;
+    assert!(german.contains(">B<") && folder.ok("s.png --lang de-AT --deny-warnings").stdout == german);
+}
+
+#[test]
+fn a_density_in_the_name_holds_before_a_language() {
+    let folder = Folder::with(&[("s@2x.de.labels.csv", "x,y,label\n300,200,B\n")]);
+    image::RgbImage::new(600, 400).save(folder.path("s@2x.de.png")).unwrap();
+    assert!(folder.ok("s@2x.de.png").stdout.contains("width=\"300\" height=\"200\""));
+}

@@ -1,5 +1,7 @@
 //! The real binaries, on files in a scratch folder.
 
+mod apply;
+mod audit;
 mod cache;
 mod docs;
 mod edit;
@@ -12,11 +14,13 @@ mod insight;
 mod languages;
 mod mdbook;
 mod outputs;
+mod pages;
 mod serve;
 mod single;
 mod site;
 mod stored;
 mod tree;
+mod unapplied;
 mod watch;
 
 use std::io::{BufRead, BufReader, Write};

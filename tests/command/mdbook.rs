@@ -81,3 +81,25 @@ fn only_renderers_that_show_svg_are_supported() {
     };
     assert!(supports("html") && !supports("latex"));
 }
+
+#[test]
+fn an_image_in_a_definition_list_is_no_code() {
+    let folder = Folder::with(&[("text/part/a.svg", &figure("Piston"))]);
+    assert!(chapter(&preprocess(&folder, "Pump\n  : It has parts.\n\n    ![](a.svg)\n")).contains(">Piston<"));
+}
+
+#[test]
+fn nothing_that_the_book_copies_may_show_what_is_hidden() {
+    let shot = include_bytes!("../../fixtures/settings.png");
+    let rows = "x,y,width,height,kind\n500,134,340,38,hide\n";
+    let folder = Folder::with(&[("text/part/inner.md", ""), ("private/shot.labels.csv", rows)]);
+    folder.write("private/shot.png", shot);
+    let shown = || preprocess(&folder, "![](../../private/shot.png)");
+    assert!(chapter(&shown()).starts_with("<svg"));
+    folder.write("text/old.png", shot);
+    shown().fails(2, "old.png shows what is hidden");
+    folder.write("text/old.labels.csv", rows);
+    shown().fails(2, "would copy");
+    folder.ok("text --apply-hides");
+    assert!(chapter(&shown()).starts_with("<svg"));
+}

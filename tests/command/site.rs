@@ -8,7 +8,7 @@ use crate::{Folder, figure};
 
 const SHOT: &[u8] = include_bytes!("../../fixtures/settings.png");
 const ROWS: &str = "x,y,width,height,kind,label,label:de\n800,150,,,,Folder & name,Ordner\n502,482,,,,Encrypt,Schutz\n";
-const HIDE: &str = "600,130,100,40,hide,,\n";
+const HIDE: &str = "500,134,340,38,hide,,\n";
 
 fn site(body: &str) -> Folder {
     let page = format!("<!DOCTYPE html><html lang=en><head></head><body  class='a'>{body}<img src=other.png ></body>");
@@ -46,7 +46,7 @@ fn every_kind_of_reference_is_mended_and_every_other_byte_kept() {
         (
             "<picture><source type=image/webp srcset=x.webp><source media=print srcset=y.png><img src=/img/a1b2.png></picture>",
             format!(
-                "<picture><source type=\"image/svg+xml\" srcset=\"/img/a1b2.svg\"><source media=print srcset=y.png><img src=\"/img/a1b2.svg\" data-annotated=\"\" alt=\"{words}\"></picture>"
+                "<picture><source type=\"image/svg+xml\" srcset=\"/img/a1b2.svg\" data-annotated=\"\"><source media=print srcset=y.png><img src=\"/img/a1b2.svg\" data-annotated=\"\" alt=\"{words}\"></picture>"
             ),
         ),
         ("<object data=/img/a1b2.png></object>", "<object data=\"/img/a1b2.svg\" data-annotated=\"\"></object>".into()),
@@ -104,7 +104,7 @@ fn sources_with_the_same_bytes_are_told_apart_by_their_paths() {
 fn a_figure_that_ships_bare_is_a_warning_and_one_that_hides_something_an_error() {
     let resized = image::load_from_memory(SHOT).unwrap().thumbnail(640, 400);
     for (rows, code, words) in
-        [(ROWS.to_owned(), 0, "has no labels"), (ROWS.to_owned() + HIDE, 2, "would show what is hidden")]
+        [(ROWS.to_owned(), 0, "has no labels"), (ROWS.to_owned() + HIDE, 2, "shows what is hidden in docs/shot.png")]
     {
         let folder = site("");
         folder.write("docs/shot.labels.csv", &rows);
@@ -171,9 +171,8 @@ fn what_a_plugin_keeps_among_the_sources_is_no_source_and_namesakes_stay_apart()
 
 #[test]
 fn an_image_from_a_folder_that_was_not_named_is_told_of() {
-    for (name, rows, code) in
-        [("other", ROWS.to_owned(), 0), ("other", ROWS.to_owned() + HIDE, 2), ("other.de", ROWS.to_owned() + HIDE, 2)]
-    {
+    for (name, more, code) in [("other", "", 0), ("other", HIDE, 2), ("other.de", HIDE, 2)] {
+        let rows = ROWS.to_owned() + more;
         let folder = site("");
         folder.write("docs/shot.labels.csv", &rows);
         image::RgbImage::new(900, 600).save(folder.path("site/other.png")).unwrap();

@@ -23,6 +23,7 @@ pub fn feed(target: &str, bytes: &[u8]) {
             cache::parse(bytes).into_iter().for_each(|it| tell(it.0.warnings.into_iter().map(|it| it.replayed())))
         }
         "edit" => request(bytes),
+        "audit" => _ = crate::shot::holds_pictures("", bytes),
         _ => panic!("{target} is no target"),
     }
 }
@@ -80,5 +81,5 @@ fn no_seed_panics() {
         }
         targets += 1;
     }
-    assert_eq!(targets, 7);
+    assert_eq!(targets, 8);
 }

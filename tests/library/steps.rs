@@ -105,3 +105,15 @@ fn bad_values_are_errors_with_their_place() {
         assert!(error.to_string().contains(&format!("labels.csv:2:7: error: \"{value}\" is not")), "{error}");
     }
 }
+
+#[test]
+fn a_legend_runs_in_the_direction_of_its_words() {
+    for (words, is_from_right) in [(["Pump", "Valve"], false), (["مضخة", "صمام"], true)] {
+        let ran = rows(&format!("x,y,label\n90,90,{}\n200,90,{}\n", words[0], words[1]), "style=badge");
+        let document = ran.document();
+        let legend = document.descendants().find(|it| it.attribute("class") == Some("annotate-legend")).unwrap();
+        let texts = legend.descendants().filter(|it| it.has_tag_name("text"));
+        let xs: Vec<f64> = texts.map(|it| it.descendants().find_map(|it| it.attribute("x")?.parse().ok()).unwrap()).collect();
+        assert_eq!((xs.len(), xs[0] > xs[1], xs[2] > xs[3]), (4, is_from_right, is_from_right));
+    }
+}

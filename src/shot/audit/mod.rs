@@ -87,6 +87,3 @@ impl Audit {
         })
     }
 }
-
-#[cfg(test)]
-mod tests;
