@@ -38,9 +38,9 @@ pub(super) fn is_read_for(table: &Path, figure: &Path) -> bool {
     labels_files(figure, language_of(&table.with_extension("")).as_ref()).any(|it| it == table)
 }
 
-/// What `shot.de.png` would be in.
+/// What `shot.de.png` would be in. `shot.png.labels` is in none.
 pub(super) fn language_of(path: &Path) -> Option<Language> {
-    Language::parse(Path::new(path.file_stem()?).extension()?.to_str()?)
+    Language::parse(path.file_stem().map(Path::new).filter(|stem| !is_image(stem))?.extension()?.to_str()?)
 }
 
 /// What the same figure may be called in the language of a tag.

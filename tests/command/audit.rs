@@ -117,13 +117,23 @@ fn a_picture_that_does_not_show_the_place_is_harmless() {
         ("other.jpg", encoded(&other_value.thumbnail(640, 400), ImageFormat::Jpeg)),
         ("lower-half.png", encoded(&shot().crop_imm(0, 190, 1280, 610), ImageFormat::Png)),
         ("blank.png", encoded(&DynamicImage::new_rgb8(1280, 800), ImageFormat::Png)),
-        ("broken.png", SHOT[..40].to_vec()),
+        ("broken.png", SHOT[..20].to_vec()),
         ("broken.zip", b"PK\x03\x04".to_vec()),
     ];
     let folder = project(HIDE, &files);
     ["svg", "png", "pdf"].iter().for_each(|ending| _ = folder.ok(&format!("docs/shot.png -o site/own.{ending}")));
     image::open(folder.path("site/own.png")).unwrap().thumbnail(200, 200).save(folder.path("site/thumb.png")).unwrap();
     assert!(folder.ok("docs --audit site --deny-warnings").stderr.contains("11 files searched"));
+}
+
+#[test]
+fn an_output_beside_its_image_is_harmless_unless_it_is_older_than_the_hide() {
+    for (earlier, code) in [(HIDE, 0), ("x,y,label\n502,482,Encrypt\n", 2)] {
+        let folder = project(earlier, &[("shot.png", SHOT.to_vec())]);
+        ["docs", "site"].iter().for_each(|top| _ = folder.ok(&format!("docs/shot.png -o {top}/shot.svg")));
+        folder.write("docs/shot.labels.csv", HIDE);
+        folder.run("docs --site site --deny-warnings").fails(code, if code == 0 { "1 figure" } else { "shot.svg shows" });
+    }
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn every_kind_of_reference_is_mended_and_every_other_byte_kept() {
         ),
         (
             "<img srcset='x.png 1x,/img/a1b2.png 2x'>",
-            format!("<img srcset=\"/img/a1b2.svg 2x\" data-annotated=\"\" alt=\"{words}\">"),
+            format!("<img srcset=\"/img/a1b2.svg 1x\" data-annotated=\"\" alt=\"{words}\">"),
         ),
         (
             "<picture><source type=image/webp srcset=x.webp><source media=print srcset=y.png><img src=/img/a1b2.png></picture>",

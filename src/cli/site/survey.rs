@@ -48,9 +48,12 @@ pub(super) fn pictures(
     languages: &BTreeSet<Language>,
     log: &mut Log,
 ) -> Vec<Picture> {
+    // The output of a private image may stand beside it, and cannot be labelled again with its hides.
+    let results: BTreeSet<PathBuf> = withheld.iter().map(|it| it.image.with_extension("svg")).collect();
     // Hidden folders are mostly tools' own, with thousands of icons.
     let counts = |path: &&PathBuf| {
         (is_figure(path) || is_image(path))
+            && !results.contains(*path)
             && (!sources.is_hidden(path) || labels::labels_files(path, None).any(|it| it.exists()))
     };
     let (mut tasks, mut private) = (BTreeMap::new(), BTreeMap::<_, Vec<Withheld>>::new());

@@ -97,7 +97,9 @@ def run(source: str | os.PathLike[str] | bytes, options: Mapping[str, object], *
             Diagnostic("error", words.removeprefix("error: ") or f"annotate ended with {process.returncode}")
         )
     figures = tuple(
-        Figure(Path(it["message"]), it["output"] and Path(it["output"]), tuple(map(Path, it["inputs"])), it["density"] or 1)
+        Figure(
+            Path(it["message"]), it["output"] and Path(it["output"]), tuple(map(Path, it["inputs"])), it["density"] or 1
+        )
         for it in messages
         if it["level"] == "files"
     )
