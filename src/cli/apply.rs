@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::Args;
 use super::audit;
-use super::files::{Files, folder_of, resolved};
+use super::files::{Files, folder_of, read_whole, resolved};
 use super::labels::{self, is_labels};
 use super::listing::{Listing, family};
 use super::messages::Messages;
@@ -82,11 +82,16 @@ pub(super) fn copies(args: &Args, all: &[Painted]) -> Vec<Diagnostic> {
         let beside = folder_of(image).read_dir().into_iter().flatten().flatten();
         near.extend(beside.map(|it| image.with_file_name(it.file_name())).filter(|it| withheld::is_picture(it)));
     }
-    // Those have rows of their own.
-    near.retain(|path| !is_labels(path) && !(is_image(path) && labels::has_hides(path)));
-    near.retain(|path| all.iter().all(|it| resolved(&it.withheld.image) != resolved(path)));
+    near.retain(|path| !is_labels(path));
+    // An image that has hides of its own counts as it will be once they are painted.
+    let as_painted = |path: &Path| {
+        let task = Task { input: Some(path.into()), ..Task::default() };
+        let other = || Painted::of(&Args::default(), &task).ok()??.outputs.into_iter().next().map(|it| it.bytes);
+        let own = all.iter().find(|it| resolved(&it.withheld.image) == resolved(path));
+        own.map(|it| it.outputs[0].bytes.clone()).or_else(other).map_or_else(|| read_whole(path), Ok)
+    };
     let withheld: Vec<Withheld> = all.iter().map(|it| it.withheld.clone()).collect();
-    audit::look(args, &withheld, &near, &mut log);
+    audit::look_with(args, &withheld, &near, &as_painted, &mut log);
     let hint =
         "delete it, or hide the place there too: once the image is painted, an audit finds only its exact copies";
     log.finish().into_iter().map(|it| Diagnostic { is_error: false, ..it }.hint(hint)).collect()

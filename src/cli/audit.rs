@@ -9,21 +9,27 @@ use rayon::prelude::*;
 use super::args::Args;
 use super::batch::set_up_threads;
 use super::cache::Cleared;
-use super::files::{Files, digest};
+use super::files::{Files, digest, read_whole};
 use super::labels::is_labels;
 use super::listing::Listing;
 use super::messages::Messages;
 use super::summary::counted;
 use super::withheld::{self, Withheld};
-use super::{Status, io_error, site};
+use super::{Status, site};
 use crate::diagnostic::{Diagnostic, Error, ErrorKind, Log};
 use crate::read::{self, Language, spots};
 use crate::shot::{Audit, Secret, Shot, Verdict, holds_pictures};
 
 pub(super) fn run(args: &Args, folder: &Path, messages: &Messages) -> Result<Status, Error> {
-    site::check_usage(args, folder)?;
     let mut log = Log::default();
-    let (sources, shipped) = (Listing::of(&args.inputs, Some(folder), &mut log), Listing::shipped(folder, &mut log));
+    let sources = Listing::of(&args.inputs, Some(folder), &mut log);
+    // A generator may write around its sources, which does no harm if they withhold nothing.
+    if let Err(misuse) = site::check_usage(args, folder) {
+        let is_harmless = folder.is_dir() && withheld::find(&sources, &|_| false, &mut log).is_empty();
+        log.checkpoint()?;
+        return if is_harmless { Ok(Status::Done) } else { Err(misuse.into()) };
+    }
+    let shipped = Listing::shipped(folder, &mut log);
     let languages = LazyCell::new(|| site::languages(args, folder, &shipped.files));
     let withheld = withheld_in(&sources, &shipped, &|it| languages.contains(it), &mut log);
     look(args, &withheld, &shipped.files, &mut log);
@@ -56,32 +62,28 @@ pub(super) fn withheld_in(
     all
 }
 
-/// What an image withholds, with the place of each of its rows.
-struct Known {
-    secret: Secret,
-    rows: BTreeMap<usize, (&'static str, Diagnostic)>,
-}
+/// The kind and the place of each row of a labels file.
+type Rows = BTreeMap<usize, (&'static str, Diagnostic)>;
 
-/// It is an error if that is not sure, as when the image has changed under a hide.
-fn known(Withheld { image, labels }: &Withheld) -> Result<Known, Error> {
+/// What an image withholds. It is an error if that is not sure, as when the image has changed under a hide.
+fn known(Withheld { image, labels }: &Withheld) -> Result<(Secret, Rows), Error> {
     let (input, mut log) = (Files::new(None, None, false, &|_| ()).read(image)?, Log::default());
     let source = read::decode_plain(labels, &mut log).ok_or_else(|| log.fail(ErrorKind::BadInput))?;
     let (shot, spots) = (Shot::read(&input)?, spots::read(&source, &mut log));
     shot.check_stamps(&source, &mut log)?;
     log.checkpoint()?;
     let rows = spots.iter().map(|it| (it.row, (it.kind, it.span.locate(Diagnostic::error(""))))).collect();
-    Ok(Known { secret: Secret::new(&shot, &spots)?, rows })
+    Ok((Secret::new(&shot, &spots)?, rows))
 }
 
 /// Whether its own file still shows something that is withheld, as far as that can be told.
 pub(super) fn is_exposed(withheld: &Withheld) -> bool {
-    known(withheld).map_or(true, |it| it.secret.is_in_source())
+    known(withheld).map_or(true, |it| it.0.is_in_source())
 }
 
 /// Logs each of the files that shows something of `withheld`.
 pub(super) fn look(args: &Args, withheld: &[Withheld], files: &BTreeSet<PathBuf>, log: &mut Log) {
-    let load = |path: &Path| std::fs::read(path).map_err(|error| io_error("read", path, &error));
-    look_with(args, withheld, files, &load, log);
+    look_with(args, withheld, files, &read_whole, log);
 }
 
 /// `load` gives a file's content.
@@ -101,15 +103,12 @@ pub(super) fn look_with(
     if let Some(earlier) = cache.as_ref().and_then(Cleared::load) {
         // Decoding the sources is most of the work, and an edited page seldom needs it.
         let cleared = |path: &PathBuf| {
-            let bytes = load(path).ok().filter(|_| !is_labels(path))?;
+            let bytes = load(path).ok().filter(|bytes| withheld.iter().all(|it| it.labels.bytes != *bytes))?;
             Some(digest(&bytes)).filter(|it| earlier.contains(it) || !holds_pictures(&path.to_string_lossy(), &bytes))
         };
         let digests: Vec<Option<u128>> = pending.par_iter().map(|path| cleared(path)).collect();
         pending = pending.into_iter().zip(&digests).filter(|it| it.1.is_none()).map(|it| it.0).collect();
         clear.extend(digests.into_iter().flatten());
-        pending.retain(|path| {
-            !is_labels(path) || load(path).is_ok_and(|it| withheld.iter().any(|own| own.labels.bytes == it))
-        });
     }
     if !pending.is_empty() {
         let Some(search) = Search::new(withheld, log) else { return };
@@ -133,7 +132,7 @@ struct Search<'a> {
 
 struct Source<'a> {
     withheld: &'a Withheld,
-    rows: BTreeMap<usize, (&'static str, Diagnostic)>,
+    rows: Rows,
     is_exposed: bool,
 }
 
@@ -143,7 +142,7 @@ impl<'a> Search<'a> {
         let (mut secrets, mut sources) = (Vec::new(), Vec::new());
         for (withheld, known) in withheld.iter().zip(withheld.par_iter().map(known).collect::<Vec<_>>()) {
             match known {
-                Ok(Known { secret, rows }) => {
+                Ok((secret, rows)) => {
                     sources.push(Source { withheld, rows, is_exposed: secret.is_in_source() });
                     secrets.push(secret);
                 }

@@ -16,6 +16,7 @@ use super::messages::Messages;
 use super::output::{Output, write_all};
 use super::plan::{Plan, Task, is_found_figure, is_image, plan};
 use super::progress::Progress;
+use super::site;
 use super::strays::leftovers;
 use super::withheld::{self, Withheld};
 use crate::diagnostic::{Diagnostic, Error, Log};
@@ -56,11 +57,14 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
         }
         status = status.max(outcome.tell(args, task, !plan.is_batch || outcome.changed && !args.check, messages));
     }
-    let (written, mut log) = (plan.tasks.iter().zip(&outcomes), Log::default());
-    let written =
-        written.filter(|it| it.1.built.result.is_ok() && it.1.has_output).filter_map(|it| it.0.output.clone());
-    if status == Status::Done {
-        audit::look(args, &withheld, &written.collect(), &mut log);
+    if status == Status::Done && !withheld.is_empty() {
+        let mut log = Log::default();
+        // Earlier outputs ship too, unless the folder is that of the sources.
+        let files = match args.output.as_deref().filter(|folder| site::check_usage(args, folder).is_ok()) {
+            Some(folder) => Listing::shipped(folder, &mut log).files,
+            None => plan.tasks.iter().filter_map(|task| task.output.clone()).filter(|it| it.is_file()).collect(),
+        };
+        audit::look(args, &withheld, &files, &mut log);
         log.checkpoint()?;
         messages.diagnostics(&log.finish());
     }

@@ -126,11 +126,12 @@ impl Step {
 fn apply_hides(args: &Args, task: &Task) -> Result<Built, Error> {
     let done = || Diagnostic::error("every hide has been painted into the image already");
     let painted = [Painted::of(args, task)?.ok_or_else(done)?];
-    let copies = apply::copies(args, &painted);
+    if let Some(copy) = apply::copies(args, &painted).into_iter().next() {
+        let hint = "delete it, or hide the place there too; `--apply-hides` paints all the same";
+        return Err(Diagnostic::error(copy.message).hint(hint).into());
+    }
     painted[0].write()?;
-    let mut built = build_with(args, task, None, &|_| ());
-    built.result.iter_mut().for_each(|made| made.warnings.extend_from_slice(&copies));
-    Ok(built)
+    Ok(build_with(args, task, None, &|_| ()))
 }
 
 /// `None` unless the figure is an image.

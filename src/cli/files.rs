@@ -214,3 +214,8 @@ impl Host for Files<'_> {
         self.stages.lock().unwrap_or_else(PoisonError::into_inner).push((stage, Instant::now()));
     }
 }
+
+/// Of any size, as a site's files may be.
+pub(super) fn read_whole(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    std::fs::read(path).map_err(|error| super::io_error("read", path, &error))
+}

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use kurbo::Rect;
 
 use super::args::Args;
-use super::files::{Files, read_file};
+use super::files::Files;
 use super::plan::{IMAGES, Task, is_found_figure, is_image};
 use crate::diagnostic::{Diagnostic, Log};
 use crate::host::{Host, Input};
@@ -107,7 +107,7 @@ pub(super) fn find(args: &Args, task: &Task, files: &Files) -> Result<Option<Fou
 
 /// An image's labels files must all hide and crop the same.
 pub(super) fn check_alike(labels: &Input, usual: &Input) -> Result<(), Diagnostic> {
-    if withheld(usual, &mut Log::default()) == withheld(labels, &mut Log::default()) {
+    if withholding_rows(usual, &mut Log::default()) == withholding_rows(labels, &mut Log::default()) {
         return Ok(());
     }
     let message = format!("{} does not hide and crop what {} does", labels.name, usual.name);
@@ -119,14 +119,14 @@ pub(super) fn check_alike(labels: &Input, usual: &Input) -> Result<(), Diagnosti
 pub(super) fn unhidden(args: &Args, task: &Task, files: &Files, given: &Input) -> Option<Diagnostic> {
     let image = task.input.as_deref().filter(|path| args.labels.is_some() && is_image(path))?;
     let own = files.read(&files.first_of(labels_files(image, None))?).ok()?;
-    (hides(&own) && withheld(given, &mut Log::default()).is_empty()).then(|| {
+    (hides(&own) && withholding_rows(given, &mut Log::default()).is_empty()).then(|| {
         Diagnostic::warning(format!("{} is passed over, so what it hides is shown", own.name))
             .hint("copy its `hide` rows to the labels that take its place")
     })
 }
 
 /// The kind and the pixels of each hide and crop.
-fn withheld(labels: &Input, log: &mut Log) -> BTreeSet<(&'static str, [i64; 4])> {
+fn withholding_rows(labels: &Input, log: &mut Log) -> BTreeSet<(&'static str, [i64; 4])> {
     let Some(source) = read::decode_plain(labels, log) else { return BTreeSet::new() };
     let spots = spots::read(&source, log).into_iter().filter(Spot::withholds);
     let pixels = |rect: Rect| [rect.x0, rect.y0, rect.x1, rect.y1].map(|it| it as i64);
@@ -142,24 +142,17 @@ impl Found {
 }
 
 pub(super) fn hides(labels: &Input) -> bool {
-    withheld(labels, &mut Log::default()).iter().any(|(kind, _)| *kind == "hide")
-}
-
-/// Whether an image's own labels file has a hide.
-pub(super) fn has_hides(image: &Path) -> bool {
-    labels_files(image, None)
-        .find_map(|it| read_file(&it).ok())
-        .is_some_and(|bytes| hides(&Input { name: String::new(), bytes }))
+    withholding_rows(labels, &mut Log::default()).iter().any(|(kind, _)| *kind == "hide")
 }
 
 pub(super) fn has_withholding_rows(labels: &Input) -> bool {
-    !withheld(labels, &mut Log::default()).is_empty()
+    !withholding_rows(labels, &mut Log::default()).is_empty()
 }
 
 /// Whether a labels file hides or crops a part of an image. One that has an error does if a cell nearly says so.
-pub(super) fn withholds(labels: &Input) -> bool {
+pub(super) fn may_withhold(labels: &Input) -> bool {
     let mut log = Log::default();
-    let has_rows = !withheld(labels, &mut log).is_empty();
+    let has_rows = !withholding_rows(labels, &mut log).is_empty();
     if has_rows || log.checkpoint().is_ok() {
         return has_rows;
     }

@@ -34,11 +34,10 @@ pub(super) fn find(listing: &Listing, is_spoken: &dyn Fn(&Language) -> bool, log
             Ok(bytes) => take(table, Input { name: table.display().to_string(), bytes }, listing, &mut all),
             Err(error) => Err(io_error("read", table, &error)),
         };
-        found.err().filter(|_| !listing.is_hidden(table)).into_iter().for_each(|error| log.add(error));
+        found.err().into_iter().for_each(|error| log.add(error));
     }
     let private: BTreeSet<&Path> = all.iter().map(|it| &*it.image).collect();
-    let bare =
-        listing.files.iter().filter(|path| is_picture(path) && !listing.is_hidden(path) && !private.contains(&***path));
+    let bare = listing.files.iter().filter(|path| is_picture(path) && !private.contains(&***path));
     for picture in bare {
         let misnamed = strays::misnamed_labels(picture).filter(|it| it.is_error);
         misnamed.or_else(|| bare_twin(picture, &private, is_spoken)).into_iter().for_each(|error| log.add(error));
@@ -48,7 +47,7 @@ pub(super) fn find(listing: &Listing, is_spoken: &dyn Fn(&Language) -> bool, log
 
 /// Adds the images that take a labels file, if that withholds anything.
 fn take(table: &Path, labels: Input, listing: &Listing, all: &mut Vec<Withheld>) -> Result<(), Diagnostic> {
-    if !labels::withholds(&labels) {
+    if !labels::may_withhold(&labels) {
         return Ok(());
     }
     let stem = table.with_extension("").with_extension("");

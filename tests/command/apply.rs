@@ -67,6 +67,8 @@ fn a_copy_nearby_is_told_of_first_and_nothing_is_painted_by_halves() {
     let before = bytes(&folder, "shot.png");
     folder.write("old.png", &before);
     folder.run("shot.png --apply-hides --deny-warnings").fails(2, "old.png shows what is hidden");
+    folder.write("old.labels.csv", STEPS.replace("500,134", "500,294"));
+    folder.run(". --apply-hides --deny-warnings").fails(2, "old.png shows what is hidden");
     folder.write("old.labels.csv", STEPS.replace("500,134", "5000,134"));
     folder.run(". --apply-hides").fails(2, "outside the image");
     assert_eq!(bytes(&folder, "shot.png"), before);

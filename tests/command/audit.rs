@@ -74,6 +74,8 @@ fn a_copy_is_found_whatever_its_name_size_and_format() {
         ("card.png", encoded(&shot().resize_to_fill(600, 315, FilterType::Triangle), ImageFormat::Png)),
         ("retake.png", RETAKE.to_vec()),
         ("cut.png", encoded(&shot().crop_imm(301, 99, 700, 200), ImageFormat::Png)),
+        ("cut-close.png", encoded(&shot().crop_imm(505, 138, 200, 200), ImageFormat::Png)),
+        ("nearest.png", encoded(&shot().resize(427, 427, FilterType::Nearest), ImageFormat::Png)),
         ("dark.png", encoded(&dark, ImageFormat::Png)),
         ("collage.png", encoded(&collage, ImageFormat::Png)),
     ];
@@ -132,7 +134,9 @@ fn an_output_beside_its_image_is_harmless_unless_it_is_older_than_the_hide() {
         let folder = project(earlier, &[("shot.png", SHOT.to_vec())]);
         ["docs", "site"].iter().for_each(|top| _ = folder.ok(&format!("docs/shot.png -o {top}/shot.svg")));
         folder.write("docs/shot.labels.csv", HIDE);
-        folder.run("docs --site site --deny-warnings").fails(code, if code == 0 { "1 figure" } else { "shot.svg shows" });
+        folder
+            .run("docs --site site --deny-warnings")
+            .fails(code, if code == 0 { "1 figure" } else { "shot.svg shows" });
     }
 }
 
@@ -143,6 +147,18 @@ fn what_is_cropped_away_is_found_in_a_copy_of_the_whole() {
     folder.ok("docs/shot.png -o site/own.png");
     assert_all_found(&folder, &files, "cropped away from");
     assert!(!folder.run("docs --audit site").stderr.contains("own.png"));
+}
+
+#[test]
+fn a_slight_trim_is_not_taken_for_the_whole() {
+    let folder = project("x,y,width,height,kind\n2,2,1276,796,crop\n", &[("shot.png", SHOT.to_vec())]);
+    folder.ok("docs --site site --deny-warnings");
+}
+
+#[test]
+fn a_site_around_its_sources_fails_only_if_they_withhold_something() {
+    project("x,y,label\n9,9,A\n", &[]).ok("docs --audit .");
+    project(HIDE, &[]).run("docs --audit .").fails(2, "not apart from the site");
 }
 
 #[test]
@@ -160,7 +176,9 @@ fn a_picture_that_cannot_be_searched_fails_if_it_has_the_images_shape() {
     let folder = project(HIDE, &[("a.avif", AVIF[..AVIF.len() / 2].to_vec())]);
     folder.run("docs --audit site").fails(2, "site/a.avif has a picture that cannot be searched");
     let nested = (0..20).fold(Vec::from(*b"x"), |inner, _| gzipped(&inner));
-    project(HIDE, &[("deep.gz", nested)]).run("docs --audit site --deny-warnings").fails(2, "was not searched to its end");
+    project(HIDE, &[("deep.gz", nested)])
+        .run("docs --audit site --deny-warnings")
+        .fails(2, "was not searched to its end");
 }
 
 #[test]
@@ -173,6 +191,8 @@ fn the_cache_clears_a_file_only_for_the_same_bytes_and_the_same_hides() {
     folder.write("docs/shot.labels.csv", HIDE);
     folder.write("site/a.png", RETAKE);
     audit().fails(2, "a.png shows");
+    folder.write("site/a.png", HIDE);
+    (0..2).for_each(|_| audit().fails(2, "could confirm a guess"));
 }
 
 #[cfg(unix)]
@@ -181,7 +201,9 @@ fn a_linked_folder_ships_too_and_is_never_written() {
     let folder = project(HIDE, &[("shot.png", SHOT.to_vec())]);
     std::os::unix::fs::symlink(folder.path("docs"), folder.path("site/linked")).unwrap();
     folder.run("docs --site site").fails(2, "site/linked/shot.png shows");
-    assert!(std::fs::read(folder.path("docs/shot.png")).unwrap() == SHOT && folder.read("docs/shot.labels.csv") == HIDE);
+    assert!(
+        std::fs::read(folder.path("docs/shot.png")).unwrap() == SHOT && folder.read("docs/shot.labels.csv") == HIDE
+    );
 }
 
 #[test]
@@ -191,5 +213,7 @@ fn a_marked_drawing_that_embeds_the_image_is_found_in_a_site_and_in_a_tree() {
     let folder = project(HIDE, &[("shot.png", SHOT.to_vec()), ("frame.svg", drawing.clone().into())]);
     folder.write("docs/frame.svg", drawing);
     folder.run("docs --site site").fails(2, "site/frame.svg shows");
+    folder.run("docs -o out").fails(2, "out/frame.svg shows");
+    std::fs::remove_file(folder.path("docs/frame.svg")).unwrap();
     folder.run("docs -o out").fails(2, "out/frame.svg shows");
 }

@@ -68,7 +68,8 @@ fn the_image_that_scripts_show_keeps_its_transparency_and_has_paper_under_its_la
         assert_eq!(image.get_pixel(image.width() - 50, 50)[3], 0);
         folder.ok(&format!("docs/{name} -o out.svg --report r.json"));
         let report = folder.json("r.json");
-        let [x, y] = [0, 1].map(|at| report["labels"][0]["box"][at].as_f64().unwrap() - report["canvas"][at].as_f64().unwrap());
+        let [x, y] =
+            [0, 1].map(|at| report["labels"][0]["box"][at].as_f64().unwrap() - report["canvas"][at].as_f64().unwrap());
         assert_eq!(image.get_pixel(x as u32, y as u32).0, [255; 4]);
     }
 }

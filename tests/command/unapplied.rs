@@ -25,6 +25,7 @@ fn in_a_site_an_audit_and_a_tree() {
         let slip = rows.replace("kind", "type");
         for (images, table, rows, words) in [
             (&["shot.gif"][..], "shot.labels.csv", &rows, "cannot be applied to docs/shot.gif"),
+            (&[".public/shot.gif"], ".public/shot.labels.csv", &rows, "cannot be applied to"),
             (&["renamed.png"], "shot.labels.csv", &rows, "no image takes it"),
             (&["shot.png"], "shot.png.labels.csv", &rows, "is not read, so nothing in docs/shot.png is hidden"),
             (&["shot.png"], "shot.csv", &rows, "is not read, so nothing in docs/shot.png is hidden"),
@@ -51,6 +52,8 @@ fn labels_that_withhold_nothing_and_names_that_are_no_language_are_left_alone() 
     let words = "x,y,label,use\n20,20,Hide,menu\n100,40,Wheat,crop\n";
     project(&["shot.png", "shot.de.png"], &[("shot.labels.csv", words), ("gone.labels.csv", words)])
         .ok("docs --site site --deny-warnings");
+    let boxed = "x,y,width,height,label,label:de\n20,20,60,30,Hide,Ausblenden\n";
+    project(&["shot.png"], &[("shot.labels.csv", boxed)]).ok("docs/shot.png --lang de");
     project(&["shot.png", "shot.dark.png"], &[("shot.labels.csv", &ROWS.replace("KIND", "hide"))])
         .ok("docs --site site --deny-warnings");
 }

@@ -113,7 +113,8 @@ fn a_legend_runs_in_the_direction_of_its_words() {
         let document = ran.document();
         let legend = document.descendants().find(|it| it.attribute("class") == Some("annotate-legend")).unwrap();
         let texts = legend.descendants().filter(|it| it.has_tag_name("text"));
-        let xs: Vec<f64> = texts.map(|it| it.descendants().find_map(|it| it.attribute("x")?.parse().ok()).unwrap()).collect();
+        let xs: Vec<f64> =
+            texts.map(|it| it.descendants().find_map(|it| it.attribute("x")?.parse().ok()).unwrap()).collect();
         assert_eq!((xs.len(), xs[0] > xs[1], xs[2] > xs[3]), (4, is_from_right, is_from_right));
     }
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::Book;
-use crate::cli::files::resolved;
+use crate::cli::files::{read_whole, resolved};
 use crate::cli::listing::Listing;
-use crate::cli::{audit, io_error, withheld};
+use crate::cli::{audit, withheld};
 use crate::diagnostic::{Diagnostic, Log};
 
 pub(super) fn audit(book: &Book, root: &Path, config: &Value) -> Vec<Diagnostic> {
@@ -36,7 +36,7 @@ pub(super) fn audit(book: &Book, root: &Path, config: &Value) -> Vec<Diagnostic>
     let files = copied.into_iter().chain(theme).chain(additions).chain(book.chapters.keys().cloned()).collect();
     let load = |path: &Path| match book.chapters.get(path) {
         Some(chapter) => Ok(chapter.clone().into_bytes()),
-        None => std::fs::read(path).map_err(|error| io_error("read", path, &error)),
+        None => read_whole(path),
     };
     audit::look_with(&book.args, &withheld, &files, &load, &mut log);
     log.finish()

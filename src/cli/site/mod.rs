@@ -20,12 +20,12 @@ pub(super) use mark::Mark;
 
 use super::args::Args;
 use super::batch::set_up_threads;
-use super::files::{digest, has_extension, read_file, resolved};
+use super::files::{digest, has_extension, read_file, read_whole, resolved};
 use super::labels::{is_labels, labelled_twin};
 use super::listing::Listing;
 use super::messages::Messages;
 use super::summary::counted;
-use super::{Status, audit, io_error};
+use super::{Status, audit};
 use crate::diagnostic::{Diagnostic, Error, Log};
 use crate::read::Language;
 use page::Page;
@@ -95,7 +95,7 @@ fn pages<'a>(
     known: &BTreeSet<&Path>,
 ) -> Result<Vec<Page<'a>>, Diagnostic> {
     let page = |path: &'a PathBuf| {
-        let mut page = Page::read(path, folder, &read(path)?, known);
+        let mut page = Page::read(path, folder, &read_whole(path)?, known);
         page.language = args.lang.clone().or(page.language);
         Ok(page)
     };
@@ -106,10 +106,6 @@ pub(super) fn languages(args: &Args, folder: &Path, files: &BTreeSet<PathBuf>) -
     let files = Vec::from_iter(files.iter().cloned());
     let pages = pages(args, folder, &files, &BTreeSet::new()).unwrap_or_default();
     pages.into_iter().filter_map(|page| page.language).chain(args.lang.clone()).collect()
-}
-
-fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
-    std::fs::read(path).map_err(|error| io_error("read", path, &error))
 }
 
 struct Site<'a> {
@@ -231,7 +227,7 @@ impl Site<'_> {
                 let usual = own(path)?;
                 Some(page.language.as_ref().and_then(|it| self.twin_beside(path, it, all)).unwrap_or(usual))
             };
-            store::write(page.path, &page.mended(&read(page.path)?, &self.known, lookup))
+            store::write(page.path, &page.mended(&read_whole(page.path)?, &self.known, lookup))
         };
         let shows_figure = |page: &&Page| page.references.iter().any(|path| replacements.contains_key(&**path));
         self.pages.par_iter().filter(shows_figure).map(mend).sum()
@@ -255,7 +251,10 @@ impl Site<'_> {
         let is_own = |path: &Path| self.holders.iter().any(|holder| holder.path == path);
         let texts = self.files.par_iter().filter(|path| inlined::may_hold_images(path) && !is_own(path));
         let figures_in = |path: &Path| -> Result<Vec<usize>, Diagnostic> {
-            Ok(inlined::images(&read(path)?).into_iter().filter_map(|(_, image)| self.source_of(&image)).collect())
+            Ok(inlined::images(&read_whole(path)?)
+                .into_iter()
+                .filter_map(|(_, image)| self.source_of(&image))
+                .collect())
         };
         let mut found: BTreeMap<&Path, Vec<usize>> =
             texts.map(|path| Ok((&**path, figures_in(path)?))).collect::<Result<_, Diagnostic>>()?;
@@ -279,7 +278,7 @@ impl Site<'_> {
             let at = self.source_of(image)?;
             all.get(&at).and_then(|it| it.svg.as_deref()).or((!self.pictures[at].withheld.is_empty()).then_some(&[]))
         };
-        let mend = |path: &&Path| store::write(path, &inlined::replaced(&read(path)?, find));
+        let mend = |path: &&Path| store::write(path, &inlined::replaced(&read_whole(path)?, find));
         inlined.keys().map(mend).sum()
     }
 }

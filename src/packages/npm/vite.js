@@ -100,8 +100,8 @@ export default function annotate(options = {}) {
    * @param {'site' | 'audit'} flag @param {string} folder
    */
   async function finish(flag, folder) {
-    const isInFolder = (/** @type {string} */ path) => !relative(folder, path).startsWith('..');
-    const sources = [config.root, config.publicDir, ...met].filter(source => source && existsSync(source) && !isInFolder(source));
+    const isApart = (/** @type {string} */ path) => relative(folder, path).startsWith('..');
+    const sources = [config.root, config.publicDir, ...met].filter(source => source && existsSync(source) && (flag === 'audit' || isApart(source)));
     if (sources.length && existsSync(folder)) tell((await run(sources, {...options, [flag]: folder, forPlugin: true})).diagnostics);
   }
 
@@ -214,7 +214,7 @@ export default function annotate(options = {}) {
     async writeBundle({dir}) {
       if (!dir || config.vitepress) return;
       written.add(dir);
-      if (!config.build.ssr) await finish('site', dir);
+      await finish('site', dir);
     },
     // Other plugins copy and compress files until now.
     closeBundle: {

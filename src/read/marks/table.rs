@@ -147,7 +147,10 @@ fn misplaced_kind(row: &Row, record: &[String], header: &[String]) -> Option<Dia
         let is_wordless = row.get("label").is_none() && row.get("target").is_none() && row.get("join").is_none();
         match &cell.to_lowercase()[..] {
             "hide" | "crop" if is_wordless || is_near_kind => true,
-            "hide" => is_sized && (row.get("label") != Some(cell) || cell == "hide"),
+            "hide" => {
+                is_sized
+                    && (cell == "hide" || !column.to_lowercase().starts_with("label") && row.get("label") != Some(cell))
+            }
             _ => false,
         }
     };

@@ -82,7 +82,7 @@ impl Audit {
         self.secrets.iter().enumerate().find_map(in_place).or_else(|| {
             self.index.guesses(picture).into_iter().find_map(|index::Guess { secret, hide, rect }| {
                 let hide = &self.secrets[secret].hides[hide];
-                hide.is_legible_at(picture, rect)?.then_some(Verdict::Shows { secret, row: hide.row })
+                hide.is_legible_at(picture, rect).then_some(Verdict::Shows { secret, row: hide.row })
             })
         })
     }

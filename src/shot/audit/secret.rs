@@ -33,8 +33,8 @@ pub(crate) struct Secret {
     size: Size,
     pub(super) turn: Orientation,
     pub(super) hides: Vec<Hide>,
-    /// The row that crops something away.
-    crop: Option<usize>,
+    /// The row that crops something away, and a sketch of what it keeps.
+    crop: Option<(usize, GrayImage)>,
     sketch: GrayImage,
     /// How far each pixel of the sketch may be off, since a copy can have any ground behind what is transparent.
     clearness: GrayImage,
@@ -58,6 +58,10 @@ pub(super) struct Candidate<'a> {
 impl<'a> Candidate<'a> {
     pub fn new(picture: &'a GrayImage) -> Self {
         Self { picture, sketch: OnceCell::new() }
+    }
+
+    fn sketch(&self) -> &GrayImage {
+        self.sketch.get_or_init(|| sketch(self.picture))
     }
 }
 
@@ -91,19 +95,30 @@ impl Secret {
     pub fn new(shot: &Shot, spots: &[Spot]) -> Result<Self, Diagnostic> {
         let (pixels, (_, patches)) = (shot.pixels()?, retouch::painted(shot, spots)?);
         let whole = grey(pixels);
-        let hide = |&Patch { row, rect, color, is_applied }: &Patch| {
-            let part =
-                imageops::crop_imm(&whole, rect.x0 as u32, rect.y0 as u32, rect.width() as u32, rect.height() as u32);
-            Hide { row, rect, pixels: part.to_image(), paint: brightness(&color).into(), is_applied }
+        let part = |rect: Rect| {
+            let rect = rect.intersect(bounds(&whole));
+            imageops::crop_imm(&whole, rect.x0 as u32, rect.y0 as u32, rect.width() as u32, rect.height() as u32)
+                .to_image()
         };
-        let cuts = |spot: &&Spot| spot.kind == "crop" && !spot.rect.expand().contains_rect(bounds(&whole));
+        let hide = |&Patch { row, rect, color, is_applied }: &Patch| Hide {
+            row,
+            rect,
+            pixels: part(rect),
+            paint: brightness(&color).into(),
+            is_applied,
+        };
+        let cuts = |spot: &&Spot| {
+            spot.kind == "crop"
+                && !spot.rect.intersect(bounds(&whole)).is_zero_area()
+                && !spot.rect.expand().contains_rect(bounds(&whole))
+        };
         let clearness =
             GrayImage::from_raw(whole.width(), whole.height(), pixels.pixels().map(|it| 255 - it[3]).collect());
         Ok(Self {
             size: bounds(&whole).size(),
             turn: shot.bitmap.turn(),
             hides: patches.iter().map(hide).collect(),
-            crop: spots.iter().find(cuts).map(|spot| spot.row),
+            crop: spots.iter().find(cuts).map(|spot| (spot.row, sketch(&part(spot.rect.expand())))),
             sketch: sketch(&whole),
             clearness: sketch(&clearness.unwrap_or_default()),
         })
@@ -136,12 +151,21 @@ impl Secret {
         let (picture, fits) = (candidate.picture, self.fits(bounds(candidate.picture).size()));
         let is_shown = |hide: &&Hide| {
             let mut rects = fits.iter().map(|fit| fit.transform_rect_bbox(hide.rect));
-            // Where the place does not speak for itself, the picture around it must.
+            // Where the place is too small or too spoilt to speak for itself, the picture around it must.
             let in_copy = |rect| hide.seems_bare_at(picture, rect) && self.is_copied_by(candidate);
-            rects.any(|rect| hide.is_legible_at(picture, rect).unwrap_or_else(|| in_copy(rect)))
+            rects.any(|rect| hide.is_legible_at(picture, rect) || in_copy(rect))
         };
-        // What is cropped away is mostly a window's frame, which other screenshots have too.
-        self.hides.iter().find(is_shown).map(|it| it.row).or_else(|| self.crop.filter(|_| self.is_copied_by(candidate)))
+        self.hides.iter().find(is_shown).map(|it| it.row).or_else(|| self.crop_shown_by(candidate))
+    }
+
+    /// What is cropped away is mostly a window's frame, which other screenshots have too. So only a copy counts.
+    fn crop_shown_by(&self, candidate: &Candidate) -> Option<usize> {
+        let (row, kept) = self.crop.as_ref()?;
+        let theirs = self.is_copied_by(candidate).then(|| candidate.sketch())?;
+        let grid = Grid::over(bounds(theirs), SKETCH_CELL)?;
+        let [whole, kept, theirs] = [&self.sketch, kept, theirs].map(|it| Cells::of(it, bounds(it), grid));
+        // A slight trim looks much like the whole.
+        (theirs.distance(whole.shades) < theirs.distance(kept.shades)).then_some(*row)
     }
 
     /// Whether it is the same picture everywhere, the hides apart.
@@ -149,7 +173,7 @@ impl Secret {
         if !self.has_shape(bounds(candidate.picture).size()) {
             return false;
         }
-        let theirs = candidate.sketch.get_or_init(|| sketch(candidate.picture));
+        let theirs = candidate.sketch();
         let smaller = if theirs.width() < self.sketch.width() { theirs } else { &self.sketch };
         let Some(grid) = Grid::over(bounds(smaller), SKETCH_CELL) else { return false };
         let [own, theirs, clearness] =
@@ -166,21 +190,19 @@ impl Secret {
 }
 
 impl Hide {
-    /// Its cells, and those of this part of a picture. `None` if the part is too small, or juts out.
+    /// Its cells, and those of this part of a picture. `None` if the part is too small, or half of it juts out.
     fn beside(&self, picture: &GrayImage, rect: Rect) -> Option<[Cells; 2]> {
-        let shrinking = (self.rect.width() / rect.width()).max(self.rect.height() / rect.height());
-        let side = OWN_CELL.max(COPY_CELL * shrinking).max((self.rect.area() / MOST_CELLS).sqrt());
-        let grid = Grid::over(self.rect, side).filter(|_| bounds(picture).inflate(1.0, 1.0).contains_rect(rect))?;
-        Some([Cells::of(&self.pixels, bounds(&self.pixels), grid), Cells::of(picture, rect, grid)])
+        let shown = Some(rect.intersect(bounds(picture))).filter(|it| 2.0 * it.area() > rect.area())?;
+        let (across, down) = (self.rect.width() / rect.width(), self.rect.height() / rect.height());
+        let own = Affine::scale_non_uniform(across, down).transform_rect_bbox(shown - rect.origin().to_vec2());
+        let grid = Grid::over(own, OWN_CELL.max(COPY_CELL * across.max(down)).max((own.area() / MOST_CELLS).sqrt()))?;
+        Some([Cells::of(&self.pixels, own, grid), Cells::of(picture, shown, grid)])
     }
 
-    /// `None` if it has too little detail, at that size, to be known by.
-    pub fn is_legible_at(&self, picture: &GrayImage, rect: Rect) -> Option<bool> {
-        if self.is_applied {
-            return None;
-        }
-        let [own, theirs] = self.beside(picture, rect)?.map(|it| it.details());
-        own.are_telling().then(|| own.share_in(&theirs) >= SHOWN)
+    /// Not if it has too little detail, at that size, to be known by.
+    pub fn is_legible_at(&self, picture: &GrayImage, rect: Rect) -> bool {
+        let details = || self.beside(picture, rect).map(|cells| cells.map(|it| it.details()));
+        !self.is_applied && details().is_some_and(|[own, theirs]| own.are_telling() && own.share_in(&theirs) >= SHOWN)
     }
 
     /// Whether a copy has this place as it was before it was painted over.
