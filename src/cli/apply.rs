@@ -40,7 +40,7 @@ pub(super) fn run(args: &Args, messages: &Messages) -> Result<(), Error> {
         all.extend(Painted::of(args, task)?.filter(is_new));
     }
     if all.is_empty() {
-        messages.status("No image is changed: every hide has been painted in already.");
+        messages.status("No image is changed: none has a hide that is still to be painted in.");
         return Ok(());
     }
     let copies = copies(args, &all);
@@ -92,8 +92,7 @@ pub(super) fn copies(args: &Args, all: &[Painted]) -> Vec<Diagnostic> {
     };
     let withheld: Vec<Withheld> = all.iter().map(|it| it.withheld.clone()).collect();
     audit::look_with(args, &withheld, &near, &as_painted, &mut log);
-    let hint =
-        "delete it, or hide the place there too: once the image is painted, an audit finds only its exact copies";
+    let hint = "hide the place there too, or delete that file: once the image is painted, an audit finds only its exact copies";
     log.finish().into_iter().map(|it| Diagnostic { is_error: false, ..it }.hint(hint)).collect()
 }
 

@@ -30,6 +30,9 @@ pub(super) fn run(args: &Args, folder: &Path, messages: &Messages) -> Result<Sta
         return if is_harmless { Ok(Status::Done) } else { Err(misuse.into()) };
     }
     let shipped = Listing::shipped(folder, &mut log);
+    if shipped.files.is_empty() && !args.for_plugin {
+        return Err(Diagnostic::error(format!("{} is empty", folder.display())).hint("build the site first").into());
+    }
     let languages = LazyCell::new(|| site::languages(args, folder, &shipped.files));
     let withheld = withheld_in(&sources, &shipped, &|it| languages.contains(it), &mut log);
     look(args, &withheld, &shipped.files, &mut log);
@@ -171,6 +174,16 @@ impl<'a> Search<'a> {
                 let what = if *kind == "hide" { "hidden in" } else { "cropped away from" };
                 let hint = "delete it and the source that it comes from, or hide the place there too; if the generator has made it of this image, have that copy the image as it is";
                 Diagnostic { message: format!("{file} shows what is {what} {image}"), ..place.clone() }.hint(hint)
+            }
+            Verdict::Unpainted { secret, row } => {
+                let (image, (_, place)) =
+                    (self.sources[secret].withheld.image.display(), &self.sources[secret].rows[&row]);
+                let hint = "delete it; if it is another picture that has nothing to hide, remove this row, which is painted in already";
+                Diagnostic {
+                    message: format!("{file} seems to be {image} as it was before it was painted"),
+                    ..place.clone()
+                }
+                .hint(hint)
             }
             Verdict::MayShow { secret } => {
                 let image = self.sources[secret].withheld.image.display();

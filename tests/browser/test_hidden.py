@@ -109,7 +109,7 @@ export default {{plugins: [annotate(), {more}], build: {build}}};"""
 
 
 @pytest.mark.parametrize("query", ["", "?no-inline", "?inline"])
-@pytest.mark.parametrize("build", ["{lib: {entry: 'main.js', formats: ['es']}}", "{}"])
+@pytest.mark.parametrize("build", ["{lib: {entry: 'main.js', fileName: 'a', formats: ['es']}}", "{}"])
 def test_vite_with_an_image_in_a_style_sheet(node, build, query):
     vite(node, build, f"a {{background: url(./shot.png{query})}}")
     node.run(VITE_BUILD)

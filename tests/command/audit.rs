@@ -76,6 +76,10 @@ fn a_copy_is_found_whatever_its_name_size_and_format() {
         ("cut.png", encoded(&shot().crop_imm(301, 99, 700, 200), ImageFormat::Png)),
         ("cut-close.png", encoded(&shot().crop_imm(505, 138, 200, 200), ImageFormat::Png)),
         ("nearest.png", encoded(&shot().resize(427, 427, FilterType::Nearest), ImageFormat::Png)),
+        (
+            "half.png",
+            encoded(&image::load_from_memory(RETAKE).unwrap().resize(640, 640, FilterType::Triangle), ImageFormat::Png),
+        ),
         ("dark.png", encoded(&dark, ImageFormat::Png)),
         ("collage.png", encoded(&collage, ImageFormat::Png)),
     ];
@@ -167,8 +171,9 @@ fn the_original_of_a_painted_image_is_found() {
     let folder = project(HIDE, &files);
     folder.ok("docs/shot.png --apply-hides");
     std::fs::copy(folder.path("docs/shot.png"), folder.path("site/painted.png")).unwrap();
-    assert_all_found(&folder, &files, "hidden in");
-    assert!(!folder.run("docs --audit site").stderr.contains("painted.png"));
+    let ran = folder.run("docs --audit site");
+    files.iter().for_each(|(name, _)| ran.fails(2, &format!("site/{name} seems to be docs/shot.png as it was before")));
+    assert!(!ran.stderr.contains("painted.png"));
 }
 
 #[test]

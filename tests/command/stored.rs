@@ -1,11 +1,11 @@
-//! Files of format version 1, as two releases read and wrote them: `v1` is of 42d5b95, which set the format, and
-//! `v1-extended` of 6083c5f, which added to it. They are never redrawn.
+//! Files of format version 1, as three releases read and wrote them: `v1` is of 42d5b95, which set the format.
+//! `v1-extended` is of 6083c5f and `v1-stamped` of 2dc595a, which added to it. They are never redrawn.
 
 use serde_json::Value;
 
 use crate::Folder;
 
-const RELEASES: [&str; 2] = ["v1", "v1-extended"];
+const RELEASES: [&str; 3] = ["v1", "v1-extended", "v1-stamped"];
 
 fn stored(release: &str) -> Folder {
     let read = |name: &str| {
@@ -52,6 +52,48 @@ fn stored_groups_pins_and_kinds_mean_what_they_did() {
         assert_eq!(now["labels"][pinned]["pinned"], true);
         assert_eq!(now["labels"][pinned]["box"], then["labels"][pinned]["box"]);
     }
+}
+
+#[test]
+fn stored_turns_steps_and_zooms_mean_what_they_did() {
+    let folder = annotated_as_before("v1-stamped", &["anchor", "text", "detail", "number", "kind", "inset"]);
+    let labels = folder.json("now.json")["labels"].clone();
+    assert!(labels[0]["turn"].as_f64().is_some_and(|it| (it - 4.8).abs() < 0.1) && labels[4]["turn"] == 90.0);
+    assert!(folder.ok("marked.svg --lang de").stdout.contains(">Naht<"));
+}
+
+fn stored_shot() -> Folder {
+    let folder = Folder::with(&[("annotate.toml", "")]);
+    for (stored, name) in [
+        ("shot.png", "docs/shot.png"),
+        ("shot.labels.csv", "docs/shot.labels.csv"),
+        ("site.html", "site/index.html"),
+        ("site.svg", "site/shot.svg"),
+    ] {
+        let path = format!("{}/tests/stored/v1-stamped/{stored}", env!("CARGO_MANIFEST_DIR"));
+        folder.write(name, std::fs::read(path).unwrap());
+    }
+    folder
+}
+
+#[test]
+fn stored_stamps_hold_for_the_same_pixels_and_for_no_others() {
+    let folder = stored_shot();
+    let image = image::open(folder.path("docs/shot.png")).unwrap();
+    folder.ok("docs/shot.png --deny-warnings");
+    image.save(folder.path("docs/shot.png")).unwrap();
+    folder.ok("docs/shot.png --deny-warnings");
+    image.flipv().save(folder.path("docs/shot.png")).unwrap();
+    folder.run("docs/shot.png").fails(2, "--follow");
+}
+
+#[test]
+fn a_stored_site_is_known_again() {
+    let folder = stored_shot();
+    folder.write("docs/shot.labels.csv", folder.read("docs/shot.labels.csv").replace("Folder", "Where"));
+    folder.ok("docs --site site --deny-warnings");
+    assert!(folder.read("site/shot.svg").contains(">Where<"));
+    assert_eq!(folder.read("site/index.html").matches("<style").count(), 1);
 }
 
 #[test]

@@ -1,13 +1,13 @@
-//! Guesses where a picture shows a hidden place at its own size, at a cost that hardly grows with their number.
+//! Guesses where a picture shows a hidden place at its own size or at another density, at a cost that hardly grows with their number.
 //!
 //! A small window has a code: which of its blocks are lighter than their mean. Every window of a hidden place is listed
 //! under its code. Those of a picture are taken on a coarse grid, and each that is listed votes for where that puts the place.
 
-use image::GrayImage;
+use image::{GrayImage, imageops};
 use kurbo::Rect;
 use rustc_hash::FxHashMap;
 
-use super::Secret;
+use super::secret::{Hide, Secret};
 
 /// A window has so many blocks, of two pixels each way.
 const COLUMNS: usize = 8;
@@ -79,7 +79,13 @@ impl Index {
     pub fn new(secrets: &[Secret]) -> Self {
         let mut index = Self { places: Vec::new(), windows: FxHashMap::default() };
         for (secret, own) in secrets.iter().enumerate() {
-            own.hides.iter().enumerate().for_each(|(hide, own)| index.add(secret, hide, &own.pixels));
+            for (hide, Hide { pixels, .. }) in own.hides.iter().enumerate() {
+                let (width, height) = pixels.dimensions();
+                index.add(secret, hide, pixels);
+                for (width, height) in [(width.div_ceil(2), height.div_ceil(2)), (2 * width, 2 * height)] {
+                    index.add(secret, hide, &imageops::resize(pixels, width, height, imageops::CatmullRom));
+                }
+            }
         }
         index
     }

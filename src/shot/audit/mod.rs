@@ -1,7 +1,7 @@
 //! Looks through a file for what an image's labels hide or crop away.
 //!
 //! `unpack` brings out every picture in the file, in grey. `secret` says whether one shows a place that is withheld. It
-//! looks where a resized copy would have that, and where `index` finds it at its own size, as in an earlier take.
+//! looks where a resized copy would have that, and where `index` finds it elsewhere, as in an earlier take.
 
 mod cells;
 mod decode;
@@ -33,6 +33,8 @@ pub(crate) struct Audit {
 pub(crate) enum Verdict {
     /// It shows what is withheld by this row of this secret's labels file.
     Shows { secret: usize, row: usize },
+    /// It is the image but for this row's place, which is not painted over. What was there is no longer known.
+    Unpainted { secret: usize, row: usize },
     /// It cannot be decoded, and has the shape of this secret's image.
     MayShow { secret: usize },
     /// It unpacks to more than the limits allow.
@@ -77,8 +79,11 @@ impl Audit {
 
     fn shown_upright(&self, picture: &GrayImage) -> Option<Verdict> {
         let candidate = Candidate::new(picture);
-        let in_place =
-            |(secret, own): (usize, &Secret)| Some(Verdict::Shows { secret, row: own.shown_by(&candidate)? });
+        let in_place = |(secret, own): (usize, &Secret)| {
+            let row = own.shown_by(&candidate)?;
+            let is_painted = own.hides.iter().any(|it| it.row == row && it.is_applied);
+            Some(if is_painted { Verdict::Unpainted { secret, row } } else { Verdict::Shows { secret, row } })
+        };
         self.secrets.iter().enumerate().find_map(in_place).or_else(|| {
             self.index.guesses(picture).into_iter().find_map(|index::Guess { secret, hide, rect }| {
                 let hide = &self.secrets[secret].hides[hide];

@@ -46,7 +46,7 @@ pub(super) struct Hide {
     pub pixels: GrayImage,
     paint: f32,
     /// Whether the source itself has been painted over, so that what it showed is not known.
-    is_applied: bool,
+    pub is_applied: bool,
 }
 
 /// A picture that ships.
