@@ -76,10 +76,14 @@ pub fn photo(bench: &mut Bench) -> Result<(), String> {
 
 /// 300 screenshots of 1440 by 900 pixels, every third a JPEG. Ten have labels, and then also a hide.
 pub fn audit(bench: &mut Bench) -> Result<(), String> {
-    let failed = |error: image::ImageError| error.to_string();
+    let (failed, mut rng) = (|error: image::ImageError| error.to_string(), fastrand::Rng::with_seed(1));
     bench.file("site/index.html", "");
     for at in 0..300 {
-        let (name, drawing) = (format!("docs/{at}.png"), page(at % 30).replace("Allow", &format!("{:x}", 7919 * at)));
+        let (name, mut drawing) = (format!("docs/{at}.png"), page(at % 30));
+        while drawing.contains(">Allow ") {
+            let word = String::from_iter((0..10).map(|_| rng.alphanumeric()));
+            drawing = drawing.replacen(">Allow ", &format!(">{word} "), 1);
+        }
         best_time(&mut annotate(&bench.file("page.svg", &drawing), &bench.path(&name)), 1);
         if at >= 10 && at % 3 == 0 {
             let image = image::open(bench.path(&name)).map_err(failed)?.into_rgb8();
@@ -101,7 +105,7 @@ pub fn audit(bench: &mut Bench) -> Result<(), String> {
     };
     label(bench, &|_| String::new());
     let idle = run(bench, "--audit", 3);
-    label(bench, &|at| format!("98,{},44,20,hide,\n", 38 + at));
+    label(bench, &|at| format!("98,{},80,20,hide,\n", 38 + at));
     for at in 0..10 {
         let [source, copy] = ["docs", "site"].map(|top| bench.path(&format!("{top}/{at}.png")));
         best_time(&mut annotate(&source, &copy), 1);

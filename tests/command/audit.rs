@@ -133,14 +133,13 @@ fn a_picture_that_does_not_show_the_place_is_harmless() {
 }
 
 #[test]
-fn an_output_beside_its_image_is_harmless_unless_it_is_older_than_the_hide() {
-    for (earlier, code) in [(HIDE, 0), ("x,y,label\n502,482,Encrypt\n", 2)] {
+fn an_output_beside_its_image_is_harmless_and_loses_a_secret_that_it_still_has() {
+    for earlier in [HIDE, "x,y,label\n502,482,Encrypt\n"] {
         let folder = project(earlier, &[("shot.png", SHOT.to_vec())]);
         ["docs", "site"].iter().for_each(|top| _ = folder.ok(&format!("docs/shot.png -o {top}/shot.svg")));
         folder.write("docs/shot.labels.csv", HIDE);
-        folder
-            .run("docs --site site --deny-warnings")
-            .fails(code, if code == 0 { "1 figure" } else { "shot.svg shows" });
+        folder.ok("docs --site site --deny-warnings");
+        assert!(!folder.read("site/shot.svg").contains(&BASE64_STANDARD.encode(SHOT)));
     }
 }
 
