@@ -167,6 +167,7 @@ impl Job<'_> {
             typeset: &typeset,
             instance: &instance,
             labeling: &labeling,
+            shows_plates: labeling.labels.iter().any(|it| it.is_inside() || !it.is_omitted() && it.rect.overlaps(page)),
         };
         let written = write::figure(&finished, storage.is_some_and(|storage| !storage.is_unicode()), &mut log);
         let explanations = labeling.reasons.iter().map(|chain| Words(figure).explain(chain)).collect();

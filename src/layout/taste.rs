@@ -28,6 +28,27 @@ table! {
         /// In the solver, for leaving a label out. Its costs have a ceiling, so this grows only by the priority's logarithm.
         omitted = 50.0,
     }
+    convention: Convention {
+        /// A place that costs more reads worse than a leader.
+        dearest = 14.0,
+        /// For each step down a convention's own order, and along a line from its best point.
+        per_rank = 0.12,
+        per_stop = 0.3,
+        per_em_away = 3.0,
+        /// For each em of line under plain text, and for each em of line to the square em under a plate.
+        per_line = 9.0,
+        covering = 14.0,
+        /// For standing out of the canvas at all, and times the share by which that grows.
+        off_page = 1.5,
+        growth = 20.0,
+        turned = 3.0,
+        /// A curve that has room after its end is named there.
+        not_at_end = 3.0,
+        /// Times the share of a name that lies over its region's border.
+        over_border = 30.0,
+        /// The share of a tab's price that is the mean among its siblings.
+        like_siblings = 0.7,
+    }
     along: Along {
         /// For a name along a line: where the line strays from the name's curve, for that curve, and for busy ground.
         per_em_astray = 6.0,

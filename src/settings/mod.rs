@@ -29,7 +29,7 @@ pub(crate) struct Settings {
     /// `None` leaves it to each label: one that has a number is a badge.
     pub style: Option<Style>,
     pub omits_legend: bool,
-    pub leader_end: LeaderEnd,
+    pub leader_end: Option<LeaderEnd>,
     pub theme: Theme,
     /// No option sets it.
     pub is_for_page: bool,

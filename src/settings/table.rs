@@ -167,7 +167,7 @@ pub(crate) static SETTINGS: &[Setting] = &[
         value: Some("dot|arrow|none"),
         heading: "Style",
         help: "How a leader ends on its anchor [default: dot]",
-        apply: |to, text| LeaderEnd::parse(text).map(|it| to.leader_end = it),
+        apply: |to, text| LeaderEnd::parse(text).map(|it| to.leader_end = Some(it)),
     },
     Setting {
         name: "theme",

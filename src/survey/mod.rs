@@ -8,6 +8,7 @@ mod instance;
 mod picture;
 mod size;
 mod structure;
+mod subjects;
 mod tint;
 mod unseen;
 
@@ -19,12 +20,13 @@ pub(crate) use picture::ground::GroundMap;
 pub(crate) use picture::raster::Raster;
 #[cfg(feature = "cli")]
 pub(crate) use picture::raster::can_draw;
+pub(crate) use subjects::Subject;
 pub(crate) use unseen::{crop, drop_unseen};
 
 use crate::diagnostic::{Diagnostic, Log};
 use crate::layout::{Frame, Group, Mode, Pin, Series, Site};
 use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of};
-use crate::settings::Settings;
+use crate::settings::{Settings, Style};
 use crate::text::{Measures, Typeset};
 use anchors::kind::{self, Kind};
 use anchors::{beside, highlights, icons, locate, plotted, sites};
@@ -54,6 +56,9 @@ pub(crate) struct Survey<'a> {
     lettering: Vec<Rect>,
     chart: Chart,
     pub is_interface: bool,
+    /// Whether most anchors lie on an image, where marks have one accent, and whether that has no blank ground for labels.
+    pub is_on_image: bool,
+    has_plates: bool,
     /// Its `style` elements, one after the other.
     style_text: String,
 }
@@ -73,6 +78,8 @@ pub(crate) struct Scene {
     pub bare_boxes: Vec<Rect>,
     /// Whether it has a cluster that `--insets auto` would enlarge.
     pub wants_inset: bool,
+    /// For each anchor. Empty unless labels may stand anywhere.
+    pub subjects: Vec<Subject>,
 }
 
 impl<'a> Survey<'a> {
@@ -105,6 +112,8 @@ impl<'a> Survey<'a> {
             lettering,
             chart,
             is_interface: false,
+            is_on_image: false,
+            has_plates: false,
             style_text,
         };
         survey.chart = survey.find_chart();
@@ -113,10 +122,15 @@ impl<'a> Survey<'a> {
         let raster = survey.raster(log);
         if survey.mode().is_free() {
             let anchors: Vec<Point> = survey.kinds.iter().map(Kind::centre).collect();
-            if let Some(own) = interface::text_size(drawing, &raster, &anchors, usual) {
+            let image = interface::image_under(drawing, &anchors, usual);
+            if let Some(own) = image.and_then(|image| interface::text_size(image, &raster, usual)) {
                 survey.is_interface = true;
                 survey.set_size(share * size::on_interface(usual, own));
             }
+            survey.is_on_image = image.is_some();
+            survey.has_plates = survey.mode() == Mode::Callouts
+                && settings.style.is_none_or(|style| style != Style::Plain)
+                && image.is_some_and(|image| survey.is_interface || interface::is_photograph(image, &raster));
             survey.icons = icons::find(&survey.kinds, drawing, &raster, survey.em);
         }
         survey.check_marks(log);
@@ -147,6 +161,15 @@ impl<'a> Survey<'a> {
 
     pub fn measures(&self) -> Measures {
         size::measures(self.page, self.em, self.kinds.len())
+    }
+
+    /// A label that may stand on a screenshot or a photograph has room for a plate.
+    pub fn style(&self, anchor: usize) -> Style {
+        let mark = &self.figure.marks.anchors[anchor];
+        match mark.form(self.settings) {
+            Style::Plain if self.has_plates && mark.style.form.is_none() && self.settings.halo.is_none() => Style::Box,
+            given => given,
+        }
     }
 
     pub fn is_part(&self, anchor: usize) -> bool {
@@ -181,12 +204,12 @@ impl<'a> Survey<'a> {
         let (anchors, settings, em) = (&self.figure.marks.anchors, self.settings, self.em);
         let mut ground = GroundMap::new(raster, self.lettering.clone(), self.page, settings.avoid, em);
         let badges = badge_side(typeset);
-        let bare = |((anchor, label), kind): ((_, _), &Kind)| Site {
-            panel: self.chart.panel_at(kind.centre(), em),
-            ..sites::bare(anchor, label, settings, badges, em)
+        let bare = |at: usize| Site {
+            panel: self.chart.panel_at(self.kinds[at].centre(), em),
+            ..sites::bare(&anchors[at], &typeset.labels[at], self.style(at), settings, badges, em)
         };
-        let mut sites: Vec<Site> = anchors.iter().zip(&typeset.labels).zip(&self.kinds).map(bare).collect();
-        let small = locate::locate(&mut sites, &self.kinds, anchors, self.drawing, &settings.rules, &mut ground);
+        let mut sites: Vec<Site> = (0..self.kinds.len()).map(bare).collect();
+        let cramped = locate::locate(&mut sites, &self.kinds, anchors, self.drawing, &settings.rules, &mut ground);
         for (site, icon) in sites.iter_mut().zip(&self.icons).filter_map(|(site, icon)| Some((site, (*icon)?))) {
             site.radius = site.radius.max(icon.size().min_side() / 2.0);
         }
@@ -195,7 +218,7 @@ impl<'a> Survey<'a> {
             ground.study(&sites, self.named(&sites), &self.chart.panels, self.mode().is_free());
         }
         if self.mode() != Mode::Strict && settings.rules.positions.is_none() {
-            for (index, patch) in &small {
+            for (index, patch) in &cramped {
                 let site = &mut sites[*index];
                 if matches!(site.pin, None | Some(Pin::Inside)) && !site.needs_leader() {
                     site.boxes = Some(beside::places(site, patch, &ground)).filter(|boxes| !boxes.is_empty());
@@ -205,7 +228,8 @@ impl<'a> Survey<'a> {
         let mut scene = self.scene(&mut sites, ground, log);
         self.set_along(&mut sites, typeset, &scene);
         if self.mode() == Mode::Callouts && settings.rules.positions.is_none() {
-            series = self.find_series(&mut sites, &mut scene.grounds.figure);
+            scene.subjects = self.subjects(&sites, cramped, &scene);
+            series = self.find_series(&mut sites, &mut scene);
         }
         (scene, Findings { sites, series, frame })
     }
@@ -223,6 +247,7 @@ impl<'a> Survey<'a> {
     fn named_by(&self, index: usize, site: &Site) -> Named {
         let anchor = &self.figure.marks.anchors[index];
         match site.part {
+            _ if self.has_plates && self.style(index) != Style::Plain => Named::ByPlate,
             _ if site.highlight.is_some() => Named::Bare(site.point),
             Some(_) if anchor.kind == AnchorKind::Area => Named::Area,
             Some(_) => Named::Shape,

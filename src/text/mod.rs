@@ -103,7 +103,7 @@ pub(crate) fn set<'a>(
             let smaller =
                 SHRUNK.iter().flat_map(|&zoom| label.blocks.iter().map(move |it| Block { zoom, ..it.clone() }));
             let smaller: Vec<Block> = smaller.collect();
-            label.forms.shrunk = smaller.len();
+            label.forms.shrunk = [label.blocks.len(), label.blocks.len() + smaller.len()];
             label.blocks.extend(smaller);
         }
         label.blocks.iter_mut().for_each(|block| block.zoom *= anchor.style.zoom(em));

@@ -11,8 +11,8 @@ use crate::layout::{Highlight, Side};
 use crate::settings::Color;
 
 /// Times a leader's width.
-const BOX_WEIGHT: f64 = 1.9;
-const BRACE_WEIGHT: f64 = 1.3;
+const BOX_WEIGHT: f64 = 1.5;
+const BRACE_WEIGHT: f64 = 1.1;
 /// In ems.
 const CORNER: f64 = 0.2;
 

@@ -61,6 +61,7 @@ impl<'a> Pen<'a> {
                 f64::from((placed.point - placed.rect.center()).dot(Vec2::from_angle(-turn.to_radians())) > 0.0)
             }
             // Without a leader, lines are flush with their start.
+            Home::Inside(_) if finished.style(index) != Style::Plain => 0.5,
             Home::Inside(position) if position.signs().x > 0.0 && block.starts_at_right() => 1.0,
             Home::Inside(position) => (1.0 - position.signs().x) / 2.0,
             // Flush against the leader's end where that is beside it.

@@ -7,7 +7,6 @@ use super::palette::{Palette, Tone};
 use super::pen::Pen;
 use crate::layout::{Home, Position, clip};
 use crate::settings::{Color, LeaderEnd, Style};
-use crate::survey::MARK_RADIUS;
 
 /// The length and half the width of an arrowhead, in ems.
 const ARROW: (f64, f64) = (0.6, 0.19);
@@ -136,18 +135,22 @@ impl Pen<'_> {
     }
 
     fn leader_end(&self, index: usize) -> LeaderEnd {
-        self.finished.figure.marks.anchors[index].style.end.unwrap_or(self.finished.settings.leader_end)
+        let finished = self.finished;
+        // A dot on a curve would pass for a data point.
+        let usual = if finished.subject(index).is_line() { LeaderEnd::Nothing } else { LeaderEnd::Dot };
+        finished.figure.marks.anchors[index].style.end.or(finished.settings.leader_end).unwrap_or(usual)
     }
 
     /// A dot or an arrowhead at the anchor. A dot that the artwork has is not drawn again.
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
-        let is_plain_to_see = site.is_line() || site.boxes.is_some() || finished.survey.icon(index).is_some();
+        let has_places = site.boxes.is_some() && !finished.subject(index).needs_dot();
+        let is_plain_to_see = site.is_line() || has_places || finished.survey.icon(index).is_some();
         let needs_no_dot = has_dot || placed.is_inside() && is_plain_to_see;
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (self.leader_end(index), leader) {
-            _ if site.highlight.is_some() && finished.figure.marks.anchors[index].style.end.is_none() => return None,
+            _ if site.highlight.is_some() && (leader.is_empty() || finished.figure.marks.anchors[index].style.end.is_none()) => return None,
             (LeaderEnd::Arrow, &[start, next, ..]) => {
                 let tip = if has_dot { towards(start, next, site.radius) } else { start };
                 let along = (next - start).normalize() * em;
@@ -156,7 +159,7 @@ impl Pen<'_> {
             }
             (LeaderEnd::Nothing, _) => return None,
             _ if needs_no_dot || placed.home == Home::Inside(Position::Center) => return None,
-            _ => self.numbers.circle(class, leader.first().copied().unwrap_or(placed.point), MARK_RADIUS * em),
+            _ => self.numbers.circle(class, leader.first().copied().unwrap_or(placed.point), self.palette.dot_radius),
         };
         let ((line, casing), rim) = (self.palette.line_on(tone), self.length(2.0 * casing_reach(&self.palette)));
         let line = self.inks.of(index).leader.unwrap_or(line);

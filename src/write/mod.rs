@@ -35,7 +35,7 @@ pub(crate) use report::report;
 use crate::layout::{Footprint, Instance, Labeling};
 use crate::read::Figure;
 use crate::settings::{Settings, Style};
-use crate::survey::{GroundMap, Raster, Scene, Survey};
+use crate::survey::{GroundMap, Raster, Scene, Subject, Survey};
 use crate::text::{Block, Typeset};
 
 /// The results of every earlier stage.
@@ -53,13 +53,16 @@ pub(crate) struct Finished<'a> {
     pub typeset: &'a Typeset<'a>,
     pub instance: &'a Instance<'a>,
     pub labeling: &'a Labeling,
+    /// Whether the labels that have room for a plate get one. They do if any lies on the image, or is a tab.
+    pub shows_plates: bool,
 }
 
 impl Finished<'_> {
-    /// The label's text as it is set. An upright form, or one along a line, is the widest level one, turned.
+    /// The label's text as it is set. An upright form is the widest level one, turned.
     fn block(&self, index: usize) -> &Block {
-        let label = &self.typeset.labels[index];
-        label.blocks.get(self.labeling.labels[index].form).unwrap_or(&label.blocks[label.forms.beside])
+        let (label, site, form) = (&self.typeset.labels[index], &self.instance.sites[index], self.labeling.labels[index].form);
+        let level = site.tilt(form).filter(|_| site.is_along(form)).and_then(|tilt| site.sizes.iter().position(|&it| it == tilt.size));
+        label.blocks.get(level.unwrap_or(form)).unwrap_or(&label.blocks[label.forms.beside])
     }
 
     fn shape(&self, index: usize) -> Footprint<'_> {
@@ -73,7 +76,11 @@ impl Finished<'_> {
     }
 
     fn style(&self, index: usize) -> Style {
-        self.figure.marks.anchors[index].form(self.settings)
+        if self.shows_plates { self.survey.style(index) } else { self.figure.marks.anchors[index].form(self.settings) }
+    }
+
+    fn subject(&self, index: usize) -> &Subject {
+        self.scene.subjects.get(index).unwrap_or(&Subject::Part)
     }
 
     fn is_drawn(&self, index: usize) -> bool {

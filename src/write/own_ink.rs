@@ -3,15 +3,16 @@
 use color::{Oklch, OpaqueColor};
 
 use super::Finished;
-use super::palette::{Ink, Palette, Tone, contrast};
+use super::palette::{ACCENT, Ink, Palette, Tone, contrast};
 use crate::layout::Highlight;
 use crate::read::{AnchorMark, OwnColor};
 use crate::settings::{Color, Style};
+use crate::survey::Subject;
 
-/// Stands out from white and from near-black, and from the greys and blues of an interface.
-const ACCENT: Color = Color::rgb([0xe0, 0x3a, 0x3e]);
 /// The least contrast at which text reads, and that at which a given colour needs no halo of another.
 const READS: (f64, f64) = (4.5, 3.0);
+/// A colour with less chroma than this tells no line from another.
+const GREY: f32 = 0.07;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct OwnInk {
@@ -79,6 +80,8 @@ fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: boo
         }
         OwnColor::Given(color) => color,
     });
+    let is_box = matches!(finished.instance.sites[index].highlight, Some(Highlight::Box(_)));
+    let text = text.or_else(|| usual_color(finished, owner, is_box, usual).filter(|_| settings.color.is_none()));
     let highlight = match finished.instance.sites[index].highlight {
         Some(Highlight::Box(_)) => settings.leader_color.or(text).or(settings.color).or(Some(ACCENT)),
         Some(Highlight::Brace(..)) => {
@@ -87,13 +90,26 @@ fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: boo
         }
         None => None,
     };
-    let is_box = matches!(finished.instance.sites[index].highlight, Some(Highlight::Box(_)));
     OwnInk {
         text: text.map(|text| Ink { text, halo: settings.halo.unwrap_or_else(|| halo(text, usual)), ..usual }),
-        leader: text.or(highlight.filter(|_| is_box)).filter(|_| settings.leader_color.is_none()),
+        leader: text.or(highlight.filter(|_| is_box)).filter(|&it| settings.leader_color.is_none() && it != palette.leader),
         highlight,
         style: finished.style(owner),
     }
+}
+
+/// A badge matches its box, and a curve's name takes its colour unless that is a grey.
+fn usual_color(finished: &Finished, index: usize, is_box: bool, usual: Ink) -> Option<Color> {
+    let own = match finished.subject(index) {
+        _ if finished.style(index) == Style::Badge => {
+            return (is_box || finished.survey.is_on_image).then(|| finished.settings.leader_color.unwrap_or(ACCENT));
+        }
+        Subject::Line => finished.survey.tint(index, finished.labeling.labels[index].point, &finished.ground.raster),
+        Subject::OnLine(stroke) if !stroke.names_point => stroke.color,
+        _ => return None,
+    };
+    let chroma = OpaqueColor::from_rgb8(own[0], own[1], own[2]).convert::<Oklch>().components[1];
+    (chroma > GREY).then(|| readable(own, usual.ground))
 }
 
 fn bare_box_ink(finished: &Finished, mark: &AnchorMark) -> OwnInk {

@@ -4,7 +4,7 @@ use kurbo::{Affine, Point, Rect};
 
 use super::Finished;
 use crate::settings::{Color, Theme};
-use crate::survey::Raster;
+use crate::survey::{MARK_RADIUS, Raster};
 
 pub(super) const DARK_TEXT: Color = Color::rgb([0x1a, 0x1c, 0x1f]);
 pub(super) const LIGHT_TEXT: Color = Color::rgb([0xf4, 0xf5, 0xf7]);
@@ -18,7 +18,11 @@ const NEAR_BLACK: [u8; 3] = [0x14, 0x16, 0x19];
 const HALO_WIDTH: f64 = 0.13;
 /// Where a label stands clear of all else, its halo is this wide: it closes into a plate that can be read on a dark page.
 const WIDE_HALO_WIDTH: f64 = 0.22;
-const LEADER_WIDTH: f64 = 0.065;
+const LEADER_WIDTH: f64 = 0.08;
+/// On an image, leaders and their dots are so many times as heavy.
+const ON_IMAGE: f64 = 1.4;
+/// Stands out from white and from near-black, and from the greys and blues of an interface.
+pub(super) const ACCENT: Color = Color::rgb([0xe0, 0x3a, 0x3e]);
 
 /// What a label lies on.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,6 +65,7 @@ pub(super) struct Palette {
     pub halo_width: f64,
     pub wide_halo_width: f64,
     pub leader_width: f64,
+    pub dot_radius: f64,
     /// The colour of the figure's own sheet, if it has one.
     pub paper: Option<[u8; 3]>,
     /// Whether leaders change colour with the artwork under them.
@@ -94,16 +99,18 @@ impl Palette {
             (_, true) => LIGHT_LINE,
             (_, false) => DARK_LINE,
         };
+        let (line, weight) = if finished.survey.is_on_image { (ACCENT, ON_IMAGE) } else { (line, 1.0) };
         Self {
             page,
+            dot_radius: weight * MARK_RADIUS * em,
             leader: settings.leader_color.or(settings.color).unwrap_or(line),
             casing: if raster.is_plain() { Color::Nothing } else { page.halo },
             halo_width: settings.halo_width.unwrap_or(HALO_WIDTH * em),
             wide_halo_width: settings.halo_width.unwrap_or(WIDE_HALO_WIDTH * em),
-            leader_width: settings.leader_width.unwrap_or(LEADER_WIDTH * em),
+            leader_width: settings.leader_width.unwrap_or(weight * LEADER_WIDTH * em),
             paper,
             text_zoom: if settings.outlines { 1.0 } else { 10_f64.powi((1.0 - em.log10()).ceil().max(0.0) as i32) },
-            recolors: !raster.is_plain() && settings.leader_color.or(settings.color).or(settings.halo).is_none(),
+            recolors: !raster.is_plain() && !finished.survey.is_on_image && settings.leader_color.or(settings.color).or(settings.halo).is_none(),
             shown_on,
             is_dark: on_dark,
         }

@@ -17,6 +17,8 @@ pub(crate) struct Spot {
     /// The em that the clearances are multiples of; 0 when the label keeps none.
     pub room: f64,
     pub stance: Stance,
+    /// What its convention asks for it.
+    pub price: f64,
 }
 
 impl Spot {

@@ -24,6 +24,8 @@ pub(crate) struct CandidateSpace<'a> {
     pub tolerance: f64,
     pub label_obstacles: Obstacles<'a>,
     pub leader_obstacles: Obstacles<'a>,
+    /// The obstacles to labels, without the boxes and braces.
+    pub walls: Obstacles<'a>,
     /// Each anchor's boxes when nothing is relaxed.
     pub spots: Vec<Offer>,
     /// Margin labels stand outside this.
@@ -56,6 +58,7 @@ impl<'a> CandidateSpace<'a> {
                 instance.page,
                 tolerance,
             ),
+            walls: Obstacles::new(&instance.barriers, |it| it.bars_labels && !(it.is_highlight && it.bars_leaders), instance.page, tolerance),
             spots: Vec::new(),
             core: instance.page,
             rim: instance.frame.clone(),
@@ -110,9 +113,8 @@ impl<'a> CandidateSpace<'a> {
             let astray = site
                 .best_side
                 .map_or(0.0, |side| TASTE.beside.astray * (1.0 - side.out(spot.position.signs().to_point())));
-            let verdict = self
-                .judge_box(index, &spot)
-                .map(|cost| Candidate { shape: Shape::Spot(spot), cost: cost + ranking + astray + off_the_end });
+            let price = |cost: f64| if site.has_convention { cost + spot.price } else { cost + ranking + astray + off_the_end };
+            let verdict = self.judge_box(index, &spot).map(|cost| Candidate { shape: Shape::Spot(spot), cost: price(cost) });
             offer.add(Way::Inside(spot.position), verdict);
         }
         let has_middle = site.part.as_ref().is_some_and(|part| !part.middles.is_empty());
@@ -156,7 +158,7 @@ impl<'a> CandidateSpace<'a> {
         let room = if relaxed || self.is_literal() { 0.0 } else { instance.em };
         let spot = |position: Position, form: usize, centre: Point| {
             let rect = Rect::from_center_size(centre, site.sizes[form]);
-            Spot { position, form, rect, room, stance: site.stance(form) }
+            Spot { position, form, rect, room, stance: site.stance(form), price: 0.0 }
         };
         let mut spots = Vec::new();
         for position in self.positions(site) {
@@ -170,7 +172,7 @@ impl<'a> CandidateSpace<'a> {
                 _ => spots.push(spot(position, site.forms.beside, site.point + self.offset(site, position))),
             }
         }
-        spots.extend(site.boxes.iter().flatten().map(|it| spot(it.position, it.form, it.centre)));
+        spots.extend(site.boxes.iter().flatten().map(|it| Spot { price: it.price, ..spot(it.position, it.form, it.centre) }));
         if let Some(side) = site.kept_side {
             let core = |spot: &Spot| site.footprint(spot.form, spot.rect).core();
             spots.retain(|spot| side.inner_edge(core(spot)) >= side.out(site.point) - self.tolerance);
@@ -203,7 +205,7 @@ impl<'a> CandidateSpace<'a> {
 
     fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
-        let may_leave = spot.room == 0.0 && instance.may_leave_frame(index) || instance.inset_of(index).is_some();
+        let may_leave = (spot.room == 0.0 || site.has_convention) && instance.may_leave_frame(index) || instance.inset_of(index).is_some();
         if !may_leave && !instance.frame.holds_box(spot.rect, self.tolerance) {
             return Err(Bar::Frame);
         }
@@ -212,10 +214,11 @@ impl<'a> CandidateSpace<'a> {
         // An inset always has a line around it.
         let clear = if instance.inset_of(index).is_some() { spot.against_boxes() } else { spot.rect };
         let leaves_panel = site.panel.is_some_and(|own| !instance.panels[own].contains_rect(clear));
-        if instance.foreign_panel(index, spot.rect).is_some() || leaves_panel && !chosen {
+        if instance.foreign_panel(index, spot.rect).is_some() || leaves_panel && !chosen && !site.has_convention {
             return Err(Bar::Panel);
         }
-        if let Some(obstacle) = self.label_obstacles.under_shape(&site.footprint(spot.form, spot.against_lines())) {
+        let obstacles = if site.highlight.is_some() { &self.walls } else { &self.label_obstacles };
+        if let Some(obstacle) = obstacles.under_shape(&site.footprint(spot.form, spot.against_lines())) {
             return Err(Bar::Obstacle(obstacle));
         }
         let (shape, follows) = (site.footprint(spot.form, spot.rect), site.is_along(spot.form));
@@ -228,10 +231,10 @@ impl<'a> CandidateSpace<'a> {
             if shape.holds(neighbour.point, self.tolerance) || spot.room > 0.0 && distance < neighbour.radius {
                 return Err(Bar::Anchor(other));
             }
-            // A name along a line is read with the line, wherever its point is.
-            let is_along_line = follows || site.is_line() && site.boxes.is_some();
+            // A name is read with its line, its bar or its box, wherever the point of that is.
+            let is_read_with_part = follows || site.is_line() && site.boxes.is_some() || site.has_convention && site.part.is_some();
             let could_be_taken_for =
-                spot.position != Position::Center && !is_along_line && !self.coincide(index, other);
+                spot.position != Position::Center && !is_read_with_part && !self.coincide(index, other);
             if spot.room > 0.0 && could_be_taken_for && distance - own < lead {
                 (rival, lead) = (Some(other), distance - own);
             }
@@ -250,7 +253,7 @@ impl<'a> CandidateSpace<'a> {
             true => ground.under_tilted(index, &shape.samples(), follows),
             false => ground.under_label(index, spot.rect),
         };
-        let unquiet = match instance.ground.map(under) {
+        let unquiet = match instance.ground.filter(|_| !site.has_convention).map(under) {
             Some(Err(bar)) if spot.room > 0.0 && !chosen => return Err(bar),
             verdict => verdict.map_or(0.0, |verdict| verdict.unwrap_or(2.0)),
         };

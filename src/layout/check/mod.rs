@@ -115,7 +115,7 @@ impl Checker<'_> {
             });
             let site = &self.instance.sites[index];
             let grows_canvas =
-                matches!(site.pin, Some(Pin::At(_))) && self.instance.marked_frame.is_none() && !self.is_strict();
+                (site.has_convention || matches!(site.pin, Some(Pin::At(_)))) && self.instance.marked_frame.is_none() && !self.is_strict();
             let is_framed = site.at.is_none() && !grows_canvas && self.instance.inset_of(index).is_none();
             faults.extend((beyond && is_framed).then_some(Fault::OutsideFrame(index)));
         } else {
@@ -175,7 +175,7 @@ impl Checker<'_> {
             }
             (Thing::Edge(obstacle), Thing::Label(label) | Thing::Heading(label))
                 if barriers[obstacle].bars_labels
-                    && (self.is_wall(obstacle) || self.instance.sites[label].at.is_none()) =>
+                    && (self.is_wall(obstacle) || self.instance.sites[label].at.is_none() && !self.is_tab(label)) =>
             {
                 let page = self.instance.page;
                 let (a, b) = (
@@ -223,6 +223,11 @@ impl Checker<'_> {
     /// Outside the paper's model, a leader may cross a box or a brace, and a label may stand within one.
     fn is_wall(&self, obstacle: usize) -> bool {
         self.is_strict() || !self.instance.barriers[obstacle].is_highlight
+    }
+
+    /// Whether it stands on its own box, whose frame it may cover.
+    fn is_tab(&self, index: usize) -> bool {
+        self.instance.sites[index].highlight.is_some() && self.labels[index].is_inside()
     }
 
     /// Only a pin takes a label into a panel that is not around its own.

@@ -4,6 +4,10 @@ use kurbo::{Point, Rect, Size};
 
 use super::{Extent, Failure, Ground, Group, Highlight, Lettering, Pin, Position, Series, Side, Stance};
 use crate::layout::geometry::{Barrier, Footprint, Frame, Tilt, boxes_overlap};
+use crate::layout::taste::TASTE;
+
+/// In ems.
+const LINE_HEIGHT: f64 = 1.16;
 
 pub(crate) struct Instance<'a> {
     pub sites: Vec<Site>,
@@ -66,9 +70,10 @@ impl Instance<'_> {
         self.rules.longest_leader.is_some() && !self.sites[site].pin.is_some_and(Pin::is_inside)
     }
 
-    /// The canvas grows for a label that is pinned to a position, unless the author has drawn the frame.
+    /// The canvas grows for a label that is pinned to a position or keeps a convention, unless the author has drawn the frame.
     pub fn may_leave_frame(&self, site: usize) -> bool {
-        self.mode.is_free() && self.marked_frame.is_none() && matches!(self.sites[site].pin, Some(Pin::At(_)))
+        let site = &self.sites[site];
+        self.mode.is_free() && self.marked_frame.is_none() && (site.has_convention || matches!(site.pin, Some(Pin::At(_))))
     }
 
     /// Makes a preference of the sides of the labels that a failure names or, if those have none, of all. False if there were none.
@@ -119,6 +124,8 @@ pub(crate) struct Site {
     pub best_side: Option<Side>,
     /// The boxes that the structure calls for in place of the usual ones, best first.
     pub boxes: Option<Vec<Beside>>,
+    /// Whether those are its subject's convention, whose prices hold all that counts of the ground and the canvas.
+    pub has_convention: bool,
     /// Of all its forms, in degrees anticlockwise. `sizes` holds their upright bounds.
     pub turn: f64,
     /// For each form that is neither level nor upright. It may be shorter than `sizes`.
@@ -131,6 +138,7 @@ pub(crate) struct Beside {
     pub position: Position,
     pub form: usize,
     pub centre: Point,
+    pub price: f64,
 }
 
 impl Site {
@@ -150,6 +158,7 @@ impl Site {
             kept_side: None,
             best_side: None,
             boxes: None,
+            has_convention: false,
             turn: 0.0,
             tilts: Vec::new(),
         }
@@ -222,7 +231,7 @@ impl Site {
     }
 
     pub fn needs_leader(&self) -> bool {
-        self.is_grouped || self.highlight.is_some()
+        self.is_grouped || self.highlight.is_some() && !self.has_convention
     }
 
     /// Whether its author has left it to us where its label stands.
@@ -247,10 +256,26 @@ impl Site {
 
     /// The forms in which its label may stand at the end of a leader.
     pub fn led_forms(&self) -> impl Iterator<Item = usize> + '_ {
-        let (beside, full_size) = (self.forms.beside, 0..self.sizes.len() - self.forms.shrunk);
+        let (beside, [from, to]) = (self.forms.beside, self.forms.shrunk);
+        let full_size = (0..from).chain(to..self.sizes.len());
         let is_level = move |form: usize| self.stance(form) == Stance::Level && self.stance(beside) == Stance::Level;
         full_size
             .filter(move |&form| form == beside || is_level(form) && self.sizes[form].width <= self.sizes[beside].width)
+    }
+
+    /// What its line breaks cost where it has room for fewer.
+    pub fn price_of_breaks(&self, form: usize, em: f64) -> f64 {
+        let (widest, taste) = (self.sizes[self.forms.beside], &TASTE.text);
+        let lines = (self.sizes[form].height - widest.height).max(0.0) / (LINE_HEIGHT * em);
+        let factor = if widest.width <= taste.short * em { taste.short_factor } else { 1.0 };
+        taste.per_extra_line * lines * lines.max(1.0) * factor
+    }
+
+    /// What a form costs in a part's middle, where it may be smaller too.
+    pub fn price_in_middle(&self, form: usize, em: f64) -> f64 {
+        let full = self.sizes[form.checked_rem(self.forms.shrunk[0]).unwrap_or(form)];
+        let (taller, smaller) = ((full.height - self.sizes[0].height) / em, 1.0 - self.sizes[form].height / full.height);
+        TASTE.text.per_extra_line_in_part * taller + TASTE.text.per_tenth_smaller * 10.0 * smaller
     }
 
     /// The widest of those that is within the measure, or else the narrowest.
@@ -281,8 +306,8 @@ pub(crate) struct Forms {
     pub beside: usize,
     pub column: usize,
     pub row: usize,
-    /// How many, at the end, are set smaller. They serve only in the middle of an area.
-    pub shrunk: usize,
+    /// From which to which they are set smaller, to serve in the middle of an area. Those repeat the first ones.
+    pub shrunk: [usize; 2],
     /// The last, if a crowded series may stand the label upright.
     pub upright: Option<usize>,
     /// That of a label which is pinned along its line.

@@ -23,22 +23,22 @@ const SAMPLES: usize = 12;
 const OFFERED: usize = 14;
 
 /// A line, measured by its length.
-struct Track {
+pub(crate) struct Track {
     points: Vec<Point>,
     lengths: Vec<f64>,
     half_width: f64,
     is_arrow: bool,
 }
 
-struct Place {
-    tilt: Tilt,
-    position: Position,
-    centre: Point,
-    cost: f64,
+pub(crate) struct Place {
+    pub tilt: Tilt,
+    pub position: Position,
+    pub centre: Point,
+    pub cost: f64,
 }
 
 impl Track {
-    fn of_line(points: &[Point], half_width: f64) -> Self {
+    pub fn of_line(points: &[Point], half_width: f64) -> Self {
         let steps = points.windows(2).scan(0.0, |sum, ends| {
             *sum += ends[0].distance(ends[1]);
             Some(*sum)
@@ -71,7 +71,7 @@ impl Track {
         (tilt, middle, (0..=SAMPLES).map(|nth| stray(sample(nth)).abs()).fold(0.0, f64::max))
     }
 
-    fn places(&self, size: Size, may_bend: bool, em: f64) -> Vec<Place> {
+    pub fn places(&self, size: Size, may_bend: bool, em: f64) -> Vec<Place> {
         let (taste, slack, mut places) = (&TASTE.along, self.length() - size.width, Vec::new());
         if self.is_arrow {
             let (head, way) = (self.points[1], (self.points[1] - self.points[0]).normalize());
@@ -130,7 +130,7 @@ impl Survey<'_> {
                 Kind::Arrow(shaft) => Track::of_arrow(zoom * *shaft, site.radius),
                 _ => continue,
             };
-            let is_bare = anchor.form(self.settings) == Style::Plain && anchor.size.is_none();
+            let is_bare = self.style(index) == Style::Plain && anchor.size.is_none();
             let may_bend = is_bare && typeset.labels[index].blocks[site.forms.beside].may_bend();
             set(index, site, &track, may_bend, scene.grounds.at(site.point));
         }
@@ -162,7 +162,7 @@ fn set(index: usize, site: &mut Site, track: &Track, may_bend: bool, ground: &Gr
     }
     if !offered.is_empty() {
         let beside =
-            |it: Place| Beside { position: it.position, form: site.add_form_along(it.tilt), centre: it.centre };
+            |it: Place| Beside { position: it.position, form: site.add_form_along(it.tilt), centre: it.centre, price: 0.0 };
         site.boxes = Some(offered.into_iter().map(beside).collect());
         site.best_side = None;
     }

@@ -8,7 +8,7 @@ use crate::survey::picture::ground::GroundMap;
 use crate::survey::picture::pixels::Sums;
 
 /// A longer part, in ems, has no one place that is beside it.
-pub(crate) const LARGEST: f64 = 6.0;
+const LARGEST: f64 = 6.0;
 /// From the part to its name, and from the name to anything else, in ems.
 const GAP: Vec2 = Vec2::new(0.3, 0.12);
 const ROOM: Vec2 = Vec2::new(1.0, 0.7);
@@ -18,6 +18,9 @@ const POSITIONS: [Position; 4] = [Position::East, Position::West, Position::Nort
 
 pub(crate) fn places(site: &Site, patch: &Patch, ground: &GroundMap) -> Vec<Beside> {
     let (em, pixels, size) = (ground.em, ground.raster.pixels, site.sizes[site.forms.beside]);
+    if patch.grid.rect(patch.grid.all()).size().max_side() > LARGEST * em {
+        return Vec::new();
+    }
     let sums = Sums::new(&patch.on, patch.grid.width);
     let meets_part = |rect: Rect| sums.over(patch.grid.window(rect)) > 0;
     let is_foreign = |(x, y): (usize, usize)| {
@@ -33,7 +36,7 @@ pub(crate) fn places(site: &Site, patch: &Patch, ground: &GroundMap) -> Vec<Besi
         let is_clear = ground.page.contains_rect(rect.inset(GAP.x * em))
             && ground.is_open(rect)
             && !pixels.window(room).cells().any(is_foreign);
-        is_clear.then_some(Beside { position, form: site.forms.beside, centre: rect.center() })
+        is_clear.then_some(Beside { position, form: site.forms.beside, centre: rect.center(), price: 0.0 })
     };
     POSITIONS.into_iter().filter_map(place).collect()
 }

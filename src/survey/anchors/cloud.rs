@@ -32,7 +32,7 @@ pub(super) fn locate(site: &mut Site, markers: &[Rect], offers_boxes: bool, em: 
         let outside = (bulk[bulk.len() - 1].center().distance(middle) + size.max_side()) / (GAP * em);
         let edge = 1 + (0..=outside as usize).rfind(|&step| !is_clear(step, bulk))?;
         let step = (edge..=edge + (PAST_STRAYS / GAP) as usize).find(|&step| is_clear(step, &markers))?;
-        Some((step - edge, Beside { position, form, centre: centre(step) }))
+        Some((step - edge, Beside { position, form, centre: centre(step), price: 0.0 }))
     };
     let mut boxes: Vec<(usize, Beside)> = Position::ALL[..8].iter().rev().copied().filter_map(beside).collect();
     boxes.sort_by_key(|it| it.0);

@@ -7,7 +7,7 @@ use super::interior::Interior;
 use super::kind::Kind;
 use super::seen::Seen;
 use super::sites::MARK_RADIUS;
-use super::{beside, cloud, highlights, lines};
+use super::{cloud, highlights, lines};
 use crate::layout::{Bands, Highlight, Mode, Part, Rules, Side, Site, TASTE, around};
 use crate::read::{AnchorMark, Drawing, Leaf};
 use crate::settings::Avoid;
@@ -40,7 +40,7 @@ struct Locator<'a> {
     topmost: Option<Vec<u32>>,
 }
 
-/// Returns the parts that are small and have no place for their label.
+/// Returns the parts that have no place for their label.
 pub(crate) fn locate(
     sites: &mut [Site],
     kinds: &[Kind],
@@ -90,9 +90,9 @@ pub(crate) fn locate(
         drop_shared_tips(sites, ground.page, em);
     }
     broken.iter().for_each(|(index, seen)| seen.snap(&mut sites[*index]));
-    let small = share_out(sites, shapes, ground);
+    let cramped = share_out(sites, shapes, ground);
     ground.homes = sites.iter().map(|site| ground.parts_under(site)).collect();
-    small
+    cramped
 }
 
 impl Locator<'_> {
@@ -142,7 +142,7 @@ impl Locator<'_> {
 
 /// Smallest first: a part within another keeps its pixels, and the larger one is what is left.
 fn share_out(sites: &mut [Site], mut shapes: Vec<Shape>, ground: &mut GroundMap) -> Vec<(usize, Patch)> {
-    let (pixels, em, mut small) = (ground.raster.pixels, ground.em, Vec::new());
+    let (pixels, em, mut cramped) = (ground.raster.pixels, ground.em, Vec::new());
     shapes.sort_by_cached_key(|shape| shape.patch.count());
     ground.owners = GroundMap::unowned(if shapes.is_empty() { 0 } else { pixels.width * pixels.height });
     let mut taken: Vec<Point> = sites.iter().filter(|site| !site.has_area()).map(|site| site.point).collect();
@@ -159,13 +159,12 @@ fn share_out(sites: &mut [Site], mut shapes: Vec<Shape>, ground: &mut GroundMap)
         let tries = in_row.into_iter().chain([(BUSIEST, None)]).chain(is_area.then_some((BUSIEST_IN_AREA, None)));
         let mut found = tries.map(|demands| middles(site, &patch, &interior, &taken, demands, ground));
         let middles = found.find(|middles| !middles.is_empty()).unwrap_or_default();
-        let is_small =
-            middles.is_empty() && patch.grid.rect(patch.grid.all()).size().max_side() <= beside::LARGEST * em;
+        let is_cramped = middles.is_empty();
         site.part = Some(Part { tips: interior.tips(site.point, em), middles, ..Part::default() });
         taken.push(site.point);
-        small.extend(is_small.then_some((index, patch)));
+        cramped.extend(is_cramped.then_some((index, patch)));
     }
-    small
+    cramped
 }
 
 /// A leader of a given direction starts in a box's middle, and is cut off at its rim afterwards.
@@ -235,12 +234,8 @@ fn middles(
     let no_wider = site.sizes[site.forms.beside].width;
     let mut found: Vec<(f64, usize, Point)> = Vec::new();
     for (form, &size) in site.sizes.iter().enumerate().filter(|(_, size)| size.width <= no_wider) {
-        // The smaller forms repeat the others, in their order.
-        let full = site.sizes[form % (site.sizes.len() - site.forms.shrunk)];
-        let (taller, smaller) = ((full.height - site.sizes[0].height) / em, 10.0 * (1.0 - size.height / full.height));
-        found.extend(interior.middle(patch, &sums, size, (site.point, level), em, flaw).map(|(centre, cost)| {
-            (cost + TASTE.text.per_extra_line_in_part * taller + TASTE.text.per_tenth_smaller * smaller, form, centre)
-        }));
+        let middle = interior.middle(patch, &sums, size, (site.point, level), em, flaw);
+        found.extend(middle.map(|(centre, cost)| (cost + site.price_in_middle(form, em), form, centre)));
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     found.into_iter().take(3).map(|(_, form, centre)| (form, centre)).collect()

@@ -1,6 +1,6 @@
 //! From marks to sites: what kind of thing each names, and where on it a label or a leader may go.
 
-mod along;
+pub(super) mod along;
 mod areas;
 pub(super) mod beside;
 mod cloud;

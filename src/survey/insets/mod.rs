@@ -71,7 +71,7 @@ impl Survey<'_> {
         let bare_boxes = self.bare_boxes(&figure.raster);
         let insets = self.insets(&sources, &bare_boxes, sites, &figure);
         let grounds = insets.iter().map(|inset| self.ground_of(inset, sites, figure.raster.paper)).collect();
-        Scene { grounds: Grounds { figure, insets: grounds }, insets, bare_boxes, wants_inset }
+        Scene { grounds: Grounds { figure, insets: grounds }, insets, bare_boxes, wants_inset, subjects: Vec::new() }
     }
 
     /// The regions that the author marked.

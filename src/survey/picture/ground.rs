@@ -47,6 +47,8 @@ pub(crate) enum Named {
     Plotted,
     /// A point on a screenshot.
     Control,
+    /// Anything on a screenshot or a photograph, whose label covers its ground.
+    ByPlate,
 }
 
 pub(crate) struct GroundMap {
@@ -118,6 +120,37 @@ impl GroundMap {
         let mut near =
             self.text_index.near(rect).filter_map(|at| self.glyphs.get(at.checked_sub(self.lettering.len())?));
         near.any(|glyph| glyph.overlaps(rect))
+    }
+
+    /// Whether a label here would lie on words of the artwork's.
+    pub fn has_words(&self, rect: Rect) -> bool {
+        self.avoid != Avoid::Nothing
+            && (self.lettering_near(rect.inflate(0.2 * self.em, 0.0)).next().is_some() || self.has_glyphs(rect.inflate(0.0, -0.1 * self.em)))
+    }
+
+    /// About how many ems of line the artwork has here.
+    pub fn lines_under(&self, rect: Rect) -> f64 {
+        f64::from(self.avoid == Avoid::Artwork) * self.raster.edge_length(self.raster.pixels.window(rect)) / (2.0 * self.em)
+    }
+
+    /// Whether text here would be taken for the name of what lies under it.
+    pub fn is_subject(&self, point: Point) -> bool {
+        self.terrain.as_ref().is_some_and(|terrain| terrain.is_drawing(point))
+    }
+
+    /// Another labelled part that a good stretch of the label would lie on.
+    pub fn foreign_part(&self, site: usize, rect: Rect) -> Option<usize> {
+        let spots = [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
+        let mut foreign = spots.into_iter().filter_map(|spot| self.foreign_owner(site, spot));
+        foreign.next().filter(|_| foreign.next().is_some())
+    }
+
+    /// A plate reads on any ground, and pays for what it hides.
+    fn under_plate(&self, site: usize, rect: Rect) -> Option<Underlay> {
+        let hidden = self.lines_under(rect) * self.em * self.em / rect.area();
+        let is_free = !self.has_words(rect.inset(0.2 * self.em)) && self.foreign_part(site, rect).is_none();
+        let straddles = !self.page.contains_rect(rect.inset(0.15 * self.em)) && self.page.overlaps(rect);
+        is_free.then(|| Underlay { subject: hidden.min(1.0), unquiet: 0.5 * f64::from(straddles), cramped: 0.0 })
     }
 
     fn foreign_owner(&self, site: usize, point: Point) -> Option<usize> {
@@ -206,10 +239,8 @@ impl GroundMap {
 
 impl Ground for GroundMap {
     fn under_label(&self, site: usize, rect: Rect) -> Result<f64, Bar> {
-        let spots = [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| Point::new(rect.x0 + share * rect.width(), rect.center().y));
-        let foreign = spots.into_iter().filter_map(|spot| self.foreign_owner(site, spot));
-        match foreign.take(2).collect::<Vec<_>>()[..] {
-            [other, _] => Err(Bar::OtherPart(other)),
+        match self.foreign_part(site, rect) {
+            Some(other) => Err(Bar::OtherPart(other)),
             _ if matches!(self.named[site], Named::Area) => self.quiet_within(BUSIEST_IN_AREA, rect),
             _ if matches!(self.named[site], Named::Plotted) => self.quiet_within(BUSIEST_IN_CHART, rect),
             _ => self.quiet(rect),
@@ -237,7 +268,7 @@ impl Ground for GroundMap {
     fn against_beside(&self, site: usize, anchor: Point, rect: Rect) -> Option<Bar> {
         let em = self.em;
         // With no leader, it would pass for a part of the interface.
-        if matches!(self.named[site], Named::Control) {
+        if matches!(self.named[site], Named::Control | Named::ByPlate) {
             return (self.avoid == Avoid::Artwork).then_some(Bar::Lettering);
         }
         if matches!(self.named[site], Named::Plotted) {
@@ -263,6 +294,9 @@ impl Ground for GroundMap {
     }
 
     fn under_callout(&self, site: usize, rect: Rect) -> Option<Underlay> {
+        if matches!(self.named[site], Named::ByPlate) {
+            return self.under_plate(site, rect);
+        }
         let straddling = self.straddling(rect.inset(0.3 * self.em));
         let Some(terrain) = &self.terrain else {
             return (straddling <= 1.0).then_some(Underlay { unquiet: straddling, ..Underlay::default() });

@@ -80,6 +80,6 @@ fn beside_line(site: &Site, panel: Rect, end: Side, em: f64) -> [Beside; 2] {
     let (form, size) = (site.forms.beside, site.sizes[site.forms.beside]);
     [Position::East, Position::West].map(|position| {
         let x = site.point.x + position.signs().x * (GAP * em + size.width / 2.0);
-        Beside { position, form, centre: end.point(x, end.edge(panel) - GAP * em - size.height / 2.0) }
+        Beside { position, form, centre: end.point(x, end.edge(panel) - GAP * em - size.height / 2.0), price: 0.0 }
     })
 }

@@ -12,11 +12,22 @@ const LEAST_FLATNESS: f64 = 0.5;
 /// A word's ink, as a share of its font size.
 const WORD_HEIGHT: f64 = 0.85;
 
-/// The font size of the interface that most of the anchors are on, if they are on one.
-pub(crate) fn text_size(drawing: &Drawing, raster: &Raster, anchors: &[Point], em: f64) -> Option<f64> {
+/// The bounds of the image that most of the anchors are on.
+pub(crate) fn image_under(drawing: &Drawing, anchors: &[Point], em: f64) -> Option<Rect> {
     let images = drawing.leaves.iter().filter(|leaf| matches!(leaf.body, Body::Image(_)) && leaf.opacity > 0.0);
     let on_it = |image: &Rect| anchors.iter().filter(|&&anchor| image.inset(em).contains(anchor)).count();
-    let shot = images.map(|leaf| leaf.bounds).find(|image| 2 * on_it(image) > anchors.len())?;
+    images.map(|leaf| leaf.bounds).find(|image| 2 * on_it(image) > anchors.len())
+}
+
+/// Whether it fills its corners, as a thing that is cut out on white does not.
+pub(crate) fn is_photograph(image: Rect, raster: &Raster) -> bool {
+    let shown = image.intersect(raster.pixels.rect(raster.pixels.all())).inset(-3.0 * raster.pixels.size);
+    let corners = [(shown.x0, shown.y0), (shown.x1, shown.y0), (shown.x0, shown.y1), (shown.x1, shown.y1)];
+    !raster.is_plain() && corners.into_iter().all(|corner| raster.has_ink(Rect::from_points(corner, corner).inset(raster.pixels.size)))
+}
+
+/// The font size of the interface that an image shows, if it shows one.
+pub(crate) fn text_size(shot: Rect, raster: &Raster, em: f64) -> Option<f64> {
     if raster.flatness(shot) < LEAST_FLATNESS {
         return None;
     }

@@ -5,13 +5,13 @@ mod events;
 pub(super) mod interface;
 mod peaks;
 mod series;
-mod strokes;
+pub(super) mod strokes;
 
 use kurbo::Rect;
 
-use super::Survey;
+use super::{Scene, Survey};
 use super::anchors::kind::Kind;
-use super::picture::ground::{GroundMap, Named};
+use super::picture::ground::Named;
 use crate::layout::{Series, Site};
 use crate::read::{AnchorKind, RegionMark, bounds_of};
 use chart::Chart;
@@ -38,7 +38,8 @@ impl Survey<'_> {
         chart
     }
 
-    pub(super) fn find_series(&self, sites: &mut [Site], ground: &mut GroundMap) -> Vec<Series> {
+    pub(super) fn find_series(&self, sites: &mut [Site], scene: &mut Scene) -> Vec<Series> {
+        let ground = &mut scene.grounds.figure;
         let may_stand = |site: usize| {
             let anchor = &self.figure.marks.anchors[site];
             anchor.degrees(self.settings).is_none() && anchor.kind != AnchorKind::Area
@@ -62,7 +63,11 @@ impl Survey<'_> {
             }
             set.into_iter().for_each(|site| is_loose[site] = false);
         }
-        let found = series::find(sites, self.page, self.em, |site| is_loose[site]);
+        self.propose(sites, scene);
+        // The ends of curves stand in one column, if need be with leaders. Thresholds are named on their lines.
+        let is_curve = |site: &Site| site.course().len() > 2;
+        let joins_in = |site: usize| is_loose[site] && (!sites[site].has_convention || is_curve(&sites[site]));
+        let found = series::find(sites, self.page, self.em, joins_in);
         for row in found.iter().filter(|it| !it.sides[0].is_column() && it.members.iter().all(|&site| may_stand(site)))
         {
             for &site in &row.members {

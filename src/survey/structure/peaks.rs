@@ -96,12 +96,12 @@ fn set_one(site: &mut Site, side: Side, panel: Rect, stands: bool, em: f64) {
         let centre = side.point(side.along(site.point) + site.extent(form).shift(side) + shift, foot + depth / 2.0);
         let way = side.position().signs() + side.point(shift.signum() * f64::from(*shift != 0.0), 0.0).to_vec2();
         let position = Position::ALL.into_iter().find(|it| it.signs() == way).unwrap_or(side.position());
-        Beside { position, form, centre }
+        Beside { position, form, centre, price: 0.0 }
     };
     let shifts: &[f64] = if side.is_column() || site.tilt(form).is_some() { &[0.0] } else { &[0.0, shift, -shift] };
     // A bar that reaches the panel's edge carries its name.
     let centre = side.point(side.along(site.point), side.out(site.point) - site.radius - GAP * em - depth / 2.0);
-    let behind = Beside { position: side.opposite().position(), form, centre };
+    let behind = Beside { position: side.opposite().position(), form, centre, price: 0.0 };
     let is_cramped = foot + depth + GAP * em > side.edge(panel);
     site.boxes = Some(shifts.iter().map(past).chain(is_cramped.then_some(behind)).collect());
 }

@@ -57,7 +57,7 @@ fn as_rectangle(path: &usvg::Path, transform: Affine) -> Option<Rect> {
     corners.iter().all(|(at, _)| is_end(at.x, rect.x0, rect.x1) && is_end(at.y, rect.y0, rect.y1)).then_some(rect)
 }
 
-pub(super) fn rectangle(leaf: &Leaf) -> Option<Rect> {
+pub(crate) fn rectangle(leaf: &Leaf) -> Option<Rect> {
     as_rectangle(leaf.path()?, leaf.transform)
 }
 

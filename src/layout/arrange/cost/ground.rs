@@ -35,7 +35,7 @@ impl Costs<'_> {
                 .then(|| underlay.unwrap_or_default())?,
         };
         let taste = &TASTE.ground;
-        (self.walls.under_shape(&shape.with_bounds(room)).is_none() && self.is_clear_of_highlights(site, room))
+        (self.space.walls.under_shape(&shape.with_bounds(room)).is_none() && self.is_clear_of_highlights(site, room))
             .then_some(panel + taste.subject * subject + taste.unquiet * unquiet + taste.cramped * cramped)
     }
 

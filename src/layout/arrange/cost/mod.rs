@@ -13,7 +13,7 @@ use kurbo::{Line, Point, Rect};
 use super::berth::{Berth, short_of_upright};
 use super::place::{Piece, Place};
 use crate::layout::candidates::{CandidateSpace, Spot};
-use crate::layout::geometry::{Bands, Footprint, Obstacles, around, boxes_overlap};
+use crate::layout::geometry::{Bands, Footprint, around, boxes_overlap};
 use crate::layout::margins::Routed;
 use crate::layout::model::{Home, Instance, Mode, Pin, Placement, Side, Stance};
 use crate::layout::taste::TASTE;
@@ -35,8 +35,6 @@ pub(super) struct Costs<'a> {
     dots: Vec<Dot>,
     dot_index: Bands,
     lettering_index: Bands,
-    /// The obstacles to labels, without the boxes and braces.
-    walls: Obstacles<'a>,
     highlights: Vec<(usize, Rect)>,
     highlight_index: Bands,
     overhang_weight: f64,
@@ -87,12 +85,6 @@ impl<'a> Costs<'a> {
             dot_index: Bands::of(page, dots.iter().map(|dot| around(dot.point, dot.radius))),
             dots,
             lettering_index: Bands::of(page, instance.lettering.iter().map(|text| text.rect)),
-            walls: Obstacles::new(
-                &instance.barriers,
-                |it| it.bars_labels && !(it.is_highlight && it.bars_leaders),
-                page,
-                space.tolerance,
-            ),
             highlight_index: Bands::of(page, highlights.iter().map(|highlight| highlight.1)),
             highlights,
             off_panel: instance.panels.iter().map(off_panel).collect(),

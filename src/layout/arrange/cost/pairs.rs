@@ -59,7 +59,8 @@ impl Costs<'_> {
     #[inline]
     fn beside_name(&self, name: &Piece, other: &Piece) -> f64 {
         let is_beside = matches!(name.label.home, Home::Inside(position) if position != Position::Center);
-        if !is_beside || !self.instance.sites[name.site].has_area() {
+        let site = &self.instance.sites[name.site];
+        if !is_beside || !site.has_area() || site.highlight.is_some() {
             return 0.0;
         }
         let gaps = gaps_between(name.body, other.body);

@@ -7,9 +7,6 @@ use crate::layout::geometry::{angle_of, turn_between};
 use crate::layout::model::{Highlight, Placement, Side, Stance};
 use crate::layout::taste::TASTE;
 
-/// In ems.
-const LINE_HEIGHT: f64 = 1.16;
-
 impl Costs<'_> {
     /// For a leader of this many user units.
     #[inline]
@@ -69,9 +66,6 @@ impl Costs<'_> {
         if form != site.forms.beside && site.stance(form) != Stance::Level {
             return taste.upright;
         }
-        let widest = site.sizes[site.forms.beside];
-        let lines = (site.sizes[form].height - widest.height).max(0.0) / (LINE_HEIGHT * self.em);
-        let factor = if widest.width <= taste.short * self.em { taste.short_factor } else { 1.0 };
-        taste.per_extra_line * lines * lines.max(1.0) * factor
+        site.price_of_breaks(form, self.em)
     }
 }

@@ -1,0 +1,86 @@
+//! A region is named in it: wrapped, smaller or turned to fit, and a little over its border before it takes a leader.
+//! A thin one is named against it.
+
+use kurbo::{Point, Rect, Vec2};
+
+use super::Subject;
+use super::room::Room;
+use crate::layout::{Beside, Footprint, Position, Side, Site, TASTE, Tilt};
+use crate::survey::anchors::kind::Kind;
+use crate::survey::picture::coverage::Patch;
+
+/// So many points of a region are tried as its name's middle.
+const CENTRES: usize = 60;
+/// A name is tested in so many points along it, on three lines.
+const ALONG: i32 = 9;
+/// The least share of those that lies on the region.
+const LEAST_COVER: f64 = 0.7;
+/// From the way that the region lies, in degrees.
+const TURNS: [f64; 3] = [0.0, -15.0, 15.0];
+/// In ems: from a thin region to its name, and the thickest that counts as thin.
+const GAP: f64 = 0.3;
+const THIN: f64 = 2.0;
+
+/// An area is a region. So is a part among parts that mostly carry their names, as wedges and ribbons do.
+pub(super) fn find(sites: &[Site], kinds: &[Kind], cramped: Vec<(usize, Patch)>) -> Vec<(usize, Subject)> {
+    let roomy = sites.iter().filter(|site| site.part.as_ref().is_some_and(|part| !part.middles.is_empty())).count();
+    let are_regions = roomy >= cramped.len();
+    let regions = cramped.into_iter().filter(|(site, _)| are_regions || matches!(kinds[*site], Kind::Area(_)));
+    regions.map(|(site, patch)| (site, Subject::Region(patch))).collect()
+}
+
+pub(super) fn places(site: &mut Site, patch: &Patch, may_turn: bool, room: &Room) -> Vec<Beside> {
+    let (em, taste) = (room.em(), &TASTE.convention);
+    let on = patch.grid.all().cells().filter(|&(x, y)| patch.on[y * patch.grid.width + x] != 0);
+    let centres: Vec<Point> = on.step_by((patch.count() / CENTRES) | 1).map(|(x, y)| patch.grid.centre(x, y)).collect();
+    let lie = lie_of(&centres);
+    let turns = TURNS.map(|turn| lie + turn).into_iter().filter(|it| may_turn && (10.0..=90.0).contains(&it.abs()));
+    let (mut places, widest) = (against(site, patch, room), site.sizes[site.forms.beside].width);
+    let forms: Vec<usize> = (0..site.sizes.len()).filter(|&form| site.sizes[form].width <= widest).collect();
+    for degrees in [0.0].into_iter().chain(turns) {
+        for &form in &forms {
+            let tilt = Tilt::new(site.sizes[form], degrees, 0.0);
+            let price = |centre: Point| {
+                let shape = Footprint::new(Rect::from_center_size(centre, tilt.upright), Some(&tilt));
+                let outside = 1.0 - Some(cover(patch, centre, &tilt)).filter(|&it| it >= LEAST_COVER)?;
+                let has_words = shape.samples().into_iter().any(|it| room.ground.has_words(it));
+                let price = taste.over_border * outside + 0.1 * centre.distance(site.point) / em + room.overhang(shape.bounds);
+                (!has_words).then_some((centre, price))
+            };
+            let all = [site.point].into_iter().chain(centres.iter().copied()).filter_map(price);
+            if let Some((centre, price)) = all.min_by(|a, b| a.1.total_cmp(&b.1)) {
+                let price = price + site.price_in_middle(form, em) + taste.turned * f64::from(degrees != 0.0);
+                let form = if degrees == 0.0 { form } else { site.add_form_along(tilt) };
+                places.push(Beside { position: Position::Center, form, centre, price });
+            }
+        }
+    }
+    places
+}
+
+/// The principal axis, in degrees anticlockwise.
+fn lie_of(points: &[Point]) -> f64 {
+    let mean = points.iter().map(|it| it.to_vec2()).sum::<Vec2>() / points.len() as f64;
+    let doubled = |it: Vec2| Vec2::new(it.x * it.x - it.y * it.y, -2.0 * it.x * it.y);
+    (points.iter().map(|it| doubled(it.to_vec2() - mean)).sum::<Vec2>().atan2().to_degrees() / 2.0).round()
+}
+
+/// The share of a name's ink that would lie on the region.
+fn cover(patch: &Patch, centre: Point, tilt: &Tilt) -> f64 {
+    let (step, up) = (tilt.axis * tilt.size.width / f64::from(ALONG - 1), tilt.axis.turn_90() * 0.36 * tilt.size.height);
+    let points = (-ALONG / 2..=ALONG / 2).flat_map(|nth| [-1.0, 0.0, 1.0].map(|line| centre + step * f64::from(nth) + up * line));
+    points.filter(|&point| patch.has(point)).count() as f64 / f64::from(3 * ALONG)
+}
+
+fn against(site: &Site, patch: &Patch, room: &Room) -> Vec<Beside> {
+    let (em, form) = (room.em(), site.forms.beside);
+    let beside = |side: Side| {
+        let at = |out: f64| side.point(side.along(site.point), side.out(site.point) + out);
+        let edge = (0..).map(|step| f64::from(step) * patch.grid.size).find(|&out| !patch.has(at(out))).filter(|&it| it < THIN * em / 2.0)?;
+        let centre = at(edge + GAP * em + side.extents(site.sizes[form]).1 / 2.0);
+        let rect = Rect::from_center_size(centre, site.sizes[form]);
+        let price = room.price(rect).filter(|_| room.ground.is_open(rect))? + TASTE.convention.turned;
+        Some(Beside { position: side.position(), form, centre, price })
+    };
+    Side::ALL.into_iter().filter_map(beside).collect()
+}
