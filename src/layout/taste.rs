@@ -39,13 +39,17 @@ table! {
         per_line = 9.0,
         covering = 14.0,
         /// For standing out of the canvas at all, and times the share by which that grows.
-        off_page = 1.5,
+        off_page = 2.5,
         growth = 20.0,
         turned = 3.0,
+        /// For each em from a line to the middle of a level name, which may then be read with something else.
+        per_em_off_line = 0.9,
+        /// A badge is small, and may cover a letter.
+        most_under_badge = 5.0,
         /// A curve that has room after its end is named there.
         not_at_end = 3.0,
         /// Times the share of a name that lies over its region's border.
-        over_border = 30.0,
+        over_border = 24.0,
         /// The share of a tab's price that is the mean among its siblings.
         like_siblings = 0.7,
     }
@@ -93,7 +97,7 @@ table! {
         off_caption = 1.5,
     }
     course: Course {
-        per_line = 0.5,
+        per_line = 1.0,
         per_em_on_subject = 0.45,
         /// A reader may take it to end at any labelled part that it enters.
         per_part = 3.5,

@@ -8,7 +8,7 @@ use crate::text::Measures;
 /// The figure is this many ems wide. With two margins and shown 800 pixels wide, text is then 12 pixels or more.
 const EMS_ACROSS: f64 = 40.0;
 /// Each anchor has a square of at least this many ems a side to itself, on average.
-const EMS_PER_ANCHOR: f64 = 7.0;
+const EMS_PER_ANCHOR: f64 = 6.4;
 /// Their number counts in so many steps to a doubling, so that most edits leave the size as it is. Free labels have
 /// fewer, since a step moves many of them.
 const DENSITY_STEPS: f64 = 3.0;

@@ -21,7 +21,7 @@ pub(crate) use {fonts::Embedded, installed::Located};
 
 use crate::diagnostic::{Diagnostic, Log, quoted};
 use crate::host::Host;
-use crate::layout::Forms;
+use crate::layout::{Forms, Mode};
 use crate::read::{AnchorKind, AnchorMark, sharing};
 use crate::settings::{Settings, Wrap};
 use markup::Styled;
@@ -30,7 +30,7 @@ use wrap::Wrapper;
 const AVERAGE_CHARACTER: f64 = 0.55;
 /// A label is tried at up to this many narrower widths.
 const NARROWER_FORMS: usize = 2;
-/// The name of an area is also tried at these shares of its size.
+/// The name of an area or a part is also tried at these shares of its size.
 const SHRUNK: [f64; 2] = [0.9, 0.8];
 /// A detail's font size, as a share of its title's, and how many times as wide as that it may be.
 const DETAIL_SIZE: f64 = 0.8;
@@ -85,6 +85,7 @@ pub(crate) fn set<'a>(
     let styled = |text: &str| if settings.markup { Styled::parse(text) } else { Styled::plain(text) };
     // Beside titles, a label without details is a title too. Under a heading, only that is bold.
     let has_titles = anchors.iter().any(|anchor| anchor.detail.is_some());
+    let is_size_free = settings.font_size.is_none() && Mode::of(&settings.rules) == Mode::Callouts;
     let mut labels = Vec::new();
     for (index, (anchor, number)) in anchors.iter().zip(numbers).enumerate() {
         let (mut title, detail) = (styled(&anchor.text), anchor.detail.as_deref().map(styled));
@@ -99,7 +100,10 @@ pub(crate) fn set<'a>(
             let legend = label.blocks.drain(..).nth(label.forms.beside);
             let blocks = vec![Wrapper::new(&Styled::plain(&number.text)).as_typed(&mut fonts)];
             label = Label { blocks, forms: Forms::default(), legend, number: Some(number), ..label };
-        } else if anchor.kind == AnchorKind::Area && anchor.size.is_none() && anchor.style.font_size.is_none() {
+        } else if (anchor.kind == AnchorKind::Area || is_part(index) && is_size_free)
+            && anchor.size.is_none()
+            && anchor.style.font_size.is_none()
+        {
             let smaller =
                 SHRUNK.iter().flat_map(|&zoom| label.blocks.iter().map(move |it| Block { zoom, ..it.clone() }));
             let smaller: Vec<Block> = smaller.collect();

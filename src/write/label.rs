@@ -33,7 +33,7 @@ impl<'a> Pen<'a> {
         let stands_clear = match placed.home {
             Home::Margin(_) => true,
             Home::Callout(_) => ink.tone == Tone::Page && finished.scene.grounds.is_blank(placed.rect),
-            Home::Inside(Position::Center) => ink.tone == Tone::Page,
+            Home::Inside(Position::Center) => ink.tone == Tone::Page || finished.instance.sites[index].is_ring(),
             Home::Inside(_) | Home::Omitted => false,
         };
         let home = match placed.home {

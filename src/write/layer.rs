@@ -64,7 +64,10 @@ pub(super) fn layer(pen: &Pen, log: &mut Log) -> (Element, Rect, Vec<(usize, Rec
     finished.scene.insets.iter().for_each(|inset| layer.append(pen.inset(inset)));
     (0..finished.scene.bare_boxes.len()).for_each(|number| layer.append(pen.bare_box(number)));
     // All halos lie under all leaders, so that none cuts a neighbour where they start close together.
-    if palette.casing != Color::Nothing && (labels.iter().any(|label| label.side().is_some()) || finished.instance.sites.iter().any(|it| it.highlight.is_some())) {
+    if palette.casing != Color::Nothing
+        && (labels.iter().any(|label| label.side().is_some())
+            || finished.instance.sites.iter().any(|it| it.highlight.is_some()))
+    {
         let mut casings = pen.dress.on(pen.numbers.element("g", "annotate-casings", &[]), &[]);
         (0..labels.len())
             .filter(|&index| finished.is_drawn(index))

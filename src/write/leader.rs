@@ -50,14 +50,15 @@ impl Pen<'_> {
         // The paper's leader starts at its point. A free one covers none of what it names.
         let drawn = if self.finished.instance.mode.is_free() { &from_rim } else { &points };
         elements.extend((!drawn.is_empty()).then(|| self.line_of_weight(weight, "annotate-leader", drawn, color)));
-        let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page && own.is_none());
+        let keeps_color = own.is_some() || self.finished.survey.is_on_image;
+        let recolored = stretches.iter().filter(|stretch| stretch.0 != Tone::Page && !keeps_color);
         elements.extend(
             recolored.map(|(tone, points)| self.line("annotate-stretch", points, self.palette.line_on(*tone).0)),
         );
         let point = points.first().copied().unwrap_or(self.finished.labeling.labels[index].point);
         let beside_dot = stretches.first().filter(|_| self.finished.survey.has_dot(index)).map(|stretch| stretch.0);
         let tone = beside_dot.unwrap_or_else(|| self.palette.end_tone(self.finished, point));
-        elements.extend(self.end(index, &points, if own.is_some() { Tone::Page } else { tone }));
+        elements.extend(self.end(index, &points, if keeps_color { Tone::Page } else { tone }));
         elements
     }
 
@@ -137,7 +138,8 @@ impl Pen<'_> {
     fn leader_end(&self, index: usize) -> LeaderEnd {
         let finished = self.finished;
         // A dot on a curve would pass for a data point.
-        let usual = if finished.subject(index).is_line() { LeaderEnd::Nothing } else { LeaderEnd::Dot };
+        let is_plotted = finished.instance.sites[index].panel.is_some();
+        let usual = if is_plotted && finished.subject(index).is_line() { LeaderEnd::Nothing } else { LeaderEnd::Dot };
         finished.figure.marks.anchors[index].style.end.or(finished.settings.leader_end).unwrap_or(usual)
     }
 
@@ -145,12 +147,16 @@ impl Pen<'_> {
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
-        let has_places = site.boxes.is_some() && !finished.subject(index).needs_dot();
+        let has_places = site.boxes.is_some() && finished.subject(index).dot_radius().is_none();
         let is_plain_to_see = site.is_line() || has_places || finished.survey.icon(index).is_some();
         let needs_no_dot = has_dot || placed.is_inside() && is_plain_to_see;
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };
         let end = match (self.leader_end(index), leader) {
-            _ if site.highlight.is_some() && (leader.is_empty() || finished.figure.marks.anchors[index].style.end.is_none()) => return None,
+            _ if site.highlight.is_some()
+                && (leader.is_empty() || finished.figure.marks.anchors[index].style.end.is_none()) =>
+            {
+                return None;
+            }
             (LeaderEnd::Arrow, &[start, next, ..]) => {
                 let tip = if has_dot { towards(start, next, site.radius) } else { start };
                 let along = (next - start).normalize() * em;
@@ -159,7 +165,11 @@ impl Pen<'_> {
             }
             (LeaderEnd::Nothing, _) => return None,
             _ if needs_no_dot || placed.home == Home::Inside(Position::Center) => return None,
-            _ => self.numbers.circle(class, leader.first().copied().unwrap_or(placed.point), self.palette.dot_radius),
+            _ => {
+                // It must show on a thick line too.
+                let radius = self.palette.dot_radius.max(finished.subject(index).dot_radius().unwrap_or(0.0));
+                self.numbers.circle(class, leader.first().copied().unwrap_or(placed.point), radius)
+            }
         };
         let ((line, casing), rim) = (self.palette.line_on(tone), self.length(2.0 * casing_reach(&self.palette)));
         let line = self.inks.of(index).leader.unwrap_or(line);

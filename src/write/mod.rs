@@ -60,8 +60,12 @@ pub(crate) struct Finished<'a> {
 impl Finished<'_> {
     /// The label's text as it is set. An upright form is the widest level one, turned.
     fn block(&self, index: usize) -> &Block {
-        let (label, site, form) = (&self.typeset.labels[index], &self.instance.sites[index], self.labeling.labels[index].form);
-        let level = site.tilt(form).filter(|_| site.is_along(form)).and_then(|tilt| site.sizes.iter().position(|&it| it == tilt.size));
+        let (label, site, form) =
+            (&self.typeset.labels[index], &self.instance.sites[index], self.labeling.labels[index].form);
+        let level = site
+            .tilt(form)
+            .filter(|_| site.is_along(form))
+            .and_then(|tilt| site.sizes.iter().position(|&it| it == tilt.size));
         label.blocks.get(level.unwrap_or(form)).unwrap_or(&label.blocks[label.forms.beside])
     }
 

@@ -86,13 +86,18 @@ fn own_ink(finished: &Finished, index: usize, palette: &Palette, may_adjust: boo
         Some(Highlight::Box(_)) => settings.leader_color.or(text).or(settings.color).or(Some(ACCENT)),
         Some(Highlight::Brace(..)) => {
             let tone = palette.end_tone(finished, finished.instance.sites[index].point);
-            settings.leader_color.or(text).or((tone != Tone::Page).then(|| palette.line_on(tone).0))
+            settings
+                .leader_color
+                .or(text)
+                .or((tone != Tone::Page && !finished.survey.is_on_image).then(|| palette.line_on(tone).0))
         }
         None => None,
     };
     OwnInk {
         text: text.map(|text| Ink { text, halo: settings.halo.unwrap_or_else(|| halo(text, usual)), ..usual }),
-        leader: text.or(highlight.filter(|_| is_box)).filter(|&it| settings.leader_color.is_none() && it != palette.leader),
+        leader: text
+            .or(highlight.filter(|_| is_box))
+            .filter(|&it| settings.leader_color.is_none() && it != palette.leader),
         highlight,
         style: finished.style(owner),
     }

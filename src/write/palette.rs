@@ -110,7 +110,7 @@ impl Palette {
             leader_width: settings.leader_width.unwrap_or(weight * LEADER_WIDTH * em),
             paper,
             text_zoom: if settings.outlines { 1.0 } else { 10_f64.powi((1.0 - em.log10()).ceil().max(0.0) as i32) },
-            recolors: !raster.is_plain() && !finished.survey.is_on_image && settings.leader_color.or(settings.color).or(settings.halo).is_none(),
+            recolors: !raster.is_plain() && settings.leader_color.or(settings.color).or(settings.halo).is_none(),
             shown_on,
             is_dark: on_dark,
         }

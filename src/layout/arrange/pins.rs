@@ -153,7 +153,8 @@ fn attach(costs: &Costs, member: usize, (form, rect): (usize, Rect)) -> Placemen
         return Placement::inside(centre, Position::Center, (form, rect));
     }
     let shape = site.footprint(form, rect);
-    let is_tab = site.highlight.is_some_and(|own| own.rect().inset(NEAR * costs.em / 2.0).overlaps(rect)) && !site.is_grouped;
+    let is_tab =
+        site.highlight.is_some_and(|own| own.rect().inset(NEAR * costs.em / 2.0).overlaps(rect)) && !site.is_grouped;
     if site.is_along(form) || is_tab {
         return Placement::inside(site.point, Position::of_box(rect, site.point), (form, rect));
     }

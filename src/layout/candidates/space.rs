@@ -58,7 +58,12 @@ impl<'a> CandidateSpace<'a> {
                 instance.page,
                 tolerance,
             ),
-            walls: Obstacles::new(&instance.barriers, |it| it.bars_labels && !(it.is_highlight && it.bars_leaders), instance.page, tolerance),
+            walls: Obstacles::new(
+                &instance.barriers,
+                |it| it.bars_labels && !(it.is_highlight && it.bars_leaders),
+                instance.page,
+                tolerance,
+            ),
             spots: Vec::new(),
             core: instance.page,
             rim: instance.frame.clone(),
@@ -113,8 +118,10 @@ impl<'a> CandidateSpace<'a> {
             let astray = site
                 .best_side
                 .map_or(0.0, |side| TASTE.beside.astray * (1.0 - side.out(spot.position.signs().to_point())));
-            let price = |cost: f64| if site.has_convention { cost + spot.price } else { cost + ranking + astray + off_the_end };
-            let verdict = self.judge_box(index, &spot).map(|cost| Candidate { shape: Shape::Spot(spot), cost: price(cost) });
+            let price =
+                |cost: f64| if site.has_convention { cost + spot.price } else { cost + ranking + astray + off_the_end };
+            let verdict =
+                self.judge_box(index, &spot).map(|cost| Candidate { shape: Shape::Spot(spot), cost: price(cost) });
             offer.add(Way::Inside(spot.position), verdict);
         }
         let has_middle = site.part.as_ref().is_some_and(|part| !part.middles.is_empty());
@@ -172,7 +179,9 @@ impl<'a> CandidateSpace<'a> {
                 _ => spots.push(spot(position, site.forms.beside, site.point + self.offset(site, position))),
             }
         }
-        spots.extend(site.boxes.iter().flatten().map(|it| Spot { price: it.price, ..spot(it.position, it.form, it.centre) }));
+        spots.extend(
+            site.boxes.iter().flatten().map(|it| Spot { price: it.price, ..spot(it.position, it.form, it.centre) }),
+        );
         if let Some(side) = site.kept_side {
             let core = |spot: &Spot| site.footprint(spot.form, spot.rect).core();
             spots.retain(|spot| side.inner_edge(core(spot)) >= side.out(site.point) - self.tolerance);
@@ -205,7 +214,8 @@ impl<'a> CandidateSpace<'a> {
 
     fn judge_box(&self, index: usize, spot: &Spot) -> Result<f64, Bar> {
         let (instance, site) = (self.instance, &self.instance.sites[index]);
-        let may_leave = (spot.room == 0.0 || site.has_convention) && instance.may_leave_frame(index) || instance.inset_of(index).is_some();
+        let may_leave = (spot.room == 0.0 || site.has_convention) && instance.may_leave_frame(index)
+            || instance.inset_of(index).is_some();
         if !may_leave && !instance.frame.holds_box(spot.rect, self.tolerance) {
             return Err(Bar::Frame);
         }
@@ -232,7 +242,8 @@ impl<'a> CandidateSpace<'a> {
                 return Err(Bar::Anchor(other));
             }
             // A name is read with its line, its bar or its box, wherever the point of that is.
-            let is_read_with_part = follows || site.is_line() && site.boxes.is_some() || site.has_convention && site.part.is_some();
+            let is_read_with_part =
+                follows || site.is_line() && site.boxes.is_some() || site.has_convention && site.part.is_some();
             let could_be_taken_for =
                 spot.position != Position::Center && !is_read_with_part && !self.coincide(index, other);
             if spot.room > 0.0 && could_be_taken_for && distance - own < lead {

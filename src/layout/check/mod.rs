@@ -114,8 +114,9 @@ impl Checker<'_> {
                 corners.iter().any(|&corner| offset([a.x, a.y], [b.x, b.y], corner) < -self.slack)
             });
             let site = &self.instance.sites[index];
-            let grows_canvas =
-                (site.has_convention || matches!(site.pin, Some(Pin::At(_)))) && self.instance.marked_frame.is_none() && !self.is_strict();
+            let grows_canvas = (site.has_convention || matches!(site.pin, Some(Pin::At(_))))
+                && self.instance.marked_frame.is_none()
+                && !self.is_strict();
             let is_framed = site.at.is_none() && !grows_canvas && self.instance.inset_of(index).is_none();
             faults.extend((beyond && is_framed).then_some(Fault::OutsideFrame(index)));
         } else {

@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect, Size};
 
 use super::{Extent, Failure, Ground, Group, Highlight, Lettering, Pin, Position, Series, Side, Stance};
-use crate::layout::geometry::{Barrier, Footprint, Frame, Tilt, boxes_overlap};
+use crate::layout::geometry::{Barrier, Footprint, Frame, Tilt, bounds_of, boxes_overlap};
 use crate::layout::taste::TASTE;
 
 /// In ems.
@@ -73,7 +73,9 @@ impl Instance<'_> {
     /// The canvas grows for a label that is pinned to a position or keeps a convention, unless the author has drawn the frame.
     pub fn may_leave_frame(&self, site: usize) -> bool {
         let site = &self.sites[site];
-        self.mode.is_free() && self.marked_frame.is_none() && (site.has_convention || matches!(site.pin, Some(Pin::At(_))))
+        self.mode.is_free()
+            && self.marked_frame.is_none()
+            && (site.has_convention || matches!(site.pin, Some(Pin::At(_))))
     }
 
     /// Makes a preference of the sides of the labels that a failure names or, if those have none, of all. False if there were none.
@@ -274,7 +276,8 @@ impl Site {
     /// What a form costs in a part's middle, where it may be smaller too.
     pub fn price_in_middle(&self, form: usize, em: f64) -> f64 {
         let full = self.sizes[form.checked_rem(self.forms.shrunk[0]).unwrap_or(form)];
-        let (taller, smaller) = ((full.height - self.sizes[0].height) / em, 1.0 - self.sizes[form].height / full.height);
+        let (taller, smaller) =
+            ((full.height - self.sizes[0].height) / em, 1.0 - self.sizes[form].height / full.height);
         TASTE.text.per_extra_line_in_part * taller + TASTE.text.per_tenth_smaller * 10.0 * smaller
     }
 
@@ -292,6 +295,16 @@ impl Site {
 
     pub fn is_line(&self) -> bool {
         !self.course().is_empty()
+    }
+
+    /// Whether it is a line that is neither level nor plumb.
+    pub fn is_curve(&self, em: f64) -> bool {
+        bounds_of(self.course().iter().copied()).is_some_and(|it| it.size().min_side() > em / 10.0)
+    }
+
+    /// Whether it is a line that ends where it starts, as a contour does.
+    pub fn is_ring(&self) -> bool {
+        matches!(self.course(), [first, _, .., last] if first == last)
     }
 
     /// Whether it is neither a dot nor a line.

@@ -17,7 +17,8 @@ impl Drawing<'_> {
         let text = bounds_of(self.leaves_of(element))?;
         let (index, holder) = self.smallest_around(text, page)?;
         let rim = (text.y0 - holder.bounds.y0).min(holder.bounds.y1 - text.y1);
-        let names_it = rim <= TITLE_REACH * text.height() || !self.has_nodes_in(holder.bounds) && !self.is_in_listing(text, holder.bounds);
+        let names_it = rim <= TITLE_REACH * text.height()
+            || !self.has_nodes_in(holder.bounds) && !self.is_in_listing(text, holder.bounds);
         (names_it && !self.is_in_scale(text, index, page)).then_some(index)
     }
 
@@ -41,8 +42,13 @@ impl Drawing<'_> {
 
     /// Whether the text is one line of several that are flush left, as in a window of code. A node's lines are centred.
     fn is_in_listing(&self, text: Rect, holder: Rect) -> bool {
-        let is_other_line = |it: &Leaf| matches!(it.body, Body::Lettering(_)) && holder.contains_rect(it.bounds) && !text.contains(it.bounds.center());
-        (text.center().x - holder.center().x).abs() > text.height() && self.leaves.iter().filter(|it| is_other_line(it)).nth(1).is_some()
+        let is_other_line = |it: &Leaf| {
+            matches!(it.body, Body::Lettering(_))
+                && holder.contains_rect(it.bounds)
+                && !text.contains(it.bounds.center())
+        };
+        (text.center().x - holder.center().x).abs() > text.height()
+            && self.leaves.iter().filter(|it| is_other_line(it)).nth(1).is_some()
     }
 
     /// Whether this is a cluster, in which a loose text names an edge and not the whole.

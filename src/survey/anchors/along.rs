@@ -3,7 +3,7 @@
 use kurbo::{Affine, Line, Point, Rect, Size, Vec2};
 
 use super::kind::Kind;
-use crate::layout::{Beside, Footprint, Ground, Pin, Position, Site, TASTE, Tilt};
+use crate::layout::{Beside, Footprint, Ground, Mode, Pin, Position, Site, TASTE, Tilt};
 use crate::settings::Style;
 use crate::survey::picture::ground::GroundMap;
 use crate::survey::{Scene, Survey};
@@ -121,6 +121,9 @@ impl Survey<'_> {
             if !anchor.is_along(self.settings) || !matches!(site.pin, None | Some(Pin::Inside)) || site.needs_leader() {
                 continue;
             }
+            if site.is_ring() && self.mode() == Mode::Callouts {
+                continue;
+            }
             let inset = scene.insets.iter().find(|inset| inset.frame.contains(site.point));
             let (zoom, scale) = inset.map_or((Affine::IDENTITY, 1.0), |inset| (inset.zoom(), inset.scale));
             let track = match &self.kinds[index] {
@@ -161,8 +164,12 @@ fn set(index: usize, site: &mut Site, track: &Track, may_bend: bool, ground: &Gr
         }
     }
     if !offered.is_empty() {
-        let beside =
-            |it: Place| Beside { position: it.position, form: site.add_form_along(it.tilt), centre: it.centre, price: 0.0 };
+        let beside = |it: Place| Beside {
+            position: it.position,
+            form: site.add_form_along(it.tilt),
+            centre: it.centre,
+            price: 0.0,
+        };
         site.boxes = Some(offered.into_iter().map(beside).collect());
         site.best_side = None;
     }

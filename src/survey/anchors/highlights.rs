@@ -77,7 +77,8 @@ impl Wanted {
             (true, true) => CONTROL_PADDING,
             (true, false) => 0.0,
         };
-        let gaps = all.iter().filter(|other| !other.is_brace).map(gap).filter(|&gap| gap >= 0.0);
-        gaps.map(|gap| 0.3 * gap).fold(own * em, f64::min)
+        let is_nested = |other: &Self| self.rect.contains_rect(other.rect) || other.rect.contains_rect(self.rect);
+        let gaps = all.iter().filter(|other| !other.is_brace && !is_nested(other)).map(gap);
+        gaps.map(|gap| 0.3 * gap.max(0.0)).fold(own * em, f64::min)
     }
 }

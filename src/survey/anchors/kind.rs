@@ -3,7 +3,7 @@
 use kurbo::{Line, Point, Rect};
 
 use super::highlights::Wanted;
-use crate::layout::distance_to_segment;
+use crate::layout::{Mode, distance_to_segment};
 use crate::read::{AnchorKind, AnchorMark, Body, Drawing, Figure, Leaf, bounds_of, clean};
 use crate::settings::Settings;
 
@@ -112,7 +112,7 @@ pub(crate) fn of<'t>(
     // A road is a part, unless its name is to follow it.
     let widest = if is_along { f64::INFINITY } else { WIDEST_LINE * em };
     Some(
-        line(&leaves, widest, em)
+        line(&leaves, widest, is_along && Mode::of(&settings.rules) == Mode::Callouts, em)
             .unwrap_or_else(|| Kind::Part { leaves: leaves.iter().map(with_rim).collect(), centre }),
     )
 }
@@ -171,8 +171,8 @@ fn arrow(leaves: &[Leaf], em: f64) -> Option<Line> {
     is_arrow.then(|| if end > start { shaft } else { shaft.reversed() })
 }
 
-/// An open path that has no area, perhaps with arrowheads.
-fn line<'t>(leaves: &[Leaf<'t>], widest: f64, em: f64) -> Option<Kind<'t>> {
+/// A path that has no area, perhaps with arrowheads.
+fn line<'t>(leaves: &[Leaf<'t>], widest: f64, may_close: bool, em: f64) -> Option<Kind<'t>> {
     let extent = |leaf: &Leaf| leaf.bounds.size().max_side();
     if leaves.len() > 3 {
         return None;
@@ -182,11 +182,17 @@ fn line<'t>(leaves: &[Leaf<'t>], widest: f64, em: f64) -> Option<Kind<'t>> {
     let half_width = path.stroke().map_or(0.0, |stroke| f64::from(stroke.width().get()) * main.scale() / 2.0);
     let has_area = path.fill().is_some() && contours.iter().any(|contour| contour.points.len() > 2);
     let others_are_small = leaves.iter().filter(|leaf| extent(leaf) > 0.5 * extent(main)).count() == 1;
-    if has_area || !others_are_small || 2.0 * half_width > widest || contours.iter().any(|contour| contour.closed) {
+    if has_area
+        || !others_are_small
+        || 2.0 * half_width > widest
+        || !may_close && contours.iter().any(|contour| contour.closed)
+    {
         return None;
     }
     let length = |points: &[Point]| points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>();
-    let points = contours.iter().map(|contour| &contour.points).max_by(|a, b| length(a).total_cmp(&length(b)))?;
+    let longest = contours.iter().max_by(|a, b| length(&a.points).total_cmp(&length(&b.points)))?;
+    let points =
+        &Vec::from_iter(longest.points.iter().chain(longest.points.first().filter(|_| longest.closed)).copied());
     let at = |share: f64| {
         let mut left = share * length(points);
         let found = points.windows(2).find_map(|pair| {

@@ -7,7 +7,7 @@ use crate::layout::{Bands, around};
 use crate::read::{Drawing, Leaf};
 
 /// In ems.
-const LARGEST_MARKER: f64 = 1.6;
+pub(crate) const LARGEST_MARKER: f64 = 1.6;
 
 /// Outside a chart, a larger disc than this is a part of the drawing.
 const LARGEST_PIN: f64 = 3.0;

@@ -28,7 +28,14 @@ pub(crate) fn badge_size(number: &Block, side: f64) -> Size {
 }
 
 /// The site of a label whose anchor is still to be found.
-pub(crate) fn bare(anchor: &AnchorMark, label: &Label, style: Style, settings: &Settings, badge_side: f64, em: f64) -> Site {
+pub(crate) fn bare(
+    anchor: &AnchorMark,
+    label: &Label,
+    style: Style,
+    settings: &Settings,
+    badge_side: f64,
+    em: f64,
+) -> Site {
     let size = |block: &Block| match style {
         Style::Plain => block.size * (em * block.zoom),
         Style::Box => (block.size + BOX_PADDING * 2.0) * (em * block.zoom),

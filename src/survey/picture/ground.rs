@@ -125,12 +125,14 @@ impl GroundMap {
     /// Whether a label here would lie on words of the artwork's.
     pub fn has_words(&self, rect: Rect) -> bool {
         self.avoid != Avoid::Nothing
-            && (self.lettering_near(rect.inflate(0.2 * self.em, 0.0)).next().is_some() || self.has_glyphs(rect.inflate(0.0, -0.1 * self.em)))
+            && (self.lettering_near(rect.inflate(0.2 * self.em, 0.0)).next().is_some()
+                || self.has_glyphs(rect.inflate(0.0, -0.1 * self.em)))
     }
 
     /// About how many ems of line the artwork has here.
     pub fn lines_under(&self, rect: Rect) -> f64 {
-        f64::from(self.avoid == Avoid::Artwork) * self.raster.edge_length(self.raster.pixels.window(rect)) / (2.0 * self.em)
+        f64::from(self.avoid == Avoid::Artwork) * self.raster.edge_length(self.raster.pixels.window(rect))
+            / (2.0 * self.em)
     }
 
     /// Whether text here would be taken for the name of what lies under it.

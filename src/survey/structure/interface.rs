@@ -23,7 +23,8 @@ pub(crate) fn image_under(drawing: &Drawing, anchors: &[Point], em: f64) -> Opti
 pub(crate) fn is_photograph(image: Rect, raster: &Raster) -> bool {
     let shown = image.intersect(raster.pixels.rect(raster.pixels.all())).inset(-3.0 * raster.pixels.size);
     let corners = [(shown.x0, shown.y0), (shown.x1, shown.y0), (shown.x0, shown.y1), (shown.x1, shown.y1)];
-    !raster.is_plain() && corners.into_iter().all(|corner| raster.has_ink(Rect::from_points(corner, corner).inset(raster.pixels.size)))
+    !raster.is_plain()
+        && corners.into_iter().all(|corner| raster.has_ink(Rect::from_points(corner, corner).inset(raster.pixels.size)))
 }
 
 /// The font size of the interface that an image shows, if it shows one.

@@ -9,9 +9,9 @@ pub(super) mod strokes;
 
 use kurbo::Rect;
 
-use super::{Scene, Survey};
 use super::anchors::kind::Kind;
 use super::picture::ground::Named;
+use super::{Scene, Subject, Survey};
 use crate::layout::{Series, Site};
 use crate::read::{AnchorKind, RegionMark, bounds_of};
 use chart::Chart;
@@ -59,14 +59,15 @@ impl Survey<'_> {
             let mut set = events::set(sites, &members, panel, ground, may_stand);
             if peaks::set(sites, &points, panel, ground, may_stand) {
                 points.iter().for_each(|&site| ground.named[site] = Named::Plotted);
+                points.iter().for_each(|&site| scene.subjects[site] = Subject::Point);
                 set.extend(points);
             }
             set.into_iter().for_each(|site| is_loose[site] = false);
         }
         self.propose(sites, scene);
-        // The ends of curves stand in one column, if need be with leaders. Thresholds are named on their lines.
-        let is_curve = |site: &Site| site.course().len() > 2;
-        let joins_in = |site: usize| is_loose[site] && (!sites[site].has_convention || is_curve(&sites[site]));
+        // The ends of curves and a row of pads are set as a whole, if need be with leaders.
+        let is_peer = |site: usize| sites[site].is_curve(self.em) || matches!(scene.subjects[site], Subject::Slat(_));
+        let joins_in = |site: usize| is_loose[site] && (!sites[site].has_convention || is_peer(site));
         let found = series::find(sites, self.page, self.em, joins_in);
         for row in found.iter().filter(|it| !it.sides[0].is_column() && it.members.iter().all(|&site| may_stand(site)))
         {

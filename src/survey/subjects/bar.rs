@@ -17,7 +17,9 @@ const SAME: f64 = 0.02;
 
 /// A bar shares its thickness and its foot with another rectangle of its panel, and not its tip with all those.
 pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing) -> Vec<(usize, Subject)> {
-    let filled = |leaf: &Leaf| rectangle(leaf).filter(|_| leaf.opacity > 0.0 && leaf.path().is_some_and(|it| it.fill().is_some()));
+    let filled = |leaf: &Leaf| {
+        rectangle(leaf).filter(|_| leaf.opacity > 0.0 && leaf.path().is_some_and(|it| it.fill().is_some()))
+    };
     let own = |at: usize| match &kinds[at] {
         Kind::Part { leaves, .. } if leaves.len() == 1 && sites[at].panel.is_some() => Some((at, filled(&leaves[0])?)),
         _ => None,
@@ -27,14 +29,18 @@ pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing) -> Vec<(us
     // By the way that they lie, their thickness and an edge: how many have that edge.
     let key = |rect: Rect, side: Side| {
         let thickness = side.extents(rect.size()).0;
-        let level = if side.is_column() { side.point(0.0, side.edge(rect)).x } else { side.point(0.0, side.edge(rect)).y };
+        let level =
+            if side.is_column() { side.point(0.0, side.edge(rect)).x } else { side.point(0.0, side.edge(rect)).y };
         (side.is_column(), (thickness.ln() / SAME).round() as i64, (level / (SAME * thickness)).round() as i64)
     };
     let mut peers: FxHashMap<_, usize> = FxHashMap::default();
     all.iter().for_each(|&rect| Side::ALL.iter().for_each(|&side| *peers.entry(key(rect, side)).or_default() += 1));
     let bar = |&(site, rect): &(usize, Rect)| {
         let sharing = |side: Side| peers.get(&key(rect, side)).copied().unwrap_or(0);
-        let foot = Side::ALL.into_iter().filter(|&it| sharing(it) > sharing(it.opposite()).max(2)).max_by_key(|&it| sharing(it))?;
+        let foot = Side::ALL
+            .into_iter()
+            .filter(|&it| sharing(it) > sharing(it.opposite()).max(2))
+            .max_by_key(|&it| sharing(it))?;
         Some((site, rect, foot.opposite()))
     };
     let bars: Vec<(usize, Rect, Side)> = named.iter().filter_map(bar).collect();

@@ -14,7 +14,8 @@ const SLIDES: [f64; 3] = [0.0, -0.3, 0.3];
 pub(super) fn places(site: &Site, strip: Rect, side: Side, room: &Room) -> Vec<Beside> {
     let at = |((form, breaks), slide): ((usize, f64), f64)| {
         let (length, depth) = side.extents(site.sizes[form]);
-        let centre = side.point(side.along(strip.center()) + slide * length, side.edge(strip) + GAP * room.em() + depth / 2.0);
+        let centre =
+            side.point(side.along(strip.center()) + slide * length, side.edge(strip) + GAP * room.em() + depth / 2.0);
         let ground = room.price(Rect::from_center_size(centre, site.sizes[form]))?;
         let price = breaks + ground + TASTE.convention.per_em_away * slide.abs() * length / room.em();
         Some(Beside { position: side.position(), form, centre, price })

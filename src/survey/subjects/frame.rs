@@ -59,11 +59,14 @@ pub(super) fn places<'r>(
             let best = |&&(at, frame): &&(usize, Rect)| {
                 let (site, room) = (&sites[at], room(at));
                 let in_form = |(form, breaks): (usize, f64)| {
-                    let rect = in_slot(frame, slot, site.sizes[form], if room.is_plate { 0.0 } else { GAP * room.em() })?;
+                    let rect =
+                        in_slot(frame, slot, site.sizes[form], if room.is_plate { 0.0 } else { GAP * room.em() })?;
                     let mut others = index.near(rect.inset(room.em())).map(|it| boxes[it]).filter(|&it| it != frame);
-                    let is_misread = others.any(|other| is_misread(rect, frame, other, GAP * room.em()));
-                    // A badge is small, and may cover a letter.
-                    let ground = if are_badges { room.hiding(rect) / 2.0 + room.overhang(rect) } else { room.price(rect)? };
+                    // A badge is read by its middle, and may reach over the next row.
+                    let read = if are_badges { rect.inset(-0.4 * rect.height()) } else { rect };
+                    let is_misread = others.any(|other| is_misread(read, frame, other, GAP * room.em()));
+                    let under_badge = || room.hiding(rect).min(taste.most_under_badge) + room.overhang(rect);
+                    let ground = if are_badges { under_badge() } else { room.price(rect)? };
                     (!is_misread).then(|| place(rect, form, frame.center(), breaks + ground))
                 };
                 forms(site, room.em()).filter_map(in_form).min_by(|a, b| a.price.total_cmp(&b.price))
@@ -73,7 +76,8 @@ pub(super) fn places<'r>(
             let shared = taste.per_rank * rank as f64 + taste.like_siblings * prices.sum::<f64>() / each.len() as f64;
             for (&&(at, _), found) in siblings.iter().zip(each) {
                 let found = found.filter(|it| it.price < taste.dearest);
-                places[at].extend(found.map(|it| Beside { price: (1.0 - taste.like_siblings) * it.price + shared, ..it }));
+                places[at]
+                    .extend(found.map(|it| Beside { price: (1.0 - taste.like_siblings) * it.price + shared, ..it }));
             }
         }
     }
@@ -88,15 +92,19 @@ fn in_slot(frame: Rect, [at, toward]: Slot, size: Size, gap: f64) -> Option<Rect
     let offset = |at: f64, toward: f64, own: f64, length: f64| {
         at * own / 2.0 + toward * (length / 2.0 + gap * f64::from(!is_outside || at * toward > 0.0))
     };
-    let shift = Vec2::new(offset(at.x, toward.x, frame.width(), size.width), offset(at.y, toward.y, frame.height(), size.height));
-    let (rect, is_on_corner) = (Rect::from_center_size(frame.center() + shift, size), toward == Vec2::ZERO && at != Vec2::ZERO);
+    let shift = Vec2::new(
+        offset(at.x, toward.x, frame.width(), size.width),
+        offset(at.y, toward.y, frame.height(), size.height),
+    );
+    let (rect, is_on_corner) =
+        (Rect::from_center_size(frame.center() + shift, size), toward == Vec2::ZERO && at != Vec2::ZERO);
     let is_roomy = size.area() * if is_on_corner { 0.25 } else { 1.0 } <= MOST_COVERED * frame.area();
     (is_outside || is_roomy && (is_on_corner || frame.inset(1e-6 * size.width).contains_rect(rect))).then_some(rect)
 }
 
 /// Whether a label of this frame cuts another box, or could be taken for its name.
 fn is_misread(label: Rect, frame: Rect, other: Rect, gap: f64) -> bool {
-    let core = label.inset(-gap / 2.0);
+    let core = label.inset(-gap / 2.0).abs();
     match frame.contains_rect(core) {
         _ if other.contains_rect(frame.inset(-gap)) => !other.contains_rect(core),
         true => other.overlaps(core),

@@ -36,6 +36,8 @@ pub(crate) enum Subject {
     Bar(Rect, Side),
     /// One that has no room for its name as it stands.
     Region(Patch),
+    /// A plain rectangle that has none, such as a pad or the node of a flow.
+    Slat(Patch),
     Box(Rect),
     Brace(Rect, Side),
     /// A part of a drawing, or anything else that has no convention.
@@ -54,7 +56,11 @@ impl Survey<'_> {
         let mut subjects: Vec<Subject> = sites.iter().zip(&self.kinds).map(of_kind).collect();
         let regions = region::find(sites, &self.kinds, cramped);
         let bars = bar::find(sites, &self.kinds, self.drawing);
-        let points = if self.has_plates { Vec::new() } else { point::find(sites, &self.kinds, self.drawing, &scene.grounds.figure) };
+        let points = if self.has_plates {
+            Vec::new()
+        } else {
+            point::find(sites, &self.kinds, self.drawing, &scene.grounds.figure)
+        };
         regions.into_iter().chain(bars).chain(points).for_each(|(site, subject)| subjects[site] = subject);
         subjects
     }
@@ -64,20 +70,27 @@ impl Survey<'_> {
         let (anchors, subjects) = (&self.figure.marks.anchors, &scene.subjects);
         let lines = line::Lines::of(sites, self.page);
         let is_badge = |site: usize| self.style(site) == Style::Badge;
-        let room = |site: usize| Room { ground: &scene.grounds.figure, site, is_plate: self.style(site) != Style::Plain };
+        let room =
+            |site: usize| Room { ground: &scene.grounds.figure, site, is_plate: self.style(site) != Style::Plain };
         let mut tabs = frame::places(sites, subjects, &scene.bare_boxes, is_badge, room);
         for (index, site) in sites.iter_mut().enumerate() {
             let is_set = site.boxes.is_some() && !matches!(subjects[index], Subject::Bar(..));
-            if is_set || scene.insets.iter().any(|it| it.frame.contains(site.point)) || !is_left_to_us(site, &anchors[index]) {
+            if is_set
+                || scene.insets.iter().any(|it| it.frame.contains(site.point))
+                || !is_left_to_us(site, &anchors[index])
+            {
                 continue;
             }
             let (room, may_turn) = (room(index), anchors[index].degrees(self.settings).is_none());
             let mut places = match &subjects[index] {
-                Subject::Point => point::places(site, site.point, &room),
+                Subject::Point => {
+                    [point::places(site, site.point, &room), point::upright(site, may_turn, &room)].concat()
+                }
                 Subject::OnLine(stroke) => line::places_at_point(site, stroke, may_turn, &room),
                 Subject::Line => line::places(site, &lines, may_turn, &room),
                 Subject::Bar(rect, side) => bar::places(site, *rect, *side, may_turn, &room),
                 Subject::Region(patch) => region::places(site, patch, may_turn, &room),
+                Subject::Slat(patch) => region::against(site, patch, &room),
                 Subject::Box(_) => std::mem::take(&mut tabs[index]),
                 Subject::Brace(strip, side) => brace::places(site, *strip, *side, &room),
                 Subject::Part => continue,
@@ -99,9 +112,9 @@ fn is_left_to_us(site: &Site, anchor: &AnchorMark) -> bool {
 }
 
 impl Subject {
-    /// Whether a name beside it needs a dot to say where it is meant. A letter on a line names a point of that.
-    pub fn needs_dot(&self) -> bool {
-        matches!(self, Self::OnLine(stroke) if stroke.names_point)
+    /// The least for a dot, if a name beside it needs one. A letter on a line names a point of that.
+    pub fn dot_radius(&self) -> Option<f64> {
+        if let Self::OnLine(stroke) = self { stroke.names_point.then_some(2.0 * stroke.half_width) } else { None }
     }
 
     pub fn is_line(&self) -> bool {

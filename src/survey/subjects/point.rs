@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use kurbo::{Point, Rect, Vec2};
 
 use super::room::Room;
-use super::{Subject, forms, place, stroke};
+use super::stroke::{self, Stroke};
+use super::{Subject, forms, place};
 use crate::layout::{Beside, Site, TASTE, around};
 use crate::read::Drawing;
 use crate::survey::anchors::kind::Kind;
@@ -42,27 +43,53 @@ const RIM: [(f64, f64); 16] = [
     (-0.6, 1.0),
 ];
 
-/// Where most points lie deep in a drawing, they name its parts, and the few at its edge do too.
+/// Where most points lie deep in a drawing, they name its parts, and the few on its outlines do too.
 pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing, ground: &GroundMap) -> Vec<(usize, Subject)> {
-    let is_inked = |point: Point| ground.lines_under(around(point, ON_INK * ground.em)) > 0.05 || !ground.is_open(around(point, 0.0));
-    let inked = (0..sites.len()).filter(|&at| matches!(kinds[at], Kind::Dot { drawn: None, .. }) && is_inked(sites[at].point));
-    let (mut open, deep): (Vec<usize>, Vec<usize>) = inked.partition(|&at| is_in_the_open(sites[at].point, ground));
-    if deep.len() > open.len() {
-        open.retain(|&at| sites[at].panel.is_some());
-    }
-    let points: Vec<Point> = open.iter().map(|&at| sites[at].point).collect();
-    let subject = |(&at, stroke): (&usize, Option<stroke::Stroke>)| {
-        let names_point = sites[at].sizes[0].width < SHORT_NAME * ground.em;
-        (at, stroke.map_or(Subject::Point, |it| Subject::OnLine(stroke::Stroke { names_point, ..it })))
+    let is_inked =
+        |point: Point| ground.lines_under(around(point, ON_INK * ground.em)) > 0.05 || ground.is_subject(point);
+    let is_bare = |&at: &usize| matches!(kinds[at], Kind::Dot { drawn: None, .. }) && is_inked(sites[at].point);
+    let inked: Vec<usize> = (0..sites.len()).filter(is_bare).collect();
+    let points: Vec<Point> = inked.iter().map(|&at| sites[at].point).collect();
+    let is_open = |point: Point| has_one_ground(point, |it| !ground.is_subject(it), ground);
+    let is_drawing = 2 * points.iter().filter(|&&point| is_open(point)).count() < points.len();
+    let subject = |(&at, stroke): (&usize, Option<Stroke>)| {
+        let site = &sites[at];
+        let is_on_line =
+            stroke.as_ref().is_some_and(|it| !it.is_outline) && has_one_ground(site.point, |_| true, ground);
+        let names_point = site.sizes[0].width < SHORT_NAME * ground.em;
+        let subject = stroke.map_or(Subject::Point, |it| Subject::OnLine(Stroke { names_point, ..it }));
+        (is_on_line || (!is_drawing || site.panel.is_some()) && is_open(site.point)).then_some((at, subject))
     };
-    open.iter().zip(stroke::under(&points, drawing, ground)).map(subject).collect()
+    inked.iter().zip(stroke::under(&points, drawing, ground)).filter_map(subject).collect()
 }
 
-fn is_in_the_open(point: Point, ground: &GroundMap) -> bool {
-    let circle = (0..DIRECTIONS).map(|nth| point + SURROUNDINGS * ground.em * Vec2::from_angle(TAU * (nth as f64 + 0.5) / DIRECTIONS as f64));
+/// Whether most of a circle around the point has one colour, where it `counts`.
+fn has_one_ground(point: Point, counts: impl Fn(Point) -> bool, ground: &GroundMap) -> bool {
+    let way = |nth: usize| Vec2::from_angle(TAU * (nth as f64 + 0.5) / DIRECTIONS as f64);
+    let circle = (0..DIRECTIONS).map(|nth| point + SURROUNDINGS * ground.em * way(nth));
     let color = |point: Point| ground.raster.color_at(point, ground.raster.paper).unwrap_or(ground.raster.paper);
-    let open: Vec<[u8; 3]> = circle.filter(|&it| !ground.is_subject(it)).map(color).collect();
-    open.iter().any(|&own| 2 * open.iter().filter(|&&it| color_step(it, own) <= ONE_COLOR).count() > DIRECTIONS)
+    let colors: Vec<[u8; 3]> = circle.filter(|&it| counts(it)).map(color).collect();
+    colors.iter().any(|&own| 2 * colors.iter().filter(|&&it| color_step(it, own) <= ONE_COLOR).count() > DIRECTIONS)
+}
+
+/// Above and below it, as the names of stations stand on a crowded line.
+pub(super) fn upright(site: &mut Site, may_turn: bool, room: &Room) -> Vec<Beside> {
+    if !may_turn || site.sizes[site.forms.beside].height > 1.5 * room.em() {
+        return Vec::new();
+    }
+    let (form, taste) = (site.add_upright_form(), &TASTE.convention);
+    let at = |way: f64, gap: f64| {
+        let centre = site.point + Vec2::new(0.0, way * (gap * room.em() + site.sizes[form].height / 2.0));
+        let rect = Rect::from_center_size(centre, site.sizes[form]);
+        Some(place(
+            rect,
+            form,
+            site.point,
+            TASTE.text.upright + taste.turned + taste.per_em_away * gap + room.price(rect)?,
+        ))
+    };
+    let best = |way: f64| GAPS.into_iter().filter_map(|gap| at(way, gap)).min_by(|a, b| a.price.total_cmp(&b.price));
+    [-1.0, 1.0].into_iter().filter_map(best).collect()
 }
 
 pub(super) fn places(site: &Site, point: Point, room: &Room) -> Vec<Beside> {

@@ -37,8 +37,18 @@ impl Room<'_> {
     pub fn hiding(&self, rect: Rect) -> f64 {
         let taste = &TASTE.convention;
         match self.is_plate {
-            true => taste.covering * self.ground.lines_under(rect.inset(-0.15 * self.em())) * self.em().powi(2) / rect.area(),
-            false => taste.per_line * self.ground.lines_under(rect.inflate(AIR.x * self.em(), AIR.y * self.em())),
+            true => {
+                taste.covering * self.ground.lines_under(rect.inset(-0.15 * self.em())) * self.em().powi(2)
+                    / rect.area()
+            }
+            false => {
+                let air = if rect.width() < 1.3 * self.em() && rect.height() > rect.width() + self.em() / 2.0 {
+                    Vec2::new(AIR.y, AIR.x)
+                } else {
+                    AIR
+                };
+                taste.per_line * self.ground.lines_under(rect.inflate(air.x * self.em(), air.y * self.em()))
+            }
         }
     }
 
