@@ -166,7 +166,7 @@ pub(crate) static SETTINGS: &[Setting] = &[
         name: "leader-end",
         value: Some("dot|arrow|none"),
         heading: "Style",
-        help: "How a leader ends on its anchor [default: dot]",
+        help: "How a leader ends on its anchor [default: dot, but none on a chart's line]",
         apply: |to, text| LeaderEnd::parse(text).map(|it| to.leader_end = Some(it)),
     },
     Setting {

@@ -30,10 +30,11 @@ impl<'a> Pen<'a> {
         let (anchor, em) = (&finished.figure.marks.anchors[index], finished.survey.em);
         let (tilt, core) = (finished.instance.sites[index].tilt(placed.form), finished.shape(index).core());
         let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, core));
+        let site = &finished.instance.sites[index];
         let stands_clear = match placed.home {
             Home::Margin(_) => true,
             Home::Callout(_) => ink.tone == Tone::Page && finished.scene.grounds.is_blank(placed.rect),
-            Home::Inside(Position::Center) => ink.tone == Tone::Page || finished.instance.sites[index].is_ring(),
+            Home::Inside(Position::Center) => ink.tone == Tone::Page || site.is_line() && site.has_convention,
             Home::Inside(_) | Home::Omitted => false,
         };
         let home = match placed.home {

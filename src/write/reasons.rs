@@ -117,7 +117,7 @@ impl Words<'_> {
             }
             Reason::Barred(Bar::WrongSide) => plain("pin", "would not reach the side that it is pinned to"),
             Reason::Barred(Bar::AlwaysLed) => {
-                plain("kind", "a label that is joined, under a heading, or of a box or a brace always has a leader")
+                plain("kind", "it is joined or under a heading, or has no place against its box or brace")
             }
             Reason::Forced(site) => of("forced", site, "would meet whatever {} has left"),
             Reason::Displaces(ref sites) if sites.is_empty() => {
@@ -213,6 +213,9 @@ impl Words<'_> {
             Fault::Detached(label) => format!("the leader of {} does not reach its label", name(label)),
             Fault::TooFar(label) => format!("the label {} is not as --longest-leader asks", name(label)),
             Fault::Misplaced(label) => format!("the label {} is not where its place or the options allow", name(label)),
+            Fault::Misread { label, other } => {
+                format!("the label {} would be read as that of {}", name(label), name(other))
+            }
             Fault::InOtherPanel(label) => {
                 format!("the label {} enters a panel or an inset that is not its own", name(label))
             }

@@ -139,15 +139,16 @@ fn neighbours_share_an_edge_and_have_level_leaders() {
 
 #[test]
 fn a_backdrop_takes_callouts_and_the_subject_does_not() {
-    let subject = r#"<rect x="150" y="100" width="100" height="100" fill="teal"/><path d="M160 150h20" stroke="red" stroke-width="3"/>"#;
+    let subject =
+        r#"<rect x="150" y="100" width="100" height="100" fill="teal"/><path d="M160 149h20v3h-20z" fill="red"/>"#;
     let result = at_points(&format!(r#"<rect width="400" height="300" fill="pink"/>{subject}"#), &[(165.0, 150.0)], "");
     let label = &result.labels()[0];
     assert!(label["callout"] == true && !meets(label, [148.0, 98.0, 252.0, 202.0]) && length(label) < 45.0, "{label}");
 }
 
 #[test]
-fn a_point_on_a_thin_part_gets_a_leader_that_shows() {
-    let result = at_points(r#"<path d="M200 20V280" stroke="green" stroke-width="5"/>"#, &[(200.0, 150.0)], "");
+fn a_point_on_an_outline_gets_a_leader_that_shows() {
+    let result = at_points(r#"<rect x="200" y="20" width="150" height="260" fill="green"/>"#, &[(200.0, 150.0)], "");
     assert!((10.0..30.0).contains(&length(&result.labels()[0])));
     // The box beside it still counts, since a given direction would take it.
     assert!(result.report["bound"] == 1.0 && result.report["optimal"] == false);
@@ -155,7 +156,7 @@ fn a_point_on_a_thin_part_gets_a_leader_that_shows() {
 
 #[test]
 fn a_leader_goes_round_lettering_whether_it_is_text_or_outlines() {
-    let block = r#"<rect x="180" y="20" width="200" height="260" fill="teal"/><path d="M205 140l20 20m0-20l-20 20" stroke="red"/>"#;
+    let block = r#"<rect x="180" y="20" width="200" height="260" fill="teal"/><path d="M205 140l20 20v-20l-20 20z" fill="none" stroke="red"/>"#;
     let glyphs: String = (0..3)
         .map(|at| format!(r#"<path d="M{} 146v8h4v-8zv4h4" fill="none" stroke="white"/>"#, 184 + 6 * at))
         .collect();

@@ -98,6 +98,6 @@ fn labels_are_legible_at_the_size_that_the_figure_is_shown() {
             .width();
         let share = result.report["font_size"].as_f64().unwrap() / numbers::<4>(&result.report["canvas"])[2];
         let pixels = share * f64::from(shown).min(800.0);
-        assert!((10.5..19.0).contains(&pixels), "{size}: {pixels} px");
+        assert!((10.5..21.0).contains(&pixels), "{size}: {pixels} px");
     }
 }

@@ -82,7 +82,7 @@ fn drawio_labels_are_text_not_marks_and_its_cells_are_targets() {
           <div style="font-size: 20px">Main pump</div></div></foreignObject></switch></g>"#;
     let labelled = |words: &str| run_with(&figure(body), &options(words).labels("target,label\n7,Feed pump"));
     assert_eq!(labelled("").texts(), ["Feed pump"]);
-    assert_eq!((labelled("font-size=14").place(0), labelled("font-size=6 avoid=none").place(0)), ("margin", "center"));
+    assert_eq!((labelled("font-size=14").place(0), labelled("font-size=6 avoid=none").place(0)), ("e", "center"));
 }
 
 #[test]

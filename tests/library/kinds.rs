@@ -70,7 +70,7 @@ fn two_names_share_one_shape_and_each_piece_of_a_shape_has_its_own() {
 #[test]
 fn a_label_is_led_from_its_box_and_others_keep_off() {
     let rows = "x,y,width,height,kind,label\n100,100,120,40,box,Send\n94,120,,,,Beside it\n160,146,,,,Below it\n";
-    for words in ["", "style=box", "style=badge", "callouts=off", "angle=20,160", "strict=true"] {
+    for words in ["callouts=off", "callouts=off style=box", "angle=20,160", "strict=true"] {
         let (result, frame) = (labelled("", rows, words), Rect::new(100.0, 100.0, 220.0, 140.0));
         assert_eq!(
             (rect(&result, 0, "highlight"), result.each("annotate-highlight", "width")),
@@ -190,7 +190,7 @@ fn a_text_names_the_node_that_holds_it() {
 
 #[test]
 fn a_box_that_others_surround_is_led_across_one() {
-    let key = |nth: u32| format!("{},{},40,40,box,Key {nth}\n", 140 + nth % 3 * 40, 90 + nth / 3 * 40);
+    let key = |nth: u32| format!("{},{},40,40,box,The key {nth}\n", 140 + nth % 3 * 40, 90 + nth / 3 * 40);
     let rows = format!("x,y,width,height,kind,label\n{}", (0..9).map(key).collect::<String>());
     let result = run_with(&figure(""), &options("").labels(rows));
     let keypad = Rect::new(140.0, 90.0, 260.0, 210.0);

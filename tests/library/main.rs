@@ -21,6 +21,7 @@ mod sharing;
 mod snapshots;
 mod steadiness;
 mod steps;
+mod subjects;
 mod text;
 mod turned;
 mod visible;

@@ -233,7 +233,8 @@ impl<'a> CandidateSpace<'a> {
         }
         let (shape, follows) = (site.footprint(spot.form, spot.rect), site.is_along(spot.form));
         let own = shape.distance(site.point);
-        let sight = if spot.room > 0.0 { own + instance.em } else { 0.0 };
+        let is_read = spot.room > 0.0 || site.has_convention;
+        let sight = if is_read { own + instance.em } else { 0.0 };
         let (mut rival, mut lead) = (None, instance.em);
         for other in self.anchors.near_box(spot.rect.inset(sight)).filter(|&other| other != index) {
             let neighbour = &instance.sites[other];
@@ -246,7 +247,7 @@ impl<'a> CandidateSpace<'a> {
                 follows || site.is_line() && site.boxes.is_some() || site.has_convention && site.part.is_some();
             let could_be_taken_for =
                 spot.position != Position::Center && !is_read_with_part && !self.coincide(index, other);
-            if spot.room > 0.0 && could_be_taken_for && distance - own < lead {
+            if is_read && could_be_taken_for && distance - own < lead {
                 (rival, lead) = (Some(other), distance - own);
             }
         }

@@ -1,6 +1,7 @@
 //! Checks a finished layout against the rules. It shares no geometry with the code that made the
 //! layout, so that one mistake cannot hide in both.
 
+mod reading;
 mod turned;
 
 use super::geometry::Region;
@@ -27,7 +28,8 @@ struct Item {
 }
 
 pub(crate) fn check(instance: &Instance, arranged: &Arranged) -> Vec<Fault> {
-    check_among(instance, arranged, |_| true)
+    let misread = reading::misread(instance, &arranged.labels, 4.0 * instance.tolerance());
+    [check_among(instance, arranged, |_| true), misread].concat()
 }
 
 /// The rules that some labels break whatever becomes of the others. Each label is its sites, with their placements.

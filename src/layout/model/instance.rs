@@ -304,7 +304,8 @@ impl Site {
 
     /// Whether it is a line that ends where it starts, as a contour does.
     pub fn is_ring(&self) -> bool {
-        matches!(self.course(), [first, _, .., last] if first == last)
+        let size = bounds_of(self.course().iter().copied()).unwrap_or_default().size();
+        matches!(self.course(), [first, _, .., last] if first.distance(*last) < 0.1 * size.min_side())
     }
 
     /// Whether it is neither a dot nor a line.

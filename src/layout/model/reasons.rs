@@ -28,7 +28,7 @@ pub(crate) enum Bar {
     Squeezed,
     NearerLine(usize),
     WrongSide,
-    /// It is joined, under a heading, or led from a box or a brace.
+    /// It is joined or under a heading, or its box or brace has no room for it.
     AlwaysLed,
 }
 
@@ -86,6 +86,11 @@ pub(crate) enum Fault {
         label: usize,
         other: usize,
     },
+    /// It has no leader, and is nearer to the subject of `other` than to its own.
+    Misread {
+        label: usize,
+        other: usize,
+    },
     Overlap(usize, usize),
     LeaderThroughLabel {
         label: usize,
@@ -117,6 +122,7 @@ impl Fault {
             Self::LabelOnObstacle { label, .. }
             | Self::LeaderOnObstacle { label, .. }
             | Self::CoversAnchor { label, .. }
+            | Self::Misread { label, .. }
             | Self::MeetsHeading { label, .. }
             | Self::LeaderThroughLabel { label, .. }
             | Self::LeaderThroughAnchor { label, .. } => label,

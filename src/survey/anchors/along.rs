@@ -117,11 +117,12 @@ fn upright(way: Vec2, size: Size) -> Tilt {
 impl Survey<'_> {
     /// For the lines and arrows whose labels are to follow them.
     pub(in crate::survey) fn set_along(&self, sites: &mut [Site], typeset: &Typeset, scene: &Scene) {
+        let are_contours = self.mode() == Mode::Callouts && sites.iter().any(Site::is_ring);
         for (index, (site, anchor)) in sites.iter_mut().zip(&self.figure.marks.anchors).enumerate() {
             if !anchor.is_along(self.settings) || !matches!(site.pin, None | Some(Pin::Inside)) || site.needs_leader() {
                 continue;
             }
-            if site.is_ring() && self.mode() == Mode::Callouts {
+            if are_contours && site.is_line() {
                 continue;
             }
             let inset = scene.insets.iter().find(|inset| inset.frame.contains(site.point));

@@ -70,9 +70,13 @@ impl Regions<'_> {
             if !seen[start] {
                 self.flood(start, &mut seen, &mut region);
                 let kind = self.kind(&region, &anchors_at);
-                let is_bare = color_step(self.colors[region[region.len() / 2]], self.paper) <= BLANK;
+                let is_blank = |cell: usize| color_step(self.colors[cell], self.paper) <= BLANK;
+                let is_bare = is_blank(region[region.len() / 2]);
                 let may_be_enclosed = kind == Kind::Open || kind == Kind::Backdrop && is_bare && !self.is_boxy(&region);
+                // A pale subject may fade into the page with no line between them.
+                let has_page = kind.is_drawing() && region.iter().any(|&cell| self.is_on_rim(cell) && is_blank(cell));
                 for &cell in &region {
+                    let kind = if has_page && is_blank(cell) { Kind::Open } else { kind };
                     kinds[cell] = Some(if may_be_enclosed && is_enclosed(cell) { Kind::Enclosed } else { kind });
                 }
             }
@@ -93,6 +97,11 @@ impl Regions<'_> {
             tracks(cell).for_each(|(way, track)| spans[track][way] = (spans[track][way].0.min(cell), cell));
         }
         move |cell| tracks(cell).all(|(way, track)| spans[track][way].0 < cell && cell < spans[track][way].1)
+    }
+
+    fn is_on_rim(&self, cell: usize) -> bool {
+        let Pixels { width, height, .. } = self.grid;
+        cell < width || cell + width >= width * height || (cell + 1) % width <= 1
     }
 
     fn flood(&self, start: usize, seen: &mut [bool], region: &mut Vec<usize>) {
@@ -122,8 +131,7 @@ impl Regions<'_> {
         let is_flat =
             samples().map(|color| f64::from(color_step(color, mean))).sum::<f64>() <= SAME_ON_AVERAGE * count as f64;
         let is_large = region.len() as f64 * size * size >= LEAST_BACKDROP * self.em * self.em;
-        let is_on_rim = |&&cell: &&usize| cell < width || cell + width >= width * height || (cell + 1) % width <= 1;
-        let (rim, tint) = (region.iter().filter(is_on_rim).count(), color_step(mean, self.paper));
+        let (rim, tint) = (region.iter().filter(|&&cell| self.is_on_rim(cell)).count(), color_step(mean, self.paper));
         let anchors: usize = region.iter().map(|&cell| usize::from(anchors_at[cell])).sum();
         // A strip, such as a toolbar or a field of a form, is nearly all border.
         let borders = |&&cell: &&usize| {

@@ -20,13 +20,19 @@ const LEVEL: f64 = 8.0;
 pub(super) struct Lines {
     pieces: Vec<(usize, Line)>,
     index: Bands,
+    /// Whether any is a ring.
+    pub are_contours: bool,
 }
 
 impl Lines {
     pub fn of(sites: &[Site], page: Rect) -> Self {
         let of_site = |at: usize| sites[at].course().windows(2).map(move |ends| (at, Line::new(ends[0], ends[1])));
         let pieces: Vec<(usize, Line)> = (0..sites.len()).flat_map(of_site).collect();
-        Self { index: Bands::of(page, pieces.iter().map(|it| Rect::from_points(it.1.p0, it.1.p1))), pieces }
+        Self {
+            index: Bands::of(page, pieces.iter().map(|it| Rect::from_points(it.1.p0, it.1.p1))),
+            pieces,
+            are_contours: sites.iter().any(Site::is_ring),
+        }
     }
 
     fn meets(&self, shape: &Footprint, counts: impl Fn(usize) -> bool) -> bool {
@@ -46,9 +52,6 @@ impl Lines {
 
 pub(super) fn places(site: &mut Site, lines: &Lines, may_turn: bool, room: &Room) -> Vec<Beside> {
     let (em, taste, course) = (room.em(), &TASTE.convention, site.course().to_vec());
-    if site.is_ring() {
-        return in_gaps(site, lines, room);
-    }
     // It may be named on a part that it lies in, and not on one that it only crosses.
     let home = [course.first(), course.last()].map(|end| room.ground.part_at(*end?));
     let is_read = |site: &Site, it: &Beside| {
@@ -76,7 +79,7 @@ pub(super) fn places(site: &mut Site, lines: &Lines, may_turn: bool, room: &Room
 }
 
 /// A contour's name stands on it, and its halo makes the gap.
-fn in_gaps(site: &mut Site, lines: &Lines, room: &Room) -> Vec<Beside> {
+pub(super) fn in_gaps(site: &mut Site, lines: &Lines, room: &Room) -> Vec<Beside> {
     let size = site.sizes[site.forms.beside];
     let mut places = Track::of_line(site.course(), size.height).places(size, false, room.em());
     places.retain(|it| {

@@ -34,8 +34,8 @@ pub(crate) enum Subject {
     Line,
     /// With the way that it grows.
     Bar(Rect, Side),
-    /// One that has no room for its name as it stands.
-    Region(Patch),
+    /// One that has no room for its name as it stands, and the least share of a name that must lie on it.
+    Region(Patch, f64),
     /// A plain rectangle that has none, such as a pad or the node of a flow.
     Slat(Patch),
     Box(Rect),
@@ -87,9 +87,12 @@ impl Survey<'_> {
                     [point::places(site, site.point, &room), point::upright(site, may_turn, &room)].concat()
                 }
                 Subject::OnLine(stroke) => line::places_at_point(site, stroke, may_turn, &room),
+                Subject::Line if lines.are_contours && anchors[index].is_along(self.settings) => {
+                    line::in_gaps(site, &lines, &room)
+                }
                 Subject::Line => line::places(site, &lines, may_turn, &room),
                 Subject::Bar(rect, side) => bar::places(site, *rect, *side, may_turn, &room),
-                Subject::Region(patch) => region::places(site, patch, may_turn, &room),
+                Subject::Region(patch, cover) => region::places(site, patch, *cover, may_turn, &room),
                 Subject::Slat(patch) => region::against(site, patch, &room),
                 Subject::Box(_) => std::mem::take(&mut tabs[index]),
                 Subject::Brace(strip, side) => brace::places(site, *strip, *side, &room),

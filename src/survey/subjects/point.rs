@@ -16,6 +16,9 @@ use crate::survey::picture::raster::color_step;
 /// In ems. A point is on what has ink within the first, and in the open if most of a circle of the second has one colour.
 const ON_INK: f64 = 0.35;
 const SURROUNDINGS: f64 = 1.1;
+/// That circle counts where it has less than the first of these in ems of line, within the second.
+const FAINTEST: f64 = 0.05;
+const CALM: f64 = 0.08;
 const DIRECTIONS: usize = 16;
 /// In levels.
 const ONE_COLOR: u8 = 24;
@@ -46,11 +49,14 @@ const RIM: [(f64, f64); 16] = [
 /// Where most points lie deep in a drawing, they name its parts, and the few on its outlines do too.
 pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing, ground: &GroundMap) -> Vec<(usize, Subject)> {
     let is_inked =
-        |point: Point| ground.lines_under(around(point, ON_INK * ground.em)) > 0.05 || ground.is_subject(point);
+        |point: Point| ground.lines_under(around(point, ON_INK * ground.em)) >= FAINTEST || ground.is_subject(point);
     let is_bare = |&at: &usize| matches!(kinds[at], Kind::Dot { drawn: None, .. }) && is_inked(sites[at].point);
     let inked: Vec<usize> = (0..sites.len()).filter(is_bare).collect();
     let points: Vec<Point> = inked.iter().map(|&at| sites[at].point).collect();
-    let is_open = |point: Point| has_one_ground(point, |it| !ground.is_subject(it), ground);
+    let is_open = |point: Point| {
+        !ground.has_words(around(point, ON_INK * ground.em))
+            && has_one_ground(point, |it| !ground.is_subject(it), ground)
+    };
     let is_drawing = 2 * points.iter().filter(|&&point| is_open(point)).count() < points.len();
     let subject = |(&at, stroke): (&usize, Option<Stroke>)| {
         let site = &sites[at];
@@ -68,8 +74,11 @@ fn has_one_ground(point: Point, counts: impl Fn(Point) -> bool, ground: &GroundM
     let way = |nth: usize| Vec2::from_angle(TAU * (nth as f64 + 0.5) / DIRECTIONS as f64);
     let circle = (0..DIRECTIONS).map(|nth| point + SURROUNDINGS * ground.em * way(nth));
     let color = |point: Point| ground.raster.color_at(point, ground.raster.paper).unwrap_or(ground.raster.paper);
-    let colors: Vec<[u8; 3]> = circle.filter(|&it| counts(it)).map(color).collect();
-    colors.iter().any(|&own| 2 * colors.iter().filter(|&&it| color_step(it, own) <= ONE_COLOR).count() > DIRECTIONS)
+    let colors: Vec<[u8; 3]> = circle
+        .filter(|&it| counts(it) && ground.lines_under(around(it, CALM * ground.em)) < FAINTEST)
+        .map(color)
+        .collect();
+    colors.iter().any(|&own| 2 * colors.iter().filter(|&&it| color_step(it, own) <= ONE_COLOR).count() >= DIRECTIONS)
 }
 
 /// Above and below it, as the names of stations stand on a crowded line.

@@ -14,8 +14,9 @@ use crate::survey::picture::coverage::Patch;
 const CENTRES: usize = 60;
 /// A name is tested in so many points along it, on three lines.
 const ALONG: i32 = 9;
-/// The least share of those that lies on the region.
-const LEAST_COVER: f64 = 0.55;
+/// The least share of those that lies on an area, and on a part, whose neighbours may be anything.
+const AREA_COVER: f64 = 0.55;
+const PART_COVER: f64 = 0.85;
 /// From the way that the region lies, in degrees.
 const TURNS: [f64; 3] = [0.0, -15.0, 15.0];
 /// In ems: from a thin region to its name, and the thickest that counts as thin.
@@ -25,7 +26,7 @@ const THIN: f64 = 1.5;
 /// An area is a region. So is a part among parts that mostly carry their names, as wedges and ribbons do.
 pub(super) fn find(sites: &[Site], kinds: &[Kind], cramped: Vec<(usize, Patch)>) -> Vec<(usize, Subject)> {
     let roomy = sites.iter().filter(|site| site.part.as_ref().is_some_and(|part| !part.middles.is_empty())).count();
-    let are_regions = roomy >= cramped.len();
+    let are_regions = roomy > cramped.len();
     let is_slat = |leaf: &Leaf| {
         leaf.path().is_some_and(|path| (4..=5).contains(&path.data().points().len()) && path.fill().is_some())
     };
@@ -33,12 +34,13 @@ pub(super) fn find(sites: &[Site], kinds: &[Kind], cramped: Vec<(usize, Patch)>)
         Kind::Part { leaves, .. } if !are_regions => {
             (leaves.len() == 1 && is_slat(&leaves[0])).then_some((site, Subject::Slat(patch)))
         }
-        _ => Some((site, Subject::Region(patch))),
+        Kind::Part { .. } => Some((site, Subject::Region(patch, PART_COVER))),
+        _ => Some((site, Subject::Region(patch, AREA_COVER))),
     };
     cramped.into_iter().filter_map(subject).collect()
 }
 
-pub(super) fn places(site: &mut Site, patch: &Patch, may_turn: bool, room: &Room) -> Vec<Beside> {
+pub(super) fn places(site: &mut Site, patch: &Patch, least_cover: f64, may_turn: bool, room: &Room) -> Vec<Beside> {
     let (em, taste) = (room.em(), &TASTE.convention);
     let mut places = against(site, patch, room);
     if places.iter().any(|it| it.price < taste.dearest) {
@@ -55,7 +57,7 @@ pub(super) fn places(site: &mut Site, patch: &Patch, may_turn: bool, room: &Room
             let tilt = Tilt::new(site.sizes[form], degrees, 0.0);
             let price = |centre: Point| {
                 let shape = Footprint::new(Rect::from_center_size(centre, tilt.upright), Some(&tilt));
-                let outside = 1.0 - Some(cover(patch, centre, &tilt)).filter(|&it| it >= LEAST_COVER)?;
+                let outside = 1.0 - Some(cover(patch, centre, &tilt)).filter(|&it| it >= least_cover)?;
                 let has_words = shape.samples().into_iter().any(|it| room.ground.has_words(it));
                 let price =
                     taste.over_border * outside + 0.1 * centre.distance(site.point) / em + room.overhang(shape.bounds);
