@@ -97,7 +97,7 @@ table! {
         off_caption = 1.5,
     }
     course: Course {
-        per_line = 1.0,
+        per_line = 0.5,
         per_em_on_subject = 0.45,
         /// A reader may take it to end at any labelled part that it enters.
         per_part = 3.5,

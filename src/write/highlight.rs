@@ -1,4 +1,4 @@
-//! Draws the box or the brace that a label is led from.
+//! Draws a label's box or brace.
 
 use kurbo::{Point, Rect};
 use svg::Node;

@@ -29,12 +29,15 @@ impl<'a> Pen<'a> {
         let (finished, placed) = (self.finished, &self.finished.labeling.labels[index]);
         let (anchor, em) = (&finished.figure.marks.anchors[index], finished.survey.em);
         let (tilt, core) = (finished.instance.sites[index].tilt(placed.form), finished.shape(index).core());
-        let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, core));
         let site = &finished.instance.sites[index];
+        let is_in_gap = site.is_line() && site.has_convention && placed.home == Home::Inside(Position::Center);
+        // Its own line is no ground.
+        let core = if is_in_gap { placed.rect.inset(em / 2.0) } else { core };
+        let ink = self.inks.of(index).text.unwrap_or_else(|| self.palette.ink_under(finished, core));
         let stands_clear = match placed.home {
             Home::Margin(_) => true,
             Home::Callout(_) => ink.tone == Tone::Page && finished.scene.grounds.is_blank(placed.rect),
-            Home::Inside(Position::Center) => ink.tone == Tone::Page || site.is_line() && site.has_convention,
+            Home::Inside(Position::Center) => ink.tone == Tone::Page || is_in_gap,
             Home::Inside(_) | Home::Omitted => false,
         };
         let home = match placed.home {

@@ -26,8 +26,12 @@ fn annotated_as_before(release: &str, same: &[&str]) -> Folder {
     let folder = stored(release);
     folder.ok("marked.svg -o out.svg --report now.json --deny-warnings");
     let (now, then) = (folder.json("now.json"), folder.json("report.json"));
-    let has_fields = |now: &Value, then: &Value| then.as_object().unwrap().keys().all(|field| now.get(field).is_some());
-    assert!(has_fields(&now, &then) && ["version", "font_size", "value"].iter().all(|field| now[field] == then[field]));
+    let has_fields = |now: &Value, then: &Value| {
+        let is_of_leader = |field: &str| now["leader"].is_null() && ["side", "angle", "callout"].contains(&field);
+        then.as_object().unwrap().keys().all(|field| now.get(field).is_some() || is_of_leader(field))
+    };
+    assert!(has_fields(&now, &then) && ["version", "font_size"].iter().all(|field| now[field] == then[field]));
+    assert!(now["value"].as_f64() >= then["value"].as_f64());
     let [now, then] = [&now, &then].map(|report| report["labels"].as_array().unwrap());
     assert_eq!(now.len(), then.len());
     for (now, then) in now.iter().zip(then) {

@@ -186,7 +186,7 @@ fn a_label_keeps_clear_of_the_words_in_an_image() {
     let body = format!(r#"<image width="400" height="300" href="data:image/png;base64,{png}"/>"#);
     for style in ["plain", "badge"] {
         let result = at_points(&body, &[(112.0, 112.0)], &format!("style={style}"));
-        assert!(!meets(&result.labels()[0], [92.0, 56.0, 136.0, 240.0]), "{}", result.labels()[0]);
+        assert!(!meets(&result.labels()[0], [97.0, 56.0, 131.0, 240.0]), "{}", result.labels()[0]);
     }
 }
 

@@ -74,7 +74,9 @@ impl Regions<'_> {
                 let is_bare = is_blank(region[region.len() / 2]);
                 let may_be_enclosed = kind == Kind::Open || kind == Kind::Backdrop && is_bare && !self.is_boxy(&region);
                 // A pale subject may fade into the page with no line between them.
-                let has_page = kind.is_drawing() && region.iter().any(|&cell| self.is_on_rim(cell) && is_blank(cell));
+                let has_page = kind.is_drawing()
+                    && region.iter().any(|&cell| self.is_on_rim(cell) && is_blank(cell))
+                    && 2 * region.iter().filter(|&&cell| is_blank(cell)).count() > region.len();
                 for &cell in &region {
                     let kind = if has_page && is_blank(cell) { Kind::Open } else { kind };
                     kinds[cell] = Some(if may_be_enclosed && is_enclosed(cell) { Kind::Enclosed } else { kind });

@@ -56,11 +56,9 @@ impl Survey<'_> {
         let mut subjects: Vec<Subject> = sites.iter().zip(&self.kinds).map(of_kind).collect();
         let regions = region::find(sites, &self.kinds, cramped);
         let bars = bar::find(sites, &self.kinds, self.drawing);
-        let points = if self.has_plates {
-            Vec::new()
-        } else {
-            point::find(sites, &self.kinds, self.drawing, &scene.grounds.figure)
-        };
+        let mut points = point::find(sites, &self.kinds, self.drawing, &scene.grounds.figure);
+        // A point of a photograph needs its leader, wherever it lies.
+        points.retain(|it| !self.is_on_image || !self.has_plates && matches!(it.1, Subject::OnLine(_)));
         regions.into_iter().chain(bars).chain(points).for_each(|(site, subject)| subjects[site] = subject);
         subjects
     }

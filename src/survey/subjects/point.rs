@@ -53,10 +53,7 @@ pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing, ground: &G
     let is_bare = |&at: &usize| matches!(kinds[at], Kind::Dot { drawn: None, .. }) && is_inked(sites[at].point);
     let inked: Vec<usize> = (0..sites.len()).filter(is_bare).collect();
     let points: Vec<Point> = inked.iter().map(|&at| sites[at].point).collect();
-    let is_open = |point: Point| {
-        !ground.has_words(around(point, ON_INK * ground.em))
-            && has_one_ground(point, |it| !ground.is_subject(it), ground)
-    };
+    let is_open = |point: Point| has_one_ground(point, |it| !ground.is_subject(it), ground);
     let is_drawing = 2 * points.iter().filter(|&&point| is_open(point)).count() < points.len();
     let subject = |(&at, stroke): (&usize, Option<Stroke>)| {
         let site = &sites[at];
