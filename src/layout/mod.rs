@@ -36,8 +36,8 @@ pub use model::Position;
 
 pub(crate) use direction::MOST_ANCHORS_FOR_SWEEP;
 pub(crate) use geometry::{
-    Bands, Barrier, Footprint, Frame, Region, Tilt, around, bounds_of, clip, distance_to_segment, gaps_between, median,
-    nearest_in_box, normal_angle,
+    Bands, Barrier, Footprint, Frame, Grid, Region, Tilt, around, bounds_of, clip, distance_to_segment, gaps_between,
+    median, nearest_in_box, normal_angle,
 };
 pub(crate) use model::{
     Bar, Beside, Chain, Clutter, Directions, Failure, Fault, Forms, Ground, Group, Heading, Highlight, Home, Impasse,

@@ -41,11 +41,14 @@ table! {
         /// For standing out of the canvas at all, and times the share by which that grows.
         off_page = 2.5,
         growth = 20.0,
+        off_panel = 4.0,
         turned = 3.0,
         /// For each em from a line to the middle of a level name, which may then be read with something else.
         per_em_off_line = 0.9,
         /// A badge is small, and may cover a letter.
         most_under_badge = 5.0,
+        /// For a bar that carries its name.
+        in_bar = 10.0,
         /// A curve that has room after its end is named there.
         not_at_end = 3.0,
         /// Times the share of a name that lies over its region's border.

@@ -11,7 +11,7 @@ use crate::layout::{Highlight, Side};
 use crate::settings::Color;
 
 /// Times a leader's width.
-const BOX_WEIGHT: f64 = 1.5;
+const BOX_WEIGHT: f64 = 1.25;
 const BRACE_WEIGHT: f64 = 1.1;
 /// In ems.
 const CORNER: f64 = 0.2;

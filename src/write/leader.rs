@@ -147,7 +147,9 @@ impl Pen<'_> {
     fn end(&self, index: usize, leader: &[Point], tone: Tone) -> Option<Element> {
         let (finished, placed, em) = (self.finished, &self.finished.labeling.labels[index], self.finished.survey.em);
         let (site, has_dot) = (&finished.instance.sites[index], finished.survey.has_dot(index));
-        let has_places = site.boxes.is_some() && finished.subject(index).dot_radius().is_none();
+        let is_asked_for =
+            site.has_convention && site.part.is_none() && finished.settings.leader_end == Some(LeaderEnd::Dot);
+        let has_places = site.boxes.is_some() && finished.subject(index).dot_radius().is_none() && !is_asked_for;
         let is_plain_to_see = site.is_line() || has_places || finished.survey.icon(index).is_some();
         let needs_no_dot = has_dot || placed.is_inside() && is_plain_to_see;
         let class = if tone == Tone::Page { "annotate-end" } else { "annotate-stretch-end" };

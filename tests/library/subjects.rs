@@ -115,6 +115,19 @@ fn a_box_has_a_tab_and_a_brace_a_centred_name_unless_an_end_is_given() {
 }
 
 #[test]
+fn no_braces_name_lies_across_another_brace() {
+    let result = rows("", "x,y,width,height,kind,label\n100,200,80,0,brace,Inner\n60,216,200,0,brace,Outer\n", "");
+    let crosses = |label: usize, brace: usize| result.rect(label).overlaps(rect(&result.labels()[brace]["highlight"]));
+    assert!(!crosses(0, 1) && !crosses(1, 0));
+}
+
+#[test]
+fn a_pane_at_a_screenshots_edge_is_named_from_the_margin() {
+    let result = rows(&screenshot(), "x,y,width,height,kind,label\n200,60,200,180,box,Preview\n", "");
+    assert!(are_bare(&result) && result.rect(0).x0 >= 400.0 && (result.centre(0).y - 150.0).abs() < 0.01);
+}
+
+#[test]
 fn badges_take_the_same_corner_of_boxes_that_abut() {
     let key = |nth: u32| format!("{},{},50,50,box,Key\n", 120 + nth % 3 * 50, 60 + nth / 3 * 50);
     let result =

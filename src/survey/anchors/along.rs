@@ -6,7 +6,7 @@ use super::kind::Kind;
 use crate::layout::{Beside, Footprint, Ground, Mode, Pin, Position, Site, TASTE, Tilt};
 use crate::settings::Style;
 use crate::survey::picture::ground::GroundMap;
-use crate::survey::{Scene, Survey};
+use crate::survey::{Scene, Survey, subjects};
 use crate::text::Typeset;
 
 /// In ems. From the line to its name, and the most that the line may stray from the name's curve.
@@ -117,12 +117,12 @@ fn upright(way: Vec2, size: Size) -> Tilt {
 impl Survey<'_> {
     /// For the lines and arrows whose labels are to follow them.
     pub(in crate::survey) fn set_along(&self, sites: &mut [Site], typeset: &Typeset, scene: &Scene) {
-        let are_contours = self.mode() == Mode::Callouts && sites.iter().any(Site::is_ring);
+        let are_contours = self.mode() == Mode::Callouts && subjects::are_contours(sites);
         for (index, (site, anchor)) in sites.iter_mut().zip(&self.figure.marks.anchors).enumerate() {
             if !anchor.is_along(self.settings) || !matches!(site.pin, None | Some(Pin::Inside)) || site.needs_leader() {
                 continue;
             }
-            if are_contours && site.is_line() {
+            if are_contours && site.is_line() && site.at.is_none() && subjects::is_left_to_us(site, anchor, scene) {
                 continue;
             }
             let inset = scene.insets.iter().find(|inset| inset.frame.contains(site.point));

@@ -1,11 +1,11 @@
 //! A bar is named past its tip.
 
-use kurbo::Rect;
+use kurbo::{Point, Rect};
 use rustc_hash::FxHashMap;
 
 use super::room::Room;
 use super::{Subject, forms};
-use crate::layout::{Beside, Side, Site, TASTE};
+use crate::layout::{Beside, Position, Side, Site, TASTE};
 use crate::read::{Drawing, Leaf};
 use crate::survey::anchors::kind::Kind;
 use crate::survey::structure::strokes::rectangle;
@@ -15,7 +15,7 @@ const GAP: f64 = 0.25;
 /// Edges are the same if they are within this share of a bar's thickness.
 const SAME: f64 = 0.02;
 
-/// A bar shares its thickness and its foot with another rectangle of its panel, and not its tip with all those.
+/// A bar shares its thickness and its foot with other rectangles, and not its tip with all those.
 pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing) -> Vec<(usize, Subject)> {
     let filled = |leaf: &Leaf| {
         rectangle(leaf).filter(|_| leaf.opacity > 0.0 && leaf.path().is_some_and(|it| it.fill().is_some()))
@@ -28,10 +28,10 @@ pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing) -> Vec<(us
     let all: Vec<Rect> = drawing.leaves.iter().take_while(|_| !named.is_empty()).filter_map(filled).collect();
     // By the way that they lie, their thickness and an edge: how many have that edge.
     let key = |rect: Rect, side: Side| {
-        let thickness = side.extents(rect.size()).0;
+        let thickness = (side.extents(rect.size()).0.ln() / SAME).round();
         let level =
             if side.is_column() { side.point(0.0, side.edge(rect)).x } else { side.point(0.0, side.edge(rect)).y };
-        (side.is_column(), (thickness.ln() / SAME).round() as i64, (level / (SAME * thickness)).round() as i64)
+        (side.is_column(), thickness as i64, (level / (SAME * (SAME * thickness).exp())).round() as i64)
     };
     let mut peers: FxHashMap<_, usize> = FxHashMap::default();
     all.iter().for_each(|&rect| Side::ALL.iter().for_each(|&side| *peers.entry(key(rect, side)).or_default() += 1));
@@ -66,5 +66,11 @@ pub(super) fn places(site: &mut Site, bar: Rect, tip: Side, may_turn: bool, room
         let price = breaks + room.price(Rect::from_center_size(centre, site.sizes[form]))?;
         Some(Beside { position: tip.position(), form, centre, price })
     };
-    forms.into_iter().filter_map(past).collect()
+    let within = |&(form, centre): &(usize, Point)| Beside {
+        position: Position::Center,
+        form,
+        centre,
+        price: TASTE.convention.in_bar,
+    };
+    forms.into_iter().filter_map(past).chain(site.part.iter().flat_map(|part| &part.middles).map(within)).collect()
 }

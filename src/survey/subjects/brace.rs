@@ -3,6 +3,7 @@
 use kurbo::Rect;
 
 use super::forms;
+use super::frame::Frames;
 use super::room::Room;
 use crate::layout::{Beside, Side, Site, TASTE};
 
@@ -11,12 +12,13 @@ const GAP: f64 = 0.2;
 /// A name that does not fit there slides by these shares of its length.
 const SLIDES: [f64; 3] = [0.0, -0.3, 0.3];
 
-pub(super) fn places(site: &Site, strip: Rect, side: Side, room: &Room) -> Vec<Beside> {
+pub(super) fn places(site: &Site, strip: Rect, side: Side, frames: &Frames, room: &Room) -> Vec<Beside> {
     let at = |((form, breaks), slide): ((usize, f64), f64)| {
         let (length, depth) = side.extents(site.sizes[form]);
         let centre =
             side.point(side.along(strip.center()) + slide * length, side.edge(strip) + GAP * room.em() + depth / 2.0);
-        let ground = room.price(Rect::from_center_size(centre, site.sizes[form]))?;
+        let rect = Rect::from_center_size(centre, site.sizes[form]);
+        let ground = room.price(rect).filter(|_| !frames.mislead(rect, strip, room.em()))?;
         let price = breaks + ground + TASTE.convention.per_em_away * slide.abs() * length / room.em();
         Some(Beside { position: side.position(), form, centre, price })
     };

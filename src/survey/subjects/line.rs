@@ -5,7 +5,7 @@ use kurbo::{Line, Point, Rect};
 use super::point;
 use super::room::Room;
 use super::stroke::Stroke;
-use crate::layout::{Bands, Beside, Footprint, Ground, Position, Site, TASTE, distance_to_segment};
+use crate::layout::{Beside, Footprint, Grid, Ground, Position, Site, TASTE, distance_to_segment};
 use crate::survey::anchors::along::{Place, Track};
 
 /// Another line is at least so many ems further from a name than its own.
@@ -19,24 +19,20 @@ const LEVEL: f64 = 8.0;
 /// The pieces of the labelled lines, each with its site.
 pub(super) struct Lines {
     pieces: Vec<(usize, Line)>,
-    index: Bands,
-    /// Whether any is a ring.
-    pub are_contours: bool,
+    index: Grid,
 }
 
 impl Lines {
     pub fn of(sites: &[Site], page: Rect) -> Self {
         let of_site = |at: usize| sites[at].course().windows(2).map(move |ends| (at, Line::new(ends[0], ends[1])));
         let pieces: Vec<(usize, Line)> = (0..sites.len()).flat_map(of_site).collect();
-        Self {
-            index: Bands::of(page, pieces.iter().map(|it| Rect::from_points(it.1.p0, it.1.p1))),
-            pieces,
-            are_contours: sites.iter().any(Site::is_ring),
-        }
+        let mut index = Grid::new(page, pieces.len());
+        pieces.iter().enumerate().for_each(|(at, piece)| index.insert_segment(piece.1, at));
+        Self { pieces, index }
     }
 
     fn meets(&self, shape: &Footprint, counts: impl Fn(usize) -> bool) -> bool {
-        let mut near = self.index.near(shape.bounds).map(|at| self.pieces[at]);
+        let mut near = self.index.near_box(shape.bounds).map(|at| self.pieces[at]);
         near.any(|(owner, piece)| counts(owner) && shape.is_entered_by(piece, 0.0))
     }
 
@@ -61,7 +57,9 @@ pub(super) fn places(site: &mut Site, lines: &Lines, may_turn: bool, room: &Room
     };
     let (mut places, is_at_end) = (Vec::new(), site.is_curve(em) && course.last() == Some(&site.point));
     if is_at_end {
-        let past = point::places(site, site.point, room).into_iter().filter(|it| it.position == Position::East);
+        let past = point::places(site, site.point, &Room { panel: None, ..*room })
+            .into_iter()
+            .filter(|it| it.position == Position::East);
         places.extend(past.filter(|it| is_read(site, it)));
     }
     let elsewhere = taste.not_at_end * f64::from(is_at_end);
@@ -111,7 +109,10 @@ pub(super) fn places_at_point(site: &mut Site, stroke: &Stroke, may_turn: bool, 
         let off_line = pieces().map(|piece| distance_to_segment(piece, it.centre)).fold(f64::INFINITY, f64::min);
         it.price += TASTE.convention.per_em_off_line * off_line / room.em();
     }
-    if may_turn && !stroke.names_point {
+    // A name along the line would be taken for that of the whole, and not of its end.
+    let is_at_end =
+        [stroke.course.first(), stroke.course.last()].into_iter().flatten().any(|end| end.distance(point) < room.em());
+    if may_turn && !stroke.names_point && !is_at_end {
         let reach = site.sizes[site.forms.beside].width / 2.0 + room.em();
         let away = |centre: Point| Some(centre.distance(point) / reach).filter(|&share| share <= 1.0);
         places.extend(along(site, &Track::of_line(&stroke.course, stroke.half_width), away, room));

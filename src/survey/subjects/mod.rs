@@ -20,6 +20,7 @@ use super::{Scene, Survey};
 use crate::layout::{Beside, Highlight, Side, Site, TASTE};
 use crate::read::AnchorMark;
 use crate::settings::Style;
+use frame::Frames;
 use room::Room;
 use stroke::Stroke;
 
@@ -68,32 +69,33 @@ impl Survey<'_> {
         let (anchors, subjects) = (&self.figure.marks.anchors, &scene.subjects);
         let lines = line::Lines::of(sites, self.page);
         let is_badge = |site: usize| self.style(site) == Style::Badge;
-        let room =
-            |site: usize| Room { ground: &scene.grounds.figure, site, is_plate: self.style(site) != Style::Plain };
-        let mut tabs = frame::places(sites, subjects, &scene.bare_boxes, is_badge, room);
+        let (panels, frames): (Vec<_>, _) = (sites.iter().map(|it| it.panel).collect(), Frames::of(sites, scene));
+        let room = |site: usize| Room {
+            ground: &scene.grounds.figure,
+            site,
+            panel: panels[site].and_then(|panel| self.chart.panels.get(panel).copied()),
+            is_plate: self.style(site) != Style::Plain,
+        };
+        let (mut tabs, are_contours) = (frame::places(sites, subjects, &frames, is_badge, room), are_contours(sites));
         for (index, site) in sites.iter_mut().enumerate() {
             let is_set = site.boxes.is_some() && !matches!(subjects[index], Subject::Bar(..));
-            if is_set
-                || scene.insets.iter().any(|it| it.frame.contains(site.point))
-                || !is_left_to_us(site, &anchors[index])
-            {
+            if is_set || !is_left_to_us(site, &anchors[index], scene) {
                 continue;
             }
             let (room, may_turn) = (room(index), anchors[index].degrees(self.settings).is_none());
+            let is_along = anchors[index].is_along(self.settings);
             let mut places = match &subjects[index] {
                 Subject::Point => {
                     [point::places(site, site.point, &room), point::upright(site, may_turn, &room)].concat()
                 }
-                Subject::OnLine(stroke) => line::places_at_point(site, stroke, may_turn, &room),
-                Subject::Line if lines.are_contours && anchors[index].is_along(self.settings) => {
-                    line::in_gaps(site, &lines, &room)
-                }
+                Subject::OnLine(stroke) => line::places_at_point(site, stroke, may_turn || is_along, &room),
+                Subject::Line if are_contours && is_along => line::in_gaps(site, &lines, &room),
                 Subject::Line => line::places(site, &lines, may_turn, &room),
                 Subject::Bar(rect, side) => bar::places(site, *rect, *side, may_turn, &room),
                 Subject::Region(patch, cover) => region::places(site, patch, *cover, may_turn, &room),
                 Subject::Slat(patch) => region::against(site, patch, &room),
                 Subject::Box(_) => std::mem::take(&mut tabs[index]),
-                Subject::Brace(strip, side) => brace::places(site, *strip, *side, &room),
+                Subject::Brace(strip, side) => brace::places(site, *strip, *side, &frames, &room),
                 Subject::Part => continue,
             };
             places.retain(|place| place.price < TASTE.convention.dearest);
@@ -108,12 +110,23 @@ impl Survey<'_> {
 }
 
 /// A given end is that of a leader.
-fn is_left_to_us(site: &Site, anchor: &AnchorMark) -> bool {
-    site.pin.is_none() && site.kept_side.is_none() && !site.is_grouped && site.turn == 0.0 && anchor.style.end.is_none()
+pub(super) fn is_left_to_us(site: &Site, anchor: &AnchorMark, scene: &Scene) -> bool {
+    let is_in_inset = scene.insets.iter().any(|it| it.frame.contains(site.point));
+    !is_in_inset
+        && site.pin.is_none()
+        && site.kept_side.is_none()
+        && !site.is_grouped
+        && site.turn == 0.0
+        && anchor.style.end.is_none()
+}
+
+/// Whether the labelled lines are contours: several of them are rings.
+pub(super) fn are_contours(sites: &[Site]) -> bool {
+    sites.iter().filter(|site| site.is_ring()).nth(1).is_some()
 }
 
 impl Subject {
-    /// The least for a dot, if a name beside it needs one. A letter on a line names a point of that.
+    /// The least for a dot, if a name beside it needs one.
     pub fn dot_radius(&self) -> Option<f64> {
         if let Self::OnLine(stroke) = self { stroke.names_point.then_some(2.0 * stroke.half_width) } else { None }
     }

@@ -22,8 +22,6 @@ const CALM: f64 = 0.08;
 const DIRECTIONS: usize = 16;
 /// In levels.
 const ONE_COLOR: u8 = 24;
-/// A name that is shorter than so many ems is a letter or a number, and so a point's.
-const SHORT_NAME: f64 = 1.7;
 /// From a point to its box, in ems.
 const GAPS: [f64; 6] = [0.2, 0.32, 0.45, 0.6, 0.75, 0.9];
 /// Where on the box's rim the point is, from the best: each a share of the half width and of the half height.
@@ -59,8 +57,8 @@ pub(super) fn find(sites: &[Site], kinds: &[Kind], drawing: &Drawing, ground: &G
         let site = &sites[at];
         let is_on_line =
             stroke.as_ref().is_some_and(|it| !it.is_outline) && has_one_ground(site.point, |_| true, ground);
-        let names_point = site.sizes[0].width < SHORT_NAME * ground.em;
-        let subject = stroke.map_or(Subject::Point, |it| Subject::OnLine(Stroke { names_point, ..it }));
+        let subject =
+            stroke.map_or(Subject::Point, |it| Subject::OnLine(it.near(site.point, site.sizes[0], ground.em)));
         (is_on_line || (!is_drawing || site.panel.is_some()) && is_open(site.point)).then_some((at, subject))
     };
     inked.iter().zip(stroke::under(&points, drawing, ground)).filter_map(subject).collect()

@@ -58,10 +58,12 @@ pub(super) fn places(site: &mut Site, patch: &Patch, least_cover: f64, may_turn:
             let price = |centre: Point| {
                 let shape = Footprint::new(Rect::from_center_size(centre, tilt.upright), Some(&tilt));
                 let outside = 1.0 - Some(cover(patch, centre, &tilt)).filter(|&it| it >= least_cover)?;
-                let has_words = shape.samples().into_iter().any(|it| room.ground.has_words(it));
+                let is_foreign =
+                    |it: Rect| least_cover == PART_COVER && room.ground.foreign_part(room.site, it).is_some();
+                let is_barred = shape.samples().into_iter().any(|it| room.ground.has_words(it) || is_foreign(it));
                 let price =
                     taste.over_border * outside + 0.1 * centre.distance(site.point) / em + room.overhang(shape.bounds);
-                (!has_words).then_some((centre, price))
+                (!is_barred).then_some((centre, price))
             };
             let all = [site.point].into_iter().chain(centres.iter().copied()).filter_map(price);
             if let Some((centre, price)) = all.min_by(|a, b| a.1.total_cmp(&b.1)) {

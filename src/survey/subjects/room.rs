@@ -11,6 +11,7 @@ const AIR: Vec2 = Vec2::new(0.16, -0.04);
 pub(super) struct Room<'a> {
     pub ground: &'a GroundMap,
     pub site: usize,
+    pub panel: Option<Rect>,
     /// Whether the label covers its ground.
     pub is_plate: bool,
 }
@@ -26,7 +27,7 @@ impl Room<'_> {
     }
 
     pub fn price_turned(&self, shape: &Footprint) -> Option<f64> {
-        let core = |sample: Rect| Rect::from_center_size(sample.center(), (0.4 * self.em(), 0.4 * self.em()));
+        let core = |sample: Rect| Rect::from_center_size(sample.center(), (0.55 * self.em(), 0.55 * self.em()));
         let samples: Vec<Rect> = shape.samples().into_iter().map(core).collect();
         let is_free = |it: &Rect| !self.ground.has_words(*it) && self.ground.foreign_part(self.site, *it).is_none();
         let lines: f64 = samples.iter().map(|&it| self.ground.lines_under(it)).sum();
@@ -52,10 +53,11 @@ impl Room<'_> {
         }
     }
 
-    /// For standing out of the canvas.
+    /// For standing out of its panel, and out of the canvas.
     pub fn overhang(&self, rect: Rect) -> f64 {
         let page = self.ground.page;
         let growth = page.union(rect).area() / page.area() - 1.0;
-        TASTE.convention.off_page * f64::from(growth > 0.0) + TASTE.convention.growth * growth
+        let off_panel = TASTE.convention.off_panel * f64::from(self.panel.is_some_and(|it| !it.contains_rect(rect)));
+        off_panel + TASTE.convention.off_page * f64::from(growth > 0.0) + TASTE.convention.growth * growth
     }
 }
