@@ -147,7 +147,8 @@ def test_artwork(browser, tmp_path, kind):
 
 
 def styled(folder, rule):
-    return figure_of(folder, f'<style>{rule}</style><rect x="20" y="120" width="90" height="60" fill="tan"/>{TEXT}')
+    shapes = '<rect x="20" y="120" width="90" height="60" fill="tan"/><path d="M-8 12h16v16h-16z"/>'
+    return figure_of(folder, f"<style>{rule}</style>{shapes}{TEXT}")
 
 
 @pytest.mark.parametrize("rule", DRAWN)

@@ -66,6 +66,8 @@ def test_the_page_updates_shows_an_error_and_recovers(page, site, serve):
 
 
 def test_the_page_explains_picks_and_switches(page, site, serve):
+    source = site / "figures/pump.svg"
+    source.write_text(source.read_text().replace('"Outlet pipe"', '"Outlet pipe" data-label-font-size="200%"'))
     _, url = serve("0")
     page.goto(url)
     expect(page.locator("#index a")).to_have_count(2)
